@@ -1,0 +1,60 @@
+// Input texts, and positions in them.
+#pragma once
+
+#include "cpc/Support/LLVM.h"
+#include "cpc/Support/Limits.h"
+
+#include <llvm/Support/Error.h>
+#include <llvm/Support/MemoryBuffer.h>
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cpc {
+
+/// A piece of a Source's text. Its address is its location, so a token needs no other. A null
+/// span has no location.
+using Span = StringRef;
+
+/// One input. Its text is UTF-8 with plain blanks and signs, and every line ends in '\n'.
+struct Source {
+  std::string name;
+  StringRef text;
+};
+
+struct Position {
+  const Source *source;
+  size_t sourceIndex;
+  size_t line;
+  Span lineText;
+};
+
+/// Owns the inputs of one run. Every reader gets its text here, so all accept the same encodings.
+class SourceManager {
+public:
+  /// Reads a file, or standard input for "-", and decompresses it if it is gzip or xz data.
+  llvm::Expected<const Source &> addFile(StringRef path, const Limits &limits);
+  llvm::Expected<const Source &> addText(StringRef name, StringRef text);
+
+  /// Not thread-safe: the first call for a source indexes its lines.
+  std::optional<Position> locate(Span span) const;
+
+  /// "file:line", or nothing for a span without a location.
+  std::string describe(Span span) const;
+
+private:
+  struct Entry {
+    Source source;
+    std::unique_ptr<llvm::MemoryBuffer> buffer;
+    mutable std::vector<size_t> lineStarts;
+  };
+
+  llvm::Expected<const Source &> add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes);
+
+  std::deque<Entry> entries;
+};
+
+} // namespace cpc

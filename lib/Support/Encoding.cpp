@@ -1,0 +1,88 @@
+#include "Encoding.h"
+
+#include <llvm/Support/ConvertUTF.h>
+
+namespace cpc {
+
+bool isPlainText(StringRef bytes) {
+  if (!bytes.ends_with("\n"))
+    return false;
+  // No early exit, so that the loop is vectorised.
+  uint8_t unusual = 0;
+  for (const char byte : bytes)
+    unusual |= static_cast<uint8_t>((static_cast<int8_t>(byte) <= 0) | (byte == '\r'));
+  return unusual == 0;
+}
+
+/// The byte-order mark that `bytes` lack, if they look like UTF-16 that starts with ASCII.
+static StringRef missingUtf16Mark(StringRef bytes) {
+  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0))
+    return "";
+  return bytes[1] == 0 ? "\xFF\xFE" : "\xFE\xFF";
+}
+
+/// Takes one character. A byte that is not UTF-8 is Latin-1.
+static uint32_t takeCharacter(StringRef &text) {
+  const llvm::UTF8 *next = text.bytes_begin();
+  llvm::UTF32 character = *next;
+  if (character < 0x80 || llvm::convertUTF8Sequence(&next, text.bytes_end(), &character,
+                                                    llvm::strictConversion) != llvm::conversionOK) {
+    character = *text.bytes_begin();
+    next = text.bytes_begin() + 1;
+  }
+  text = text.drop_front(next - text.bytes_begin());
+  return character;
+}
+
+static void appendPlain(uint32_t character, std::string &text) {
+  constexpr uint32_t byteOrderMark = 0xFEFF;
+  constexpr uint32_t zeroWidthSpace = 0x200B;
+  constexpr uint32_t minus = 0x2212;
+  constexpr uint32_t enDash = 0x2013;
+  const bool isBlank = character == 0xA0 || (character >= 0x2000 && character <= 0x200A) ||
+                       character == 0x202F || character == 0x3000;
+  if (character < 0x80) {
+    text += static_cast<char>(character);
+  } else if (isBlank) {
+    text += ' ';
+  } else if (character == minus || character == enDash) {
+    text += '-';
+  } else if (character != byteOrderMark && character != zeroWidthSpace) {
+    std::array<char, UNI_MAX_UTF8_BYTES_PER_CODE_POINT> encoded{};
+    char *end = encoded.data();
+    llvm::ConvertCodePointToUTF8(character, end);
+    text.append(encoded.data(), end);
+  }
+}
+
+llvm::Expected<std::string> toPlainText(StringRef bytes) {
+  std::string utf8;
+  const StringRef mark = missingUtf16Mark(bytes);
+  if (!mark.empty() || llvm::hasUTF16ByteOrderMark({bytes.data(), bytes.size()})) {
+    const std::string marked = (mark + bytes).str();
+    if (marked.size() % 2 != 0 ||
+        !llvm::convertUTF16ToUTF8String(ArrayRef(marked.data(), marked.size()), utf8))
+      return llvm::createStringError("it starts like UTF-16 text, but is not valid UTF-16");
+    bytes = utf8;
+  }
+  if (bytes.contains('\0'))
+    return llvm::createStringError("it is not a text file (it holds a NUL byte)");
+
+  std::string text;
+  text.reserve(bytes.size() + 1);
+  while (!bytes.empty()) {
+    const StringRef ascii =
+        bytes.take_while([](char c) { return static_cast<int8_t>(c) > 0 && c != '\r'; });
+    text += ascii;
+    bytes = bytes.drop_front(ascii.size());
+    if (bytes.consume_front("\r\n") || bytes.consume_front("\r"))
+      text += '\n';
+    else if (!bytes.empty())
+      appendPlain(takeCharacter(bytes), text);
+  }
+  if (!text.ends_with('\n'))
+    text += '\n';
+  return text;
+}
+
+} // namespace cpc

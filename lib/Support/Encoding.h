@@ -1,0 +1,18 @@
+// From files as people save them to the one form that the readers know.
+#pragma once
+
+#include "cpc/Support/LLVM.h"
+
+#include <llvm/Support/Error.h>
+
+#include <string>
+
+namespace cpc {
+
+/// True for ASCII with Unix line ends and a final newline, which needs no copy.
+bool isPlainText(StringRef bytes);
+
+/// Decodes UTF-8, UTF-16 or Latin-1, and makes line ends, blanks and minus signs plain.
+llvm::Expected<std::string> toPlainText(StringRef bytes);
+
+} // namespace cpc

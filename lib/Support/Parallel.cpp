@@ -1,0 +1,64 @@
+#include "cpc/Support/Parallel.h"
+
+#include <llvm/Support/Threading.h>
+#include <llvm/Support/TimeProfiler.h>
+
+#include <atomic>
+#include <exception>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace cpc {
+
+unsigned availableThreads() { return llvm::hardware_concurrency().compute_thread_count(); }
+
+void runWorkers(unsigned threads, function_ref<void(unsigned)> work) {
+  if (threads <= 1) {
+    work(0);
+    return;
+  }
+  std::vector<std::exception_ptr> failures(threads);
+  const auto run = [&](unsigned worker) {
+    try {
+      work(worker);
+    } catch (...) {
+      failures[worker] = std::current_exception();
+    }
+  };
+  const bool traced = llvm::timeTraceProfilerEnabled();
+  const auto runTraced = [&](unsigned worker) {
+    if (traced)
+      llvm::timeTraceProfilerInitialize(0, "cpc");
+    run(worker);
+    if (traced)
+      llvm::timeTraceProfilerFinishThread();
+  };
+
+  std::vector<std::jthread> others;
+  others.reserve(threads);
+  for (unsigned worker = 1; worker < threads; ++worker) {
+    try {
+      others.emplace_back(runTraced, worker);
+    } catch (const std::system_error &) {
+      break;
+    }
+  }
+  run(0);
+  others.clear();
+  for (const std::exception_ptr &failure : failures)
+    if (failure)
+      std::rethrow_exception(failure);
+}
+
+void parallelFor(unsigned threads, size_t count, function_ref<void(size_t, unsigned)> work) {
+  std::atomic<size_t> next = 0;
+  const size_t grain = 1 + count / (size_t{256} * threads);
+  runWorkers(static_cast<unsigned>(std::min<size_t>(threads, count)), [&](unsigned worker) {
+    for (size_t begin = next.fetch_add(grain); begin < count; begin = next.fetch_add(grain))
+      for (size_t index = begin; index < std::min(begin + grain, count); ++index)
+        work(index, worker);
+  });
+}
+
+} // namespace cpc
