@@ -1,0 +1,65 @@
+// Making formulas: hash-consing, and cutting a formula out of a larger DAG.
+#pragma once
+
+#include "cpc/IR/Formula.h"
+
+namespace cpc::ir {
+
+/// Makes each distinct node once, so equal expressions have equal ids. It simplifies nothing.
+class Builder {
+public:
+  Builder() { clear(); }
+
+  NodeId add(const Node &node) {
+    size_t slot = node.hash() >> shift;
+    for (; slots[slot] != noNode; slot = (slot + 1) & (slots.size() - 1))
+      if (list[slots[slot]] == node)
+        return slots[slot];
+    const auto id = static_cast<NodeId>(list.size());
+    slots[slot] = id;
+    list.push_back(node);
+    if (2 * list.size() > slots.size())
+      rehash(4 * slots.size());
+    return id;
+  }
+
+  NodeId constant(double value) { return add({Op::Constant, {}, value}); }
+  NodeId param(uint32_t number) { return add({Op::Param, {}, static_cast<double>(number)}); }
+  NodeId make(Op op, NodeId a, NodeId b = 0, NodeId c = 0) { return add({op, {a, b, c}, 0}); }
+
+  ArrayRef<Node> nodes() const { return list; }
+  const Node &operator[](NodeId id) const { return list[id]; }
+
+  /// Forgets the nodes and keeps the memory.
+  void clear() {
+    list.clear();
+    rehash(64);
+  }
+
+private:
+  void rehash(size_t slotCount);
+
+  std::vector<Node> list;
+  std::vector<NodeId> slots;
+  unsigned shift = 0;
+};
+
+/// Copies out the nodes that a root needs, in time proportional to their number. Their order
+/// depends only on the expression, so equal expressions give equal lists.
+class Extractor {
+public:
+  /// Parameters keep their numbers.
+  void extract(ArrayRef<Node> nodes, NodeId root, std::vector<Node> &result);
+
+  /// The formula for `root` over just the parameters it reads, whose old numbers go to `used` in
+  /// increasing order.
+  Formula extract(ArrayRef<Node> nodes, NodeId root, ArrayRef<const Domain *> params,
+                  SmallVectorImpl<uint32_t> &used);
+
+private:
+  std::vector<NodeId> newIds;
+  std::vector<NodeId> pending;
+  std::vector<NodeId> copied;
+};
+
+} // namespace cpc::ir

@@ -1,0 +1,102 @@
+// A formula is a function of numbered parameters: a DAG of operators, operands first. It names no
+// variable, so formulas that are equal up to renaming are simply equal.
+#pragma once
+
+#include "cpc/IR/Domain.h"
+#include "cpc/IR/Op.h"
+
+#include <llvm/ADT/DenseMap.h>
+
+#include <bit>
+#include <vector>
+
+namespace cpc::ir {
+
+using NodeId = uint32_t;
+constexpr NodeId noNode = UINT32_MAX;
+
+struct Node {
+  Op op = Op::Constant;
+  /// Earlier nodes; those beyond the arity are 0.
+  std::array<NodeId, 3> operands{};
+  /// A Constant's value, or a Param's number.
+  double value = 0;
+
+  ArrayRef<NodeId> inputs() const { return {operands.data(), infoOf(op).arity}; }
+  bool isConstant() const { return op == Op::Constant; }
+  bool is(double constant) const { return isConstant() && value == constant; }
+  uint32_t param() const { return static_cast<uint32_t>(value); }
+
+  /// By bits, so that -0 is not 0 and NaN is NaN.
+  bool operator==(const Node &other) const {
+    return op == other.op && operands[0] == other.operands[0] && operands[1] == other.operands[1] &&
+           operands[2] == other.operands[2] &&
+           std::bit_cast<uint64_t>(value) == std::bit_cast<uint64_t>(other.value);
+  }
+
+  /// The high bits are the well-mixed ones.
+  uint64_t hash() const {
+    const auto bits = std::bit_cast<uint64_t>(value);
+    return (((uint64_t{operands[0]} << 32) | operands[1]) * 0x9E3779B97F4A7C15) +
+           (((uint64_t{operands[2]} << 8) | static_cast<uint8_t>(op)) * 0xC2B2AE3D27D4EB4F) +
+           ((bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93);
+  }
+};
+
+struct Formula {
+  /// The values of each parameter. They are found by index, so a variable of a scope need only
+  /// agree with its parameter in size.
+  SmallVector<const Domain *, 4> params;
+  /// The last is the result.
+  std::vector<Node> nodes;
+  /// Its table is written once, however many functions use it.
+  bool shared = false;
+  /// Results at or above the header's UB are forbidden, even exact integers.
+  bool clamped = false;
+
+  NodeId root() const { return static_cast<NodeId>(nodes.size() - 1); }
+  uint64_t hash() const;
+  bool operator==(const Formula &other) const = default;
+};
+
+/// Keeps each distinct formula once.
+class FormulaSet {
+public:
+  /// The index of the formula equal to `formula`, which is added if it is new.
+  template <class F> uint32_t intern(F &&formula) {
+    const uint32_t index = findOrReserve(formula);
+    if (index == formulas.size())
+      formulas.push_back(std::forward<F>(formula));
+    return index;
+  }
+  std::vector<Formula> take() { return std::move(formulas); }
+  const Formula &operator[](uint32_t index) const { return formulas[index]; }
+  size_t size() const { return formulas.size(); }
+
+private:
+  uint32_t findOrReserve(const Formula &formula);
+
+  std::vector<Formula> formulas;
+  llvm::DenseMap<uint64_t, uint32_t> byHash;
+};
+
+/// Evaluates a formula on one tuple at a time. This is the reference that both engines match.
+class Evaluator {
+public:
+  explicit Evaluator(const Formula &formula) : formula(formula), values(formula.nodes.size()) {}
+
+  /// The result for these value indices.
+  double operator()(ArrayRef<uint32_t> tuple);
+
+  /// The result as a cost, which may be invalidCost.
+  Cost cost(ArrayRef<uint32_t> tuple, std::optional<Cost> ub);
+
+private:
+  const Formula &formula;
+  std::vector<double> values;
+};
+
+/// Why a result is not a cost: "0.5, which is not an integer; ...".
+std::string whyNotCost(double result);
+
+} // namespace cpc::ir

@@ -1,0 +1,90 @@
+// A whole problem: variables, and cost functions that each apply a body to a scope.
+#pragma once
+
+#include "cpc/IR/Formula.h"
+#include "cpc/IR/Global.h"
+#include "cpc/IR/Table.h"
+#include "cpc/Support/Source.h"
+
+#include <llvm/ADT/StringSet.h>
+
+namespace cpc::ir {
+
+using VariableId = uint32_t;
+using Scope = SmallVector<VariableId, 4>;
+
+/// How toulbar2 is to hold a domain. For `Either`, choose-intervals decides.
+enum class Storage : uint8_t { Enumerated, Either, Interval };
+
+struct Variable {
+  std::string name;
+  const Domain *domain = nullptr;
+  Span source;
+  /// The index of the one value that a solution file or -D leaves it. It keeps its domain, so that
+  /// the rest of the model means what it did.
+  std::optional<uint32_t> pin;
+  /// It stays in the output even with one value, because something counts on its index.
+  bool kept = false;
+  Storage storage = Storage::Enumerated;
+
+  bool isInterval() const { return storage == Storage::Interval; }
+
+  /// A constant leaves the output.
+  bool isConstant() const { return !kept && (pin || domain->size() == 1); }
+  int64_t constantValue() const { return (*domain)[pin.value_or(0)]; }
+};
+
+enum class BodyKind : uint8_t { Formula, Table, Global };
+
+struct Function {
+  BodyKind kind = BodyKind::Formula;
+  /// An index into the module's bodies of that kind.
+  uint32_t body = 0;
+  /// Distinct variables, except for a global before lower-globals.
+  Scope scope;
+  /// The line it came from.
+  Span source;
+};
+
+struct Module {
+  std::string name;
+  Span header;
+  /// The header's UB.
+  std::optional<Cost> ub;
+  /// The -O3 passes have run, and must not run again on their own result.
+  bool reformulated = false;
+  DomainPool domains;
+  std::vector<Variable> variables;
+  std::vector<Function> functions;
+  std::vector<Formula> formulas;
+  std::vector<Table> tables;
+  std::vector<Global> globals;
+
+  /// Each adds a body, and returns a function that applies it. The caller places the function.
+  Function apply(Formula formula, Scope scope, Span source);
+  Function apply(Table table, Scope scope, Span source);
+  Function apply(Global global, Scope scope, Span source);
+
+  /// Adds a kept variable after the others, under a new name that starts with `stem`.
+  VariableId addVariable(const Twine &stem, const Domain *domain, Span source);
+
+  Sizes sizesOf(ArrayRef<VariableId> scope) const;
+
+  /// Whether no solution can have a function, or a total, with this cost.
+  bool forbids(Cost cost) const { return cost == forbidden || (ub && cost >= *ub); }
+
+  /// How many functions use each body of `kind`.
+  std::vector<uint32_t> countUses(BodyKind kind) const;
+
+  /// Drops the bodies that no function uses, and numbers the rest by first use.
+  void removeUnusedBodies();
+
+private:
+  llvm::StringSet<> takenNames;
+};
+
+/// The formula that forbids every tuple where `condition`, built on `params`, is false.
+Formula hardFormula(ArrayRef<const Domain *> params,
+                    function_ref<NodeId(class Builder &)> condition);
+
+} // namespace cpc::ir

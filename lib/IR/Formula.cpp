@@ -1,0 +1,51 @@
+#include "cpc/IR/Formula.h"
+
+#include "cpc/Support/Text.h"
+
+namespace cpc::ir {
+
+uint64_t Formula::hash() const {
+  uint64_t hash = llvm::hash_combine_range(params.begin(), params.end());
+  for (const Node &node : nodes)
+    hash = std::rotl(hash, 23) + node.hash();
+  return hash;
+}
+
+uint32_t FormulaSet::findOrReserve(const Formula &formula) {
+  // The top keys are DenseMap's own. On a collision, the next key is tried.
+  for (uint64_t key = formula.hash() >> 1;; ++key) {
+    const auto [entry, isNew] = byHash.try_emplace(key, formulas.size());
+    if (isNew || formulas[entry->second] == formula)
+      return entry->second;
+  }
+}
+
+double Evaluator::operator()(ArrayRef<uint32_t> tuple) {
+  for (size_t id = 0; id < values.size(); ++id) {
+    const Node &node = formula.nodes[id];
+    const auto [a, b, c] = node.operands;
+    if (node.isConstant())
+      values[id] = node.value;
+    else if (node.op == Op::Param)
+      values[id] = static_cast<double>((*formula.params[node.param()])[tuple[node.param()]]);
+    else
+      values[id] = apply(node.op, values[a], values[b], values[c]);
+  }
+  return values.back();
+}
+
+Cost Evaluator::cost(ArrayRef<uint32_t> tuple, std::optional<Cost> ub) {
+  return static_cast<Cost>(
+      toCost((*this)(tuple), ub ? boundAsReal(*ub) : infinity, formula.clamped));
+}
+
+std::string whyNotCost(double result) {
+  if (std::isnan(result))
+    return "NaN, which is not a cost";
+  if (result > maxExact)
+    return formatReal(result) +
+           ", which is above 2^53 and may not be exact; scale the costs down, or give a UB";
+  return formatReal(result) + ", which is not an integer; use int() or scale the costs";
+}
+
+} // namespace cpc::ir

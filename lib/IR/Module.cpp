@@ -1,0 +1,91 @@
+#include "cpc/IR/Module.h"
+
+#include "cpc/IR/Builder.h"
+
+namespace cpc::ir {
+
+template <class Body>
+static Function applyBody(BodyKind kind, std::vector<Body> &bodies, Body body, Scope scope,
+                          Span source) {
+  bodies.push_back(std::move(body));
+  return {kind, static_cast<uint32_t>(bodies.size() - 1), std::move(scope), source};
+}
+
+Function Module::apply(Formula formula, Scope scope, Span source) {
+  return applyBody(BodyKind::Formula, formulas, std::move(formula), std::move(scope), source);
+}
+
+Function Module::apply(Table table, Scope scope, Span source) {
+  return applyBody(BodyKind::Table, tables, std::move(table), std::move(scope), source);
+}
+
+Function Module::apply(Global global, Scope scope, Span source) {
+  return applyBody(BodyKind::Global, globals, std::move(global), std::move(scope), source);
+}
+
+VariableId Module::addVariable(const Twine &stem, const Domain *domain, Span source) {
+  if (takenNames.empty())
+    for (const Variable &variable : variables)
+      takenNames.insert(variable.name);
+  const auto id = static_cast<VariableId>(variables.size());
+  std::string unique = (stem + "_" + Twine(id)).str();
+  while (!takenNames.insert(unique).second)
+    unique += '_';
+  variables.push_back({unique, domain, source, std::nullopt, /*kept=*/true});
+  return id;
+}
+
+Sizes Module::sizesOf(ArrayRef<VariableId> scope) const {
+  Sizes sizes;
+  for (const VariableId id : scope)
+    sizes.push_back(variables[id].domain->size());
+  return sizes;
+}
+
+std::vector<uint32_t> Module::countUses(BodyKind kind) const {
+  const std::array bodyCounts{formulas.size(), tables.size(), globals.size()};
+  std::vector<uint32_t> uses(bodyCounts[static_cast<size_t>(kind)]);
+  for (const Function &function : functions)
+    if (function.kind == kind)
+      ++uses[function.body];
+  return uses;
+}
+
+template <class Body>
+static void keepUsed(BodyKind kind, std::vector<Body> &bodies, std::vector<Function> &functions) {
+  if (bodies.empty())
+    return;
+  constexpr uint32_t unused = UINT32_MAX;
+  std::vector<uint32_t> newIndex(bodies.size(), unused);
+  std::vector<Body> used;
+  used.reserve(bodies.size());
+  for (Function &function : functions) {
+    if (function.kind != kind)
+      continue;
+    if (newIndex[function.body] == unused) {
+      newIndex[function.body] = static_cast<uint32_t>(used.size());
+      used.push_back(std::move(bodies[function.body]));
+    }
+    function.body = newIndex[function.body];
+  }
+  bodies = std::move(used);
+}
+
+void Module::removeUnusedBodies() {
+  keepUsed(BodyKind::Formula, formulas, functions);
+  keepUsed(BodyKind::Table, tables, functions);
+  keepUsed(BodyKind::Global, globals, functions);
+}
+
+Formula hardFormula(ArrayRef<const Domain *> params, function_ref<NodeId(Builder &)> condition) {
+  Builder builder;
+  const NodeId holds = condition(builder);
+  const NodeId zero = builder.constant(0);
+  const NodeId root = builder.make(Op::Select, holds, zero, builder.constant(forbidden));
+  Formula formula;
+  formula.params.assign(params.begin(), params.end());
+  Extractor().extract(builder.nodes(), root, formula.nodes);
+  return formula;
+}
+
+} // namespace cpc::ir

@@ -1,0 +1,180 @@
+#include "cpc/IR/Table.h"
+
+#include "cpc/Support/Simd.h"
+
+#include <llvm/Support/xxhash.h>
+
+namespace cpc::ir {
+namespace {
+
+struct RowSummary {
+  uint64_t count;
+  Cost greatest;
+};
+
+template <class T>
+[[gnu::always_inline]] inline RowSummary summarise(const T *costs, size_t size, Cost defaultCost) {
+  // A default too wide for T equals no entry, and neither does the least T.
+  const T skipped = defaultCost > std::numeric_limits<T>::max() ? std::numeric_limits<T>::min()
+                                                                : static_cast<T>(defaultCost);
+  constexpr size_t block = 1 << 15;
+  uint64_t count = 0;
+  T greatest = forbidden;
+  for (size_t begin = 0; begin < size; begin += block) {
+    uint16_t inBlock = 0;
+    for (size_t i = begin; i < std::min(begin + block, size); ++i) {
+      const T isDefault = costs[i] == skipped ? -1 : 0;
+      inBlock += 1 + isDefault;
+      greatest = std::max<T>(greatest, costs[i] | isDefault);
+    }
+    count += inBlock;
+  }
+  return {count, greatest};
+}
+
+ArrayRef<uint8_t> bytesOf(const IntArray &array) {
+  return {reinterpret_cast<const uint8_t *>(array.bytes()), array.size() * array.width()};
+}
+
+} // namespace
+
+Table::Table(Sizes sizes, Cost defaultCost, IntArray indices, IntArray costs, bool dense)
+    : domainSizes(std::move(sizes)), fallback(defaultCost), rowIndices(std::move(indices)),
+      entryCosts(std::move(costs)), dense(dense) {
+  const RowSummary summary = entryCosts.visit([&]<class T>(const T *entries) {
+    return Vectorised<summarise<T>>::run(entries, entryCosts.size(), fallback);
+  });
+  rows = summary.count;
+  greatestRowCost = summary.greatest;
+  normalise();
+}
+
+Table Table::fromCosts(Sizes sizes, IntArray costs, Cost defaultCost) {
+  if (sizes.empty())
+    return constant({}, costs[0]);
+  return {std::move(sizes), defaultCost, IntArray(), std::move(costs), true};
+}
+
+Table Table::fromRows(Sizes sizes, Cost defaultCost, IntArray indices, IntArray costs) {
+  if (sizes.empty() && costs.size() != 0)
+    return constant({}, costs[0]);
+  return {std::move(sizes), defaultCost, std::move(indices), std::move(costs), false};
+}
+
+Table Table::constant(Sizes sizes, Cost cost) {
+  IntArray indices(indexWidth(sizes));
+  return {std::move(sizes), cost, std::move(indices), IntArray(), false};
+}
+
+unsigned Table::indexWidth(ArrayRef<uint32_t> sizes) {
+  return sizes.empty() ? 1 : IntArray::widthFor(*llvm::max_element(sizes) - 1);
+}
+
+void Table::normalise() {
+  const unsigned rowCostWidth = IntArray::widthFor(greatestRowCost);
+  const unsigned denseWidth = IntArray::widthFor(std::max(greatestRowCost, fallback));
+  const uint64_t listBytes = rows * (arity() * indexWidth(domainSizes) + rowCostWidth);
+  // Dense storage is faster to search and to make, so it may be somewhat larger.
+  const bool wantDense = spaceOf(domainSizes) * denseWidth <= 2 * static_cast<double>(listBytes);
+  if (wantDense && !dense) {
+    entryCosts = allCosts();
+    rowIndices = IntArray();
+  } else if (!wantDense && dense) {
+    IntArray indices(indexWidth(domainSizes));
+    IntArray costs(rowCostWidth);
+    indices.reserve(rows * arity());
+    costs.reserve(rows);
+    forEachRow([&](ArrayRef<uint32_t> tuple, Cost cost) {
+      indices.append(tuple);
+      costs.append(cost);
+    });
+    rowIndices = std::move(indices);
+    entryCosts = std::move(costs);
+  }
+  dense = wantDense;
+  if (const unsigned width = dense ? denseWidth : rowCostWidth; entryCosts.width() != width)
+    entryCosts = entryCosts.withWidth(width);
+}
+
+Cost Table::costAt(ArrayRef<uint32_t> tuple) const {
+  if (dense)
+    return entryCosts[positionOf(tuple, domainSizes)];
+  return rowIndices.visit([&](const auto *indices) {
+    const auto compare = [&](uint64_t row) {
+      for (size_t i = 0; i < arity(); ++i)
+        if (const int64_t difference = int64_t{indices[row * arity() + i]} - tuple[i])
+          return difference;
+      return int64_t{0};
+    };
+    const uint64_t row =
+        *llvm::partition_point(llvm::seq(rows), [&](uint64_t other) { return compare(other) < 0; });
+    return row < rows && compare(row) == 0 ? entryCosts[row] : fallback;
+  });
+}
+
+bool Table::allRows(function_ref<bool(ArrayRef<uint32_t>, Cost)> visit) const {
+  Tuple tuple(arity());
+  if (!dense) {
+    for (uint64_t row = 0; row < rows; ++row) {
+      rowIndices.visit([&](const auto *indices) {
+        std::copy_n(indices + row * arity(), arity(), tuple.begin());
+      });
+      if (!visit(tuple, entryCosts[row]))
+        return false;
+    }
+    return true;
+  }
+  const uint32_t last = domainSizes.back();
+  return entryCosts.visit([&](const auto *costs) {
+    do {
+      for (uint32_t index = 0; index < last; ++index) {
+        if (costs[index] == fallback)
+          continue;
+        tuple.back() = index;
+        if (!visit(tuple, costs[index]))
+          return false;
+      }
+      costs += last;
+    } while (nextTuple(MutableArrayRef(tuple).drop_back(), domainSizes));
+    return true;
+  });
+}
+
+void Table::forEachRow(function_ref<void(ArrayRef<uint32_t>, Cost)> visit) const {
+  allRows([&](ArrayRef<uint32_t> tuple, Cost cost) {
+    visit(tuple, cost);
+    return true;
+  });
+}
+
+IntArray Table::allCosts() const {
+  const unsigned width = IntArray::widthFor(std::max(greatestRowCost, fallback));
+  if (dense)
+    return entryCosts.withWidth(width);
+  IntArray costs(width, static_cast<size_t>(spaceOf(domainSizes)));
+  costs.visit([&]<class T>(T *entries) {
+    std::fill_n(entries, costs.size(), static_cast<T>(fallback));
+    forEachRow([&](ArrayRef<uint32_t> tuple, Cost cost) {
+      entries[positionOf(tuple, domainSizes)] = static_cast<T>(cost);
+    });
+  });
+  return costs;
+}
+
+bool Table::allCostsAre(function_ref<bool(Cost)> predicate) const {
+  return (!usesDefault() || predicate(fallback)) &&
+         allRows([&](auto, Cost cost) { return predicate(cost); });
+}
+
+uint64_t Table::hash() const {
+  return llvm::hash_combine(sizes(), fallback, llvm::xxh3_64bits(bytesOf(rowIndices)),
+                            llvm::xxh3_64bits(bytesOf(entryCosts)));
+}
+
+bool Table::hasSameRows(const Table &other) const {
+  return domainSizes == other.domainSizes && fallback == other.fallback && rows == other.rows &&
+         dense == other.dense && bytesOf(rowIndices) == bytesOf(other.rowIndices) &&
+         bytesOf(entryCosts) == bytesOf(other.entryCosts);
+}
+
+} // namespace cpc::ir
