@@ -1,0 +1,55 @@
+// Text to IR. After an error, the module that a reader returns must not be used.
+#pragma once
+
+#include "cpc/IR/Module.h"
+#include "cpc/Support/Diagnostics.h"
+
+namespace cpc::frontend {
+
+/// What `names defined by N` means.
+enum class DefinedBy : uint8_t {
+  /// The shared formula with these names put in.
+  Formula,
+  /// The shared formula's table, position by position, as in cp2wcsp.awk.
+  Position,
+};
+
+struct CpInput {
+  /// Read as one text.
+  std::vector<const Source *> model;
+  /// AWK function definitions.
+  std::vector<const Source *> libraries;
+  /// Solution files, which pin variables.
+  std::vector<const Source *> solutions;
+  /// Each is one `name=value`, which pins a variable or replaces a constant.
+  std::vector<const Source *> definitions;
+  DefinedBy definedBy = DefinedBy::Formula;
+  Limits limits;
+  unsigned threads = 1;
+};
+
+ir::Module readCp(const CpInput &input, Diagnostics &diagnostics);
+
+/// Reads as toulbar2 does, but reports what toulbar2 would silently misread.
+ir::Module readWcsp(const Source &source, Diagnostics &diagnostics);
+
+bool looksLikeIr(const Source &source);
+ir::Module readIr(const Source &source, const Limits &limits, Diagnostics &diagnostics);
+
+/// A value that a solution file gives a variable.
+struct Setting {
+  ir::VariableId variable;
+  int64_t value;
+  /// Where the value is written.
+  Span source;
+};
+
+/// The last setting of each variable that these solution files name. Domains are not checked.
+std::vector<Setting> readSolutions(ArrayRef<const Source *> sources, const ir::Module &module,
+                                   Diagnostics &diagnostics);
+
+/// The index of a setting's value, or an error if the domain lacks it.
+std::optional<uint32_t> indexOfSetting(const Setting &setting, const ir::Module &module,
+                                       Diagnostics &diagnostics);
+
+} // namespace cpc::frontend

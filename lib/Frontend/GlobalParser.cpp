@@ -1,0 +1,237 @@
+#include "GlobalParser.h"
+
+#include "DomainParser.h"
+
+#include <llvm/ADT/DenseSet.h>
+#include <llvm/ADT/StringExtras.h>
+
+namespace cpc::frontend {
+namespace {
+
+using ir::GlobalKind;
+using ir::ParamKind;
+using Repeat = ir::SignatureField::Repeat;
+
+const ir::Keyword &expectKeyword(Span word) {
+  if (const ir::Keyword *keyword = ir::findKeyword(word))
+    return *keyword;
+  Suggester suggester(word == "==" ? "=" : word, /*always=*/true);
+  for (const ir::Keyword &keyword : ir::allKeywords())
+    suggester.consider(keyword.name);
+  fail(word, quote(word) + " is not a keyword of toulbar2" + suggester.suggestion());
+}
+
+class GlobalParser {
+public:
+  GlobalParser(Span keyword, Span &text, ArrayRef<ir::VariableId> scope, const ir::Module &module,
+               Dialect dialect)
+      : keyword(keyword), text(text), scope(scope), module(module), dialect(dialect),
+        global{&expectKeyword(keyword), {}} {}
+
+  ir::Global parse() {
+    if (global.keyword->isArithmetic() && scope.size() != 2)
+      fail(keyword, quote(keyword) + " takes 2 variables, not " + Twine(scope.size()));
+    if (scope.empty())
+      fail(keyword, quote(keyword) + " needs a variable");
+    Span ahead = text;
+    for (const ir::SignatureField &field : fieldsOf(*global.keyword, takeWord(ahead)))
+      if (!field.isOptional || !text.split('\n').first.trim().empty())
+        takeField(field);
+
+    if (global.kind() <= GlobalKind::Equal && dialect == Dialect::Cp)
+      global.params[1].value = std::max<int64_t>(global[1], 0);
+    else if (global.kind() == GlobalKind::Cardinality)
+      checkCardinality();
+    else if (global.kind() == GlobalKind::Same)
+      takeSameLists();
+    else if (global.kind() == GlobalKind::Regular)
+      checkAutomaton();
+    else if (keyword.starts_with("sgrammar"))
+      takeGrammarRules();
+    return std::move(global);
+  }
+
+private:
+  Span next(const Twine &what) {
+    const Span word = takeWord(text);
+    if (word.empty())
+      fail(words.empty() ? keyword.take_back(0) : words.back().take_back(0),
+           quote(keyword) + " is cut short: expected " + what);
+    words.push_back(word);
+    return word;
+  }
+
+  int64_t takeInteger(ParamKind kind, const Twine &what, int64_t least, int64_t greatest) {
+    return global.params
+        .emplace_back(ir::GlobalParam{kind, expectInteger(next(what), what, least, greatest), {}})
+        .value;
+  }
+
+  int64_t takeCount(StringRef tag) {
+    return takeInteger(ParamKind::Number, "the number of " + tag, 0, Limits::solverInt);
+  }
+
+  void takeParam(char letter, const ir::SignatureField &field) {
+    const auto kind = static_cast<ParamKind>(letter);
+    const std::string what =
+        field.repeat == Repeat::Once ? ("its " + field.tag).str() : ("more " + field.tag).str();
+    const Span word = next(what);
+    const bool isOpaque = global.kind() == GlobalKind::Opaque;
+    ir::GlobalParam &param = global.params.emplace_back(ir::GlobalParam{kind, 0, {}});
+    if (kind == ParamKind::Word) {
+      param.word = word.str();
+      if (field.choices.empty() ? !isName(word)
+                                : !llvm::is_contained(llvm::split(field.choices, '|'), word))
+        fail(word, quote(word) + " is not a " + field.tag + " of " + quote(keyword) +
+                       (field.choices.empty()
+                            ? ""
+                            : "; use " + llvm::join(llvm::split(field.choices, '|'), ", ")));
+    } else if (kind == ParamKind::Member) {
+      param.value = positionOf(word);
+    } else if (kind != ParamKind::Cost) {
+      param.value =
+          isOpaque || field.tag == "delta" ? expectInteger(word, "an integer") : expectValue(word);
+    } else if (dialect == Dialect::Ir && word == "forbidden") {
+      param.value = ir::forbidden;
+    } else {
+      param.value =
+          std::max(ir::forbidden, expectInteger(word, "a cost",
+                                                dialect == Dialect::Cp ? INT64_MIN : 0, INT64_MAX));
+    }
+  }
+
+  void takeField(const ir::SignatureField &field) {
+    int64_t groups = 1;
+    if (field.repeat != Repeat::Once)
+      groups = field.repeat == Repeat::Counted ? takeCount(field.tag)
+                                               : static_cast<int64_t>(scope.size());
+    for (; groups > 0; --groups)
+      for (int64_t items = field.groupIsList ? takeCount(field.tag) : 1; items > 0; --items)
+        for (const char letter : field.letters)
+          takeParam(letter, field);
+  }
+
+  void checkBetween(size_t index, const Twine &what, int64_t least, int64_t greatest) const {
+    expectInteger(words[index], what, least, greatest);
+  }
+
+  void checkCardinality() const {
+    llvm::DenseSet<int64_t> listed;
+    int64_t lows = 0;
+    int64_t highs = 0;
+    for (size_t i = 3; i < words.size(); i += global.metric() == "wdec" ? 5 : 3) {
+      if (!listed.insert(global[i]).second)
+        fail(words[i], "this value already has its bounds");
+      checkBetween(i + 1, "a lower bound", 0, Limits::solverInt);
+      checkBetween(i + 2, "the upper bound", global[i + 1], Limits::solverInt);
+      lows += global[i + 1];
+      highs += global[i + 2];
+    }
+    const auto arity = static_cast<int64_t>(scope.size());
+    const auto hasFreeValue = [&](ir::VariableId id) {
+      const ir::Domain &domain = *module.variables[id].domain;
+      return llvm::any_of(llvm::seq(domain.size()),
+                          [&](uint32_t index) { return !listed.contains(domain[index]); });
+    };
+    if (global.metric() == "var" && global[1] != ir::forbidden && dialect == Dialect::Cp &&
+        (lows > arity || (highs < arity && llvm::none_of(scope, hasFreeValue))))
+      fail(words[0], "no assignment of " + plural(arity, "variable") +
+                         " meets these bounds, so 'var' cannot count the changes; use 'dec'");
+  }
+
+  void takeSameLists() {
+    checkBetween(1, "the size of a list", 1, Limits::solverInt);
+    if (global[2] != global[1])
+      fail(words[2], "the two lists of 'ssame' must have the same size");
+    for (int64_t i = 0; i < 2 * global[1]; ++i)
+      global.params.push_back({ParamKind::Member, positionOf(next("a variable")), {}});
+  }
+
+  /// A variable of the scope, by name or by its index in wcsp. An index is resolved here, so that
+  /// it still means the same variable when pins have removed others.
+  int64_t positionOf(Span word) {
+    if (members.empty())
+      indexMembers();
+    const auto index = parseInteger(word);
+    const auto found = members.find(index ? std::to_string(*index) : word.str());
+    if (found == members.end())
+      fail(word, quote(word) + " is not a variable of this function's scope");
+    return found->second;
+  }
+
+  void indexMembers() {
+    std::vector<uint32_t> constantsBefore{0};
+    if (dialect == Dialect::Cp && global.kind() == GlobalKind::Opaque)
+      for (const ir::Variable &variable : module.variables)
+        constantsBefore.push_back(constantsBefore.back() + (variable.domain->size() == 1));
+    for (const auto [position, id] : llvm::enumerate(scope)) {
+      if (dialect == Dialect::Wcsp)
+        members.try_emplace(std::to_string(id), position);
+      else
+        members.try_emplace(module.variables[id].name, position);
+      if (constantsBefore.size() > 1 && module.variables[id].domain->size() > 1)
+        members.try_emplace(std::to_string(id - constantsBefore[id]), position);
+    }
+  }
+
+  void checkAutomaton() const {
+    checkBetween(2, "the number of states", 1, Limits::solverInt);
+    const auto checkState = [&](size_t index) { checkBetween(index, "a state", 0, global[2] - 1); };
+    size_t index = 3;
+    for (int list = 0; list < 2; ++list)
+      for (int64_t left = global[index++]; left > 0; --left)
+        checkState(index++);
+    // toulbar2 crashes on an automaton without transitions.
+    checkBetween(index, "the number of transitions", 1, Limits::solverInt);
+    for (++index; index < words.size(); index += 3) {
+      checkState(index);
+      checkState(index + 2);
+    }
+  }
+
+  /// Each rule is its type, two or three symbols, and for types 2 and 3 a weight.
+  void takeGrammarRules() {
+    for (int64_t rules = takeCount("rules"); rules > 0; --rules) {
+      const int64_t type = takeInteger(ParamKind::Number, "a rule's type", 0, 3);
+      for (int64_t i = 0; i < 2 + (type % 2); ++i)
+        takeInteger(ParamKind::Number, "a symbol", 0, Limits::solverInt);
+      if (type >= 2)
+        takeInteger(ParamKind::Cost, "a weight", 0, INT64_MAX);
+    }
+  }
+
+  Span keyword;
+  Span &text;
+  ArrayRef<ir::VariableId> scope;
+  const ir::Module &module;
+  Dialect dialect;
+  ir::Global global;
+  /// The text of each parameter.
+  std::vector<Span> words;
+  llvm::StringMap<int64_t> members;
+};
+
+} // namespace
+
+ir::Global takeGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> scope,
+                      const ir::Module &module, Dialect dialect) {
+  return GlobalParser(keyword, text, scope, module, dialect).parse();
+}
+
+ir::Global parseGlobal(Span keyword, Span text, ArrayRef<ir::VariableId> scope,
+                       const ir::Module &module, Dialect dialect) {
+  ir::Global global = takeGlobal(keyword, text, scope, module, dialect);
+  if (keyword == "wcsp")
+    appendWords(global, text);
+  else if (!text.trim().empty())
+    fail(text.trim(),
+         quote(keyword) + " has all its parameters before this; is a count too small?");
+  return global;
+}
+
+void appendWords(ir::Global &global, Span text) {
+  for (const Span word : splitWords(text))
+    global.params.push_back({ParamKind::Word, 0, word.str()});
+}
+
+} // namespace cpc::frontend

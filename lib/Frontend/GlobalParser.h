@@ -1,0 +1,30 @@
+// The keyword and parameters of a global cost function, for all three readers.
+#pragma once
+
+#include "SyntaxError.h"
+#include "cpc/IR/Module.h"
+
+namespace cpc::frontend {
+
+enum class Dialect : uint8_t {
+  /// A negative cost is hard, and ssame lists names.
+  Cp,
+  /// No cost is negative, and ssame lists variable indices.
+  Wcsp,
+  /// A hard cost is `forbidden`, and ssame lists names.
+  Ir,
+};
+
+/// Takes the parameters of `keyword` from `text`, and checks them. Throws SyntaxError. Of a `wcsp`
+/// keyword, the nested problem is left in `text`.
+ir::Global takeGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> scope,
+                      const ir::Module &module, Dialect dialect);
+
+/// takeGlobal for a global that ends with its line.
+ir::Global parseGlobal(Span keyword, Span text, ArrayRef<ir::VariableId> scope,
+                       const ir::Module &module, Dialect dialect);
+
+/// Adds words that cpc carries through without reading them.
+void appendWords(ir::Global &global, Span text);
+
+} // namespace cpc::frontend

@@ -1,0 +1,83 @@
+#include "Pins.h"
+
+#include "DomainParser.h"
+
+#include <llvm/ADT/MapVector.h>
+
+namespace cpc::frontend {
+namespace {
+
+/// A first line that cannot be a setting is the file's title.
+bool isTitle(ArrayRef<StringRef> words, const ir::Module &module, const Symbols &symbols) {
+  if (symbols.find(words.front()))
+    return words.size() == 1 && words.front() == module.name;
+  return words.size() != 2 || !looksLikeInteger(words[1]) || !isName(words[0]) ||
+         words[0] == module.name;
+}
+
+Setting parseDefinition(Span line, const Symbols &symbols, const Diagnostics &diagnostics) {
+  if (!line.contains('='))
+    fail(line, "-D takes name=value");
+  const auto [name, value] = line.split('=');
+  return {symbols.resolve(name.trim(), SIZE_MAX, diagnostics), expectValue(value.trim()),
+          value.trim()};
+}
+
+} // namespace
+
+std::vector<Setting> readSolutions(ArrayRef<const Source *> sources, const ir::Module &module,
+                                   Diagnostics &diagnostics) {
+  if (sources.empty())
+    return {};
+  const Symbols symbols(module);
+  llvm::MapVector<ir::VariableId, Setting> settings;
+  for (const Source *source : sources) {
+    bool isFirst = true;
+    for (Span rest = source->text; !rest.empty();) {
+      const Span line = takeLine(rest);
+      const SmallVector<StringRef, 8> words = splitWords(line);
+      if (words.empty() || (std::exchange(isFirst, false) && isTitle(words, module, symbols)))
+        continue;
+      attempt(diagnostics, [&] {
+        if (words.size() != 2)
+          fail(line, "a line of a solution is a name and a value, with a blank between");
+        const ir::VariableId id = symbols.resolve(words[0], SIZE_MAX, diagnostics);
+        settings[id] = {id, expectValue(words[1]), words[1]};
+      });
+    }
+  }
+  const auto last = llvm::make_second_range(settings);
+  return {last.begin(), last.end()};
+}
+
+std::optional<uint32_t> indexOfSetting(const Setting &setting, const ir::Module &module,
+                                       Diagnostics &diagnostics) {
+  const ir::Variable &variable = module.variables[setting.variable];
+  const auto index = variable.domain->indexOf(setting.value);
+  if (!index)
+    diagnostics.error(setting.source,
+                      Twine(setting.value) + " is not in the domain of " + quote(variable.name));
+  return index;
+}
+
+void applyPins(const CpInput &input, ir::Module &module, const Symbols &symbols,
+               Diagnostics &diagnostics) {
+  llvm::MapVector<ir::VariableId, Setting> pins;
+  for (const Setting &setting : readSolutions(input.solutions, module, diagnostics))
+    pins[setting.variable] = setting;
+  for (const Source *source : input.definitions) {
+    attempt(diagnostics, [&] {
+      const Setting setting = parseDefinition(source->text.trim(), symbols, diagnostics);
+      pins[setting.variable] = setting;
+      if (const ir::Domain *&domain = module.variables[setting.variable].domain;
+          domain->size() == 1)
+        domain = module.domains.intern(ir::Domain(setting.value, 1));
+    });
+  }
+  for (const auto &[id, setting] : pins)
+    if (const auto index = indexOfSetting(setting, module, diagnostics);
+        index && module.variables[id].domain->size() > 1)
+      module.variables[id].pin = index;
+}
+
+} // namespace cpc::frontend

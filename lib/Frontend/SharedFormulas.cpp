@@ -1,0 +1,156 @@
+#include "SharedFormulas.h"
+
+#include "LineKind.h"
+#include "cpc/Support/Random.h"
+
+namespace cpc::frontend {
+
+using ir::VariableId;
+
+ir::Function SharedFormulas::define(Span line, size_t visibleVariables) {
+  Definition &definition =
+      definitions.emplace_back(Definition{sharedBody(line), visibleVariables, {}, {}});
+  ir::Formula formula = parser.parse(definition.text, visibleVariables);
+  formula.shared = true;
+  Shape shape;
+  for (const ir::Domain *domain : formula.params)
+    shape.emplace_back(domain, shape.size());
+  const ir::Function function = module.apply(std::move(formula), parser.scope(), line);
+  definition.function = function;
+  definition.instances.emplace(std::move(shape), Instance{function.body, Agreement::Same});
+  return function;
+}
+
+/// The variable for each parameter of `shared`.
+ir::Scope SharedFormulas::bind(const ir::Function &shared, ArrayRef<Span> names,
+                               ArrayRef<VariableId> named, Span line) {
+  if (mode == DefinedBy::Formula && named.size() == shared.scope.size())
+    return ir::Scope(named);
+
+  const auto isVariable = [&](VariableId id) { return !isDeclaredConstant(id); };
+  const size_t needed = llvm::count_if(shared.scope, isVariable);
+  if (const size_t given = llvm::count_if(named, isVariable); given != needed)
+    fail(line, "the shared formula has " + plural(needed, "variable") + " and " +
+                   plural(shared.scope.size() - needed, "constant") + ", but this line names " +
+                   plural(given, "variable"));
+  ir::Scope arguments = shared.scope;
+  auto next = llvm::make_filter_range(arguments, isVariable).begin();
+  for (const auto [name, id] : llvm::zip_equal(names, named)) {
+    const ir::Domain *domain = module.variables[id].domain;
+    if (isVariable(id))
+      *next++ = id;
+    else if (llvm::none_of(shared.scope,
+                           [&](VariableId own) { return module.variables[own].domain == domain; }))
+      diagnostics.warning(
+          name,
+          "the constant " + quote(name) +
+              " is ignored, and the shared formula keeps its own; to replace constants, name all " +
+              plural(shared.scope.size(), "parameter"));
+  }
+  return arguments;
+}
+
+SharedFormulas::Agreement SharedFormulas::compareWithScript(const ir::Function &shared,
+                                                            ArrayRef<VariableId> arguments,
+                                                            const ir::Formula &formula,
+                                                            ArrayRef<VariableId> scope) const {
+  // The script pairs the non-constant parameters with the non-constant names.
+  const ir::Formula &original = module.formulas[shared.body];
+  SmallVector<std::pair<size_t, size_t>> pairs;
+  const auto *argument = arguments.begin();
+  for (const auto [param, domain] : llvm::enumerate(original.params)) {
+    if (domain->size() == 1)
+      continue;
+    argument = std::find_if(argument, arguments.end(),
+                            [&](VariableId id) { return !isDeclaredConstant(id); });
+    if (argument == arguments.end() || module.variables[*argument].domain->size() != domain->size())
+      return Agreement::Differs;
+    pairs.emplace_back(param, llvm::find(scope, *argument++) - scope.begin());
+  }
+  if (std::any_of(argument, arguments.end(),
+                  [&](VariableId id) { return !isDeclaredConstant(id); }))
+    return Agreement::Differs;
+
+  constexpr double maxOperations = 1e7;
+  const ir::Sizes sizes = ir::sizesOf(formula.params);
+  const double affordable =
+      maxOperations / static_cast<double>(formula.nodes.size() + original.nodes.size());
+  const bool isExhaustive = ir::spaceOf(sizes) <= affordable;
+  ir::Evaluator ours(formula);
+  ir::Evaluator scripts(original);
+  ir::Tuple tuple(sizes.size());
+  ir::Tuple scriptTuple(original.params.size());
+  Random random;
+  for (size_t tried = 0; isExhaustive || static_cast<double>(tried) < affordable / 100; ++tried) {
+    for (const auto &[param, position] : pairs)
+      scriptTuple[param] = tuple[position];
+    if (ours.cost(tuple, module.ub) != scripts.cost(scriptTuple, module.ub))
+      return Agreement::Differs;
+    if (!isExhaustive)
+      llvm::transform(sizes, tuple.begin(), [&](uint32_t size) { return random.below(size); });
+    else if (!ir::nextTuple(tuple, sizes))
+      return Agreement::Same;
+  }
+  return Agreement::Unknown;
+}
+
+ir::Function SharedFormulas::reuse(Span line, size_t visibleVariables) {
+  const SmallVector<StringRef, 8> words = splitWords(line);
+  const ArrayRef<Span> names = ArrayRef(words).drop_back(3);
+  const int64_t number = expectInteger(words.back(), "the number of a shared formula");
+  if (number < 1 || number > static_cast<int64_t>(definitions.size()))
+    fail(words.back(), "there is no shared formula " + Twine(number) + ": the lines above have " +
+                           Twine(definitions.size()) + ", numbered from 1");
+  const ir::Scope named = symbols.resolveAll(names, visibleVariables, diagnostics);
+  Definition &definition = definitions[number - 1];
+  if (!definition.function)
+    return {};
+  const ir::Function &shared = *definition.function;
+  const ir::Scope arguments = bind(shared, names, named, line);
+
+  Substitution substitution;
+  Shape shape;
+  ir::Scope scope;
+  llvm::SmallDenseMap<VariableId, uint32_t, 8> firstParams;
+  for (const auto [parameter, argument] : llvm::zip_equal(shared.scope, arguments)) {
+    const ir::Variable &variable = module.variables[argument];
+    const ir::Domain *domain =
+        mode == DefinedBy::Position ? module.variables[parameter].domain : variable.domain;
+    const auto [first, isNew] = firstParams.try_emplace(argument, shape.size());
+    if (isNew)
+      scope.push_back(argument);
+    if (domain->size() != variable.domain->size() ||
+        (!isNew && shape[first->second].first != domain))
+      fail(line, "by position, " + quote(variable.name) + " cannot stand for " +
+                     quote(module.variables[parameter].name) + ": their domains do not match");
+    substitution[parameter] = {argument, domain};
+    shape.emplace_back(domain, first->second);
+  }
+
+  auto instance = definition.instances.find(shape);
+  if (instance == definition.instances.end()) {
+    // The text is read again, because a library call may unroll differently on other constants.
+    ir::Formula formula;
+    try {
+      formula = parser.parse(definition.text, definition.visibleVariables, &substitution);
+    } catch (const SyntaxError &error) {
+      fail(line, error.message);
+    }
+    formula.shared = true;
+    const Agreement agreement = mode == DefinedBy::Position
+                                    ? Agreement::Same
+                                    : compareWithScript(shared, arguments, formula, scope);
+    instance = definition.instances
+                   .emplace(std::move(shape),
+                            Instance{module.apply(std::move(formula), {}, line).body, agreement})
+                   .first;
+  }
+  if (const Agreement agreement = instance->second.agreement; agreement != Agreement::Same)
+    diagnostics.warning(
+        line, Twine("this is the shared formula with these names put in, which ") +
+                  (agreement == Agreement::Differs ? "differs" : "may differ") +
+                  " from cp2wcsp.awk's reuse of its table; --defined-by=position chooses that");
+  return {ir::BodyKind::Formula, instance->second.body, std::move(scope), line};
+}
+
+} // namespace cpc::frontend

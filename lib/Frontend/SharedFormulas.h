@@ -1,0 +1,55 @@
+// `shared(...)` lines, and the `defined by` lines that reuse them.
+#pragma once
+
+#include "FormulaParser.h"
+#include "cpc/Frontend/Frontend.h"
+
+namespace cpc::frontend {
+
+class SharedFormulas {
+public:
+  SharedFormulas(ir::Module &module, const Symbols &symbols, FormulaParser &parser, DefinedBy mode,
+                 Diagnostics &diagnostics)
+      : module(module), symbols(symbols), parser(parser), mode(mode), diagnostics(diagnostics) {}
+
+  /// Both throw SyntaxError. A definition takes its number even then.
+  ir::Function define(Span line, size_t visibleVariables);
+  ir::Function reuse(Span line, size_t visibleVariables);
+
+private:
+  /// How a reuse compares with cp2wcsp.awk's, which takes the table position by position.
+  enum class Agreement : uint8_t { Same, Differs, Unknown };
+
+  /// A formula that some reuses of a definition come to.
+  struct Instance {
+    uint32_t body;
+    Agreement agreement;
+  };
+  /// For each parameter: its domain, and the first parameter with the same variable.
+  using Shape = std::vector<std::pair<const ir::Domain *, uint32_t>>;
+
+  struct Definition {
+    Span text;
+    size_t visibleVariables;
+    /// Nothing if the line has an error.
+    std::optional<ir::Function> function;
+    std::map<Shape, Instance> instances;
+  };
+
+  bool isDeclaredConstant(ir::VariableId id) const {
+    return module.variables[id].domain->size() == 1;
+  }
+  ir::Scope bind(const ir::Function &shared, ArrayRef<Span> names, ArrayRef<ir::VariableId> named,
+                 Span line);
+  Agreement compareWithScript(const ir::Function &shared, ArrayRef<ir::VariableId> arguments,
+                              const ir::Formula &formula, ArrayRef<ir::VariableId> scope) const;
+
+  ir::Module &module;
+  const Symbols &symbols;
+  FormulaParser &parser;
+  DefinedBy mode;
+  Diagnostics &diagnostics;
+  std::vector<Definition> definitions;
+};
+
+} // namespace cpc::frontend
