@@ -1,0 +1,37 @@
+// Turns every formula of a module into a table. The tables never depend on the options.
+#pragma once
+
+#include "cpc/IR/Module.h"
+#include "cpc/Support/Diagnostics.h"
+#include "cpc/Support/Progress.h"
+
+namespace cpc::tabulate {
+
+enum class Engine : uint8_t { Auto, Jit, Interpreter };
+
+struct Options {
+  Engine engine = Engine::Auto;
+  unsigned threads = 1;
+  Limits limits;
+  ProgressCallback progress;
+  /// A formula with at most this many tuples is enumerated with no sampling or pruning, which
+  /// would cost more than they save.
+  double smallSpace = 1 << 17;
+};
+
+/// What one distinct formula took.
+struct Record {
+  /// The first line that uses it.
+  Span source;
+  double seconds = 0;
+  Engine engine = Engine::Interpreter;
+};
+
+/// After an error, the module keeps its formulas.
+std::vector<Record> tabulateFormulas(ir::Module &module, const Options &options,
+                                     Diagnostics &diagnostics);
+
+/// The LLVM IR of the kernels that the JIT would run, as one text.
+std::string printKernels(const ir::Module &module, const Options &options);
+
+} // namespace cpc::tabulate

@@ -1,0 +1,19 @@
+// A Program as LLVM IR. The IR is already vectorised and hoisted, so no IR pass needs to run.
+#pragma once
+
+#include "cpc/JIT/Program.h"
+
+#include <llvm/IR/Module.h>
+
+namespace cpc::jit {
+
+/// The one function that kernels call: void (i32 op, double *a, const double *b, i32 count) sets
+/// a[i] to op(a[i], b[i]).
+constexpr StringRef scalarHelperName = "cpc.apply";
+
+std::string kernelName(StringRef name, size_t stage);
+
+/// Adds one function per stage to `module`.
+void generateKernels(const Program &program, StringRef name, llvm::Module &module);
+
+} // namespace cpc::jit

@@ -1,0 +1,110 @@
+#include "cpc/JIT/Jit.h"
+
+#include "CodeGen.h"
+
+#include <llvm/ExecutionEngine/Orc/LLJIT.h>
+#include <llvm/Support/Memory.h>
+#include <llvm/Support/TargetSelect.h>
+#include <llvm/Support/TimeProfiler.h>
+
+namespace cpc::jit {
+namespace {
+
+namespace orc = llvm::orc;
+
+void applyToLanes(uint32_t op, double *a, const double *b, uint32_t count) {
+  for (uint32_t i = 0; i < count; ++i)
+    a[i] = ir::apply(static_cast<ir::Op>(op), a[i], b[i], 0.0);
+}
+
+/// Asked first, because ORC's linker does not survive every refusal.
+llvm::Error checkExecutableMemory() {
+  using llvm::sys::Memory;
+  std::error_code error;
+  const llvm::sys::OwningMemoryBlock block(
+      Memory::allocateMappedMemory(1, nullptr, Memory::MF_READ | Memory::MF_WRITE, error));
+  if (!error)
+    error = Memory::protectMappedMemory(block.getMemoryBlock(), Memory::MF_READ | Memory::MF_EXEC);
+  return error ? llvm::createStringError("the system forbids executable memory")
+               : llvm::Error::success();
+}
+
+llvm::Expected<std::unique_ptr<orc::LLJIT>> startOrc() {
+  if (llvm::Error error = checkExecutableMemory())
+    return error;
+  static const bool hasTarget =
+      !llvm::InitializeNativeTarget() && !llvm::InitializeNativeTargetAsmPrinter();
+  if (!hasTarget)
+    return llvm::createStringError("LLVM has no code generator for this machine");
+
+  auto machine = orc::JITTargetMachineBuilder::detectHost();
+  if (!machine)
+    return machine.takeError();
+  machine->setCodeGenOptLevel(llvm::CodeGenOptLevel::Less);
+  machine->getOptions().AllowFPOpFusion = llvm::FPOpFusion::Strict;
+  auto engine = orc::LLJITBuilder()
+                    .setJITTargetMachineBuilder(std::move(*machine))
+                    .setPlatformSetUp(orc::setUpInactivePlatform)
+                    .create();
+  if (!engine)
+    return engine.takeError();
+  // A failure also comes back from the lookup, and only tools print.
+  (*engine)->getExecutionSession().setErrorReporter(llvm::consumeError);
+  const orc::ExecutorSymbolDef helper(orc::ExecutorAddr::fromPtr(&applyToLanes),
+                                      llvm::JITSymbolFlags::Callable);
+  if (llvm::Error error = (*engine)->getMainJITDylib().define(
+          orc::absoluteSymbols({{(*engine)->mangleAndIntern(scalarHelperName), helper}})))
+    return error;
+  return engine;
+}
+
+} // namespace
+
+struct Jit::Session {
+  std::unique_ptr<orc::LLJIT> engine;
+  unsigned programs = 0;
+};
+
+Jit::Jit() = default;
+Jit::Jit(Jit &&) noexcept = default;
+Jit &Jit::operator=(Jit &&) noexcept = default;
+Jit::~Jit() = default;
+
+llvm::Expected<std::vector<Kernel>> Jit::compile(const Program &program) {
+  const llvm::TimeTraceScope trace("jit");
+  if (!session) {
+    auto engine = startOrc();
+    if (!engine)
+      return engine.takeError();
+    session = std::make_unique<Session>(Session{std::move(*engine)});
+  }
+  const std::string name = "kernel" + std::to_string(session->programs++);
+  auto context = std::make_unique<llvm::LLVMContext>();
+  context->setDiscardValueNames(true);
+  auto module = std::make_unique<llvm::Module>(name, *context);
+  generateKernels(program, name, *module);
+  if (llvm::Error error = session->engine->addIRModule({std::move(module), std::move(context)}))
+    return error;
+
+  std::vector<Kernel> kernels;
+  for (size_t stage = 0; stage < program.stages.size(); ++stage) {
+    auto address = session->engine->lookup(kernelName(name, stage));
+    if (!address)
+      return address.takeError();
+    kernels.push_back(address->toPtr<Kernel>());
+  }
+  return kernels;
+}
+
+std::string printLlvm(ArrayRef<Program> programs) {
+  llvm::LLVMContext context;
+  llvm::Module module("cpc", context);
+  for (const auto &[index, program] : llvm::enumerate(programs))
+    generateKernels(program, "f" + std::to_string(index), module);
+  std::string text;
+  llvm::raw_string_ostream stream(text);
+  module.print(stream, nullptr);
+  return text;
+}
+
+} // namespace cpc::jit

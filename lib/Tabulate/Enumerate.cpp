@@ -1,0 +1,193 @@
+#include "Enumerate.h"
+
+#include "Frame.h"
+#include "cpc/Support/Parallel.h"
+
+#include <atomic>
+#include <cstring>
+#include <numeric>
+
+namespace cpc::tabulate {
+namespace {
+
+/// How threads share a walk. Each walks the stages above `stage` for itself, which is little work,
+/// and so numbers the runs of that stage alike. `grain` consecutive runs make a ticket, and each
+/// ticket goes to the thread that draws it.
+struct Schedule {
+  explicit Schedule(const Run &run) {
+    const std::vector<double> &runs = run.plan.estimate.runs;
+    // Enough tickets to balance the threads, and to move a progress bar.
+    const double wanted = std::clamp(run.plan.seconds * 1e3, 64.0 * run.threads, 1e5);
+    while (stage + 1 < runs.size() && runs[stage] < wanted)
+      ++stage;
+    if (runs[stage] < wanted)
+      stage = llvm::max_element(runs) - runs.begin();
+    grain = static_cast<uint64_t>(std::clamp(runs[stage] / (4 * wanted), 1.0, 1e9));
+    expectedTickets = std::max(1.0, runs[stage] / static_cast<double>(grain));
+  }
+
+  /// No ticket after `ticket` is needed.
+  void stopAfter(uint64_t ticket) {
+    for (uint64_t last = lastTicket;
+         ticket < last && !lastTicket.compare_exchange_weak(last, ticket);) {
+    }
+  }
+
+  size_t stage = 0;
+  uint64_t grain;
+  double expectedTickets;
+  std::atomic<uint64_t> nextTicket = 0;
+  std::atomic<uint64_t> lastTicket = UINT64_MAX;
+};
+
+/// One thread's depth-first walk. `Leaf` takes each run of the last stage in which a lane passed,
+/// with the position of its first lane in the space, and returns false to end the walk.
+template <class Leaf> class Walker {
+public:
+  Walker(const Run &run, Schedule &schedule, Leaf leaf)
+      : run(run), stages(run.plan.program.stages), schedule(schedule),
+        frame(run.plan.program, run.plan.axes, run.kernels), leaf(leaf),
+        ticket(schedule.nextTicket++) {}
+
+  void walk(size_t stage = 0, uint64_t outerPosition = 0) {
+    const jit::Stage &info = stages[stage];
+    for (uint64_t first = 0, slice = 0; first < info.tuples && !ended;
+         first += info.lanes, ++slice) {
+      if ((stage == schedule.stage && !ownsNextRun()) || !frame.run(stage, slice))
+        continue;
+      const uint64_t position = (outerPosition * info.tuples) + first;
+      if (stage + 1 == stages.size())
+        ended = !leaf(frame, position, ticket);
+      else if (stage + 2 == stages.size() && stage >= schedule.stage &&
+               stages.back().lanes == stages.back().tuples)
+        walkLast(position);
+      else
+        frame.forEachPassed(stage, [&](uint32_t lane) { walk(stage + 1, position + lane); });
+    }
+  }
+
+private:
+  /// walk() for a last stage of one slice. This loop is the hottest, and the recursion would cost
+  /// as much as a kernel.
+  void walkLast(uint64_t outerPosition) {
+    const size_t last = stages.size() - 1;
+    frame.forEachPassed(last - 1, [&](uint32_t lane) {
+      if (frame.run(last, 0) && !ended)
+        ended = !leaf(frame, (outerPosition + lane) * stages.back().tuples, ticket);
+    });
+  }
+
+  bool ownsNextRun() {
+    if (runsSeen == (ticket + 1) * schedule.grain) {
+      ticket = schedule.nextTicket++;
+      run.progress(static_cast<double>(ticket) / schedule.expectedTickets);
+    }
+    ended = ticket > schedule.lastTicket.load(std::memory_order_relaxed);
+    return runsSeen++ >= ticket * schedule.grain && !ended;
+  }
+
+  const Run &run;
+  ArrayRef<jit::Stage> stages;
+  Schedule &schedule;
+  Frame frame;
+  Leaf leaf;
+  uint64_t ticket;
+  uint64_t runsSeen = 0;
+  bool ended = false;
+};
+
+unsigned costBytes(const jit::Program &program) {
+  return bytesOf(program.steps[program.cost].type);
+}
+
+/// The rows that one thread found, and the first row of each of its tickets.
+struct alignas(128) Harvest {
+  Rows rows;
+  std::vector<std::pair<uint64_t, size_t>> ticketStarts;
+};
+
+Rows joinInTicketOrder(MutableArrayRef<Harvest> harvests, size_t arity) {
+  if (harvests.size() == 1)
+    return std::move(harvests.front().rows);
+  std::vector<std::tuple<uint64_t, const Rows *, size_t, size_t>> pieces;
+  size_t total = 0;
+  for (const Harvest &harvest : harvests) {
+    size_t end = harvest.rows.costs.size();
+    total += end;
+    for (const auto &[ticket, begin] : llvm::reverse(harvest.ticketStarts))
+      pieces.emplace_back(ticket, &harvest.rows, begin, std::exchange(end, begin) - begin);
+  }
+  llvm::sort(pieces, llvm::less_first());
+  Rows joined{IntArray(harvests.front().rows.indices.width()),
+              IntArray(harvests.front().rows.costs.width())};
+  joined.indices.reserve(total * arity);
+  joined.costs.reserve(total);
+  for (const auto &[ticket, rows, begin, count] : pieces) {
+    joined.indices.append(rows->indices, begin * arity, count * arity);
+    joined.costs.append(rows->costs, begin, count);
+  }
+  return joined;
+}
+
+} // namespace
+
+IntArray enumerateCosts(const Run &run) {
+  const unsigned width = costBytes(run.plan.program);
+  const size_t last = run.plan.program.stages.size() - 1;
+  IntArray costs(width, static_cast<size_t>(run.plan.estimate.rows));
+  Schedule schedule(run);
+  runWorkers(run.threads, [&](unsigned) {
+    Walker(run, schedule, [&](Frame &frame, uint64_t position, uint64_t) {
+      std::memcpy(costs.bytes() + (position * width), frame.costs(),
+                  size_t{frame.liveLanes(last)} * width);
+      return true;
+    }).walk();
+  });
+  return costs;
+}
+
+Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows) {
+  const size_t last = run.plan.program.stages.size() - 1;
+  std::vector<Harvest> harvests(run.threads);
+  for (Harvest &harvest : harvests)
+    harvest.rows = {IntArray(ir::Table::indexWidth(sizes)), IntArray(costBytes(run.plan.program))};
+  Schedule schedule(run);
+  std::atomic<uint64_t> counted = 0;
+  runWorkers(run.threads, [&](unsigned worker) {
+    auto &[rows, ticketStarts] = harvests[worker];
+    ir::Tuple tuple(sizes.size());
+    size_t reported = 0;
+    Walker(
+        run, schedule,
+        [&, &rows = rows, &ticketStarts = ticketStarts](Frame &frame, uint64_t, uint64_t ticket) {
+          if (ticketStarts.empty() || ticketStarts.back().first != ticket)
+            ticketStarts.emplace_back(ticket, rows.costs.size());
+          for (size_t stage = 0; stage < last; ++stage)
+            frame.readTuple(stage, tuple);
+          bool valid = true;
+          frame.forEachPassed(last, [&](uint32_t) {
+            frame.readTuple(last, tuple);
+            const ir::Cost cost = frame.currentCost();
+            rows.indices.append(ArrayRef<uint32_t>(tuple));
+            rows.costs.append(cost);
+            valid &= cost != ir::invalidCost;
+          });
+          if (!valid)
+            schedule.stopAfter(ticket);
+          // The shared count moves in batches, to keep its cache line quiet.
+          constexpr size_t batch = 4096;
+          if (rows.costs.size() - reported >= batch)
+            counted += rows.costs.size() - std::exchange(reported, rows.costs.size());
+          return valid && counted.load(std::memory_order_relaxed) <= maxRows;
+        })
+        .walk();
+  });
+  if (counted > maxRows)
+    return {IntArray(), IntArray(), true};
+
+  Rows rows = joinInTicketOrder(harvests, sizes.size());
+  rows.overflowed = rows.costs.size() > maxRows;
+  return rows;
+}
+
+} // namespace cpc::tabulate

@@ -1,0 +1,220 @@
+#include "Expression.h"
+
+namespace cpc::tabulate {
+namespace {
+
+using analysis::LinearForm;
+using analysis::Range;
+using analysis::Simplifier;
+using analysis::Term;
+using ir::NodeId;
+using ir::Op;
+
+std::vector<Range> rangesOf(ArrayRef<Axis> axes) {
+  std::vector<Range> ranges;
+  for (const Axis &axis : axes)
+    ranges.push_back(axis.range());
+  return ranges;
+}
+
+/// How to rebuild one node: as it is, as a chain of its `operands`, or from a linear form.
+struct Recipe {
+  NodeId node;
+  SmallVector<NodeId> operands;
+  std::optional<LinearForm> form;
+};
+
+/// The recipes of the nodes that `root` needs, users first. A sum or a chain takes in the nodes
+/// that only it uses; shared ones stay whole, so that nothing is computed twice.
+std::vector<Recipe> recipesFor(const Simplifier &source, NodeId root) {
+  std::vector<uint32_t> uses(root + 1);
+  uses[root] = 1;
+  for (NodeId id = root + 1; id-- > 0;)
+    if (uses[id] != 0)
+      for (const NodeId input : source[id].inputs())
+        ++uses[input];
+  const auto isPrivate = [&](NodeId id) { return uses[id] == 1; };
+
+  std::vector<Recipe> recipes;
+  std::vector<bool> needed(root + 1);
+  // A sum that is too large to be exact would fail again at each of its terms.
+  std::vector<bool> inexact(root + 1);
+  needed[root] = true;
+  for (NodeId id = root + 1; id-- > 0;) {
+    if (!needed[id])
+      continue;
+    const ir::Node &node = source[id];
+    const auto [a, b, unused] = node.operands;
+    Recipe &recipe = recipes.emplace_back(Recipe{id, {}, {}});
+    const bool isSum = analysis::isLinear(source, id);
+    if (node.op == Op::And || node.op == Op::Or)
+      recipe.operands = analysis::flatten(source.nodes(), id, node.op, isPrivate);
+    else if (isSum && !inexact[id])
+      recipe.form =
+          linearForm(source, Term{id, 1}, [&](NodeId in) { return in == id || isPrivate(in); });
+    else if (infoOf(node.op).rule == ir::TypeRule::Compare &&
+             (analysis::isLinear(source, a) || analysis::isLinear(source, b)))
+      recipe.form = linearForm(source, {Term{a, 1}, Term{b, -1}}, isPrivate);
+
+    if (recipe.form) {
+      for (const Term &term : recipe.form->terms)
+        needed[term.node] = true;
+      continue;
+    }
+    for (const NodeId input : recipe.operands.empty() ? node.inputs() : ArrayRef(recipe.operands)) {
+      needed[input] = true;
+      inexact[input] = isSum;
+    }
+  }
+  return recipes;
+}
+
+} // namespace
+
+Range Axis::range() const {
+  if (subset.empty())
+    return Range::of(*domain);
+  const auto [least, greatest] =
+      std::ranges::minmax(subset, {}, [&](uint32_t index) { return (*domain)[index]; });
+  return Range::integers(static_cast<double>((*domain)[least]),
+                         static_cast<double>((*domain)[greatest]));
+}
+
+std::vector<Axis> naturalAxes(const ir::Formula &formula) {
+  std::vector<Axis> axes;
+  for (const ir::Domain *domain : formula.params)
+    axes.push_back({static_cast<uint32_t>(axes.size()), domain, {}});
+  return axes;
+}
+
+Expression::Expression(const ir::Formula &formula, std::optional<ir::Cost> bound,
+                       ArrayRef<Axis> axes, bool regrouped)
+    : dag(rangesOf(axes), analysis::zeroSignMatters(formula)),
+      ub(bound ? ir::boundAsReal(*bound) : ir::infinity), clamped(formula.clamped && bound) {
+  std::vector<uint32_t> axisOf(axes.size());
+  for (const auto &[number, axis] : llvm::enumerate(axes))
+    axisOf[axis.param] = static_cast<uint32_t>(number);
+  std::vector<NodeId> newIds;
+  newIds.reserve(formula.nodes.size());
+  for (const ir::Node &node : formula.nodes)
+    newIds.push_back(node.op == Op::Param ? dag.param(axisOf[node.param()])
+                                          : dag.copy(node, newIds));
+  // 0 - x and -x differ in the sign of zero.
+  result = regrouped && !dag.zeroSignMatters() ? regroup(newIds.back()) : newIds.back();
+  cost = costOf(result);
+}
+
+Reach Expression::reach(NodeId id) {
+  while (reaches.size() <= id) {
+    const ir::Node &node = dag[static_cast<NodeId>(reaches.size())];
+    Reach own = node.op == Op::Param ? Reach{node.param(), node.param() + 1} : Reach{};
+    for (const NodeId input : node.inputs())
+      own = {std::min(own.first, reaches[input].first), std::max(own.end, reaches[input].end)};
+    reaches.push_back(own);
+  }
+  return reaches[id];
+}
+
+NodeId Expression::regroup(NodeId root) {
+  std::vector<NodeId> newIds(root + 1);
+  std::vector<Recipe> recipes = recipesFor(dag, root);
+  for (Recipe &recipe : llvm::reverse(recipes)) {
+    const ir::Node node = dag[recipe.node];
+    NodeId &rebuilt = newIds[recipe.node];
+    if (recipe.form) {
+      for (Term &term : recipe.form->terms)
+        term.node = newIds[term.node];
+      llvm::stable_sort(recipe.form->terms, [&](const Term &a, const Term &b) {
+        return reach(a.node).end < reach(b.node).end;
+      });
+      rebuilt = infoOf(node.op).rule == ir::TypeRule::Compare
+                    ? comparison(node.op, *recipe.form)
+                    : buildSum(dag, recipe.form->terms, recipe.form->constant);
+    } else if (!recipe.operands.empty()) {
+      for (NodeId &operand : recipe.operands)
+        operand = newIds[operand];
+      rebuilt = chain(node.op, recipe.operands);
+    } else {
+      rebuilt = dag.copy(node, newIds);
+    }
+  }
+  return newIds[root];
+}
+
+/// Outer operands first, and operands of one reach together: the part over the inner axes alone
+/// is then computed once.
+NodeId Expression::chain(Op op, MutableArrayRef<NodeId> operands) {
+  const auto key = [&](NodeId id) { return std::pair(reach(id).end, reach(id).first); };
+  llvm::stable_sort(operands, [&](NodeId a, NodeId b) { return key(a) < key(b); });
+  NodeId whole = ir::noNode;
+  while (!operands.empty()) {
+    const uint32_t end = reach(operands.front()).end;
+    const auto group = operands.take_while([&](NodeId id) { return reach(id).end == end; });
+    NodeId part = group.back();
+    for (const NodeId operand : llvm::reverse(group.drop_back()))
+      part = dag.make(op, part, operand);
+    whole = whole == ir::noNode ? part : dag.make(op, whole, part);
+    operands = operands.drop_front(group.size());
+  }
+  return whole;
+}
+
+/// `difference` op 0, with the innermost terms alone on one side: each lane then needs only the
+/// comparison itself.
+NodeId Expression::comparison(Op op, LinearForm difference) {
+  MutableArrayRef<Term> terms = difference.terms;
+  const auto outer = terms.take_while(
+      [&](const Term &term) { return reach(term.node).end < reach(terms.back().node).end; });
+  const auto inner = terms.drop_front(outer.size());
+  const bool mirrored = !inner.empty() && inner.front().weight < 0;
+  for (Term &term : mirrored ? inner : outer)
+    term.weight = -term.weight;
+  const NodeId innerSide =
+      buildSum(dag, inner, mirrored ? -difference.constant : difference.constant);
+  const NodeId outerSide = buildSum(dag, outer, 0);
+  return mirrored ? dag.make(op, outerSide, innerSide) : dag.make(op, innerSide, outerSide);
+}
+
+NodeId Expression::costOf(NodeId value) {
+  if (!dag.isInteger(value))
+    return dag.make(Op::ToCost, value, dag.constant(ub), dag.constant(clamped ? 1 : 0));
+  const NodeId hard = dag.constant(ir::forbidden);
+  NodeId kept = dag.make(Op::Max, value, hard);
+  if (clamped && ub <= dag.range(value).hi) {
+    // The minimum only narrows the type.
+    kept = dag.make(Op::Min, kept, dag.constant(ub));
+    kept = dag.make(Op::Select, dag.make(Op::Lt, kept, dag.constant(ub)), kept, hard);
+  }
+  return kept;
+}
+
+NodeId Expression::differsFrom(ir::Cost other) {
+  unsigned selectsLeft = 64;
+  return differsFrom(result, other, selectsLeft);
+}
+
+NodeId Expression::differsFrom(NodeId value, ir::Cost other, unsigned &selectsLeft) {
+  if (const ir::Node node = dag[value]; node.op == Op::Select && selectsLeft > 0) {
+    --selectsLeft;
+    const NodeId ifTrue = differsFrom(node.operands[1], other, selectsLeft);
+    return dag.make(Op::Select, node.operands[0], ifTrue,
+                    differsFrom(node.operands[2], other, selectsLeft));
+  }
+  const auto compare = [&](Op op, NodeId left, double right) {
+    return dag.make(op, left, dag.constant(right));
+  };
+  // What the result alone rules out. For an integer, that is the whole condition.
+  NodeId possible = 0;
+  if (other == ir::forbidden) {
+    const NodeId isNegative = compare(Op::Lt, value, dag.isInteger(value) ? 0 : -ir::costTolerance);
+    const NodeId isTooHigh = clamped ? dag.make(Op::Le, dag.constant(ub), value) : dag.constant(0);
+    possible = dag.make(Op::And, dag.make(Op::Not, isNegative), dag.make(Op::Not, isTooHigh));
+  } else {
+    possible = compare(Op::Ne, value, static_cast<double>(other));
+  }
+  if (dag.isInteger(value))
+    return possible;
+  return dag.make(Op::And, possible, compare(Op::Ne, costOf(value), static_cast<double>(other)));
+}
+
+} // namespace cpc::tabulate

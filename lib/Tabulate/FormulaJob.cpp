@@ -1,0 +1,167 @@
+#include "FormulaJob.h"
+
+#include "cpc/IR/TableBuilder.h"
+#include "cpc/Support/Random.h"
+
+namespace cpc::tabulate {
+
+using ir::Cost;
+
+/// The position of the first invalidCost, which only a real-valued formula can have.
+static std::optional<size_t> findInvalid(const IntArray &costs) {
+  return costs.visit([&]<class T>(const T *entries) -> std::optional<size_t> {
+    const T *found = std::find(entries, entries + costs.size(), static_cast<T>(ir::invalidCost));
+    return found == entries + costs.size() ? std::nullopt : std::optional<size_t>(found - entries);
+  });
+}
+
+static bool mayBeInvalid(const Plan &plan) {
+  return plan.program.steps[plan.program.cost].lo == ir::invalidCost;
+}
+
+FormulaJob::FormulaJob(const Task &task)
+    : task(task), sizes(ir::sizesOf(task.formula.params)), space(ir::spaceOf(sizes)) {
+  if (space <= std::max(task.options.smallSpace, 1.0))
+    chosen = planEveryCost(task);
+  else
+    planFromSample();
+}
+
+/// The most frequent cost of a random sample is only a guess at the default: tableOfRows checks it.
+void FormulaJob::planFromSample() {
+  const size_t samples = std::clamp<size_t>(20'000'000 / task.formula.nodes.size(), 48, 256);
+  ir::Evaluator evaluator(task.formula);
+  Random random;
+  ir::Tuple tuple(sizes.size());
+  IntArray costs(sizeof(Cost));
+  while (costs.size() < samples) {
+    for (auto [index, size] : llvm::zip_equal(tuple, sizes))
+      index = static_cast<uint32_t>(random.below(size));
+    costs.append(evaluator.cost(tuple, task.ub));
+    if (costs[costs.size() - 1] == ir::invalidCost) {
+      badSample = tuple;
+      chosen = planSearchForInvalid(task);
+      return;
+    }
+  }
+  const Cost guess = ir::mostFrequentCost(costs);
+  size_t rows = 0;
+  for (size_t i = 0; i < samples; ++i)
+    rows += costs[i] != guess;
+  // A few hits say little about a huge space.
+  constexpr size_t significant = 8;
+  density = rows < significant ? 0 : static_cast<double>(rows) / static_cast<double>(samples);
+
+  // Holding every cost must not take much more memory than the text of the rows.
+  constexpr double bytesPerRow = 24;
+  const bool isDense =
+      task.options.smallSpace > 0 && density > 0 && density * bytesPerRow >= costWidth(task);
+  chosen = isDense ? planEveryCost(task) : planSearch(task, guess);
+}
+
+/// Too costly a search for the first bad tuple: lower the sample's values while it stays bad.
+BadTuple FormulaJob::lowestBadTuple() const {
+  ir::Evaluator evaluator(task.formula);
+  ir::Tuple tuple = badSample.value_or(ir::Tuple());
+  size_t evaluationsLeft = 100'000'000 / task.formula.nodes.size();
+  for (size_t i = 0; i < tuple.size(); ++i) {
+    // First with all later values at their lowest, then with those of the sample.
+    ir::Tuple lowest = tuple;
+    std::fill(lowest.begin() + static_cast<ptrdiff_t>(i), lowest.end(), 0);
+    ir::Tuple lower = tuple;
+    for (uint32_t index = 0; index <= tuple[i] && evaluationsLeft > 0; ++index, --evaluationsLeft) {
+      lowest[i] = lower[i] = index;
+      if (evaluator.cost(lowest, task.ub) == ir::invalidCost)
+        return {lowest};
+      if (evaluator.cost(lower, task.ub) == ir::invalidCost)
+        tuple = lower;
+    }
+  }
+  return {tuple};
+}
+
+std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) const {
+  constexpr double patienceSeconds = 3;
+  if (badSample)
+    return chosen.seconds > patienceSeconds ? std::optional<Outcome>(lowestBadTuple())
+                                            : std::nullopt;
+
+  const auto limit = static_cast<double>(maxRows);
+  const double maxWork = task.options.limits.work;
+  double rows = density * space;
+  double work = operations(chosen.program, chosen.estimate);
+  if (chosen.background &&
+      (std::max(rows, chosen.estimate.rows) > limit / 4 || work > maxWork / 100)) {
+    // Near a limit, a closer look is worth a fifth of a second.
+    const Estimate once{std::vector<double>(chosen.program.stages.size(), 1), {}, 0};
+    const double probes = std::clamp(0.2 / interpreterSeconds(chosen.program, once), 16.0, 1e5);
+    const Estimate closer = probe(chosen.program, chosen.axes, static_cast<unsigned>(probes));
+    rows = closer.rows;
+    work = operations(chosen.program, closer);
+  }
+  // The margin is for the error of the estimate; the enumeration itself counts exactly.
+  if (rows > 1.25 * limit)
+    return TooManyRows{rows, true};
+  if (work > maxWork)
+    return TooMuchWork{work};
+  return std::nullopt;
+}
+
+Outcome FormulaJob::run(jit::Jit &jit, unsigned threads, uint64_t maxRows,
+                        function_ref<void(double)> progress) {
+  if (auto refusal = refuse(maxRows))
+    return std::move(*refusal);
+  if (chosen.usesJit) {
+    if (auto compiled = jit.compile(chosen.program))
+      kernels = std::move(*compiled);
+    else
+      whyNoJit = llvm::toString(compiled.takeError());
+  }
+
+  const Run run{chosen, kernels, threads, progress};
+  if (!chosen.background)
+    return tableOfCosts(enumerateCosts(run), threads);
+  Rows rows =
+      enumerateRows(run, sizes, badSample ? UINT64_MAX : std::max<uint64_t>(maxRows, 1 << 20));
+  if (rows.overflowed)
+    return TooManyRows{static_cast<double>(maxRows), true};
+  return tableOfRows(std::move(rows), threads);
+}
+
+Outcome FormulaJob::tableOfCosts(IntArray costs, unsigned threads) const {
+  if (const auto position = mayBeInvalid(chosen) ? findInvalid(costs) : std::nullopt) {
+    BadTuple bad{ir::Tuple(sizes.size())};
+    ir::tupleAt(*position, sizes, bad.tuple);
+    return bad;
+  }
+  const Cost defaultCost = ir::mostFrequentCost(costs, threads);
+  return ir::Table::fromCosts(sizes, std::move(costs), defaultCost);
+}
+
+Outcome FormulaJob::tableOfRows(Rows rows, unsigned threads) const {
+  ir::Tuple tuple(sizes.size());
+  const auto readRow = [&](size_t row) -> const ir::Tuple & {
+    for (size_t i = 0; i < tuple.size(); ++i)
+      tuple[i] = static_cast<uint32_t>(rows.indices[(row * tuple.size()) + i]);
+    return tuple;
+  };
+  if (const auto row = mayBeInvalid(chosen) ? findInvalid(rows.costs) : std::nullopt)
+    return BadTuple{readRow(*row)};
+
+  const Cost background = chosen.background.value_or(0);
+  const size_t count = rows.costs.size();
+  ir::Table table = [&] {
+    if (chosen.isOrdered())
+      return ir::Table::fromRows(sizes, background, std::move(rows.indices), std::move(rows.costs));
+    ir::TableBuilder builder(sizes, background, count);
+    for (size_t row = 0; row < count; ++row)
+      builder.add(readRow(row), rows.costs[row]);
+    return builder.finish();
+  }();
+  // With a majority, the guess is the default. Without, the space is at most twice the rows.
+  if (2 * static_cast<double>(count) < space)
+    return table;
+  return tableOfCosts(table.allCosts(), threads);
+}
+
+} // namespace cpc::tabulate

@@ -1,0 +1,86 @@
+#include "Frame.h"
+
+#include <llvm/Support/Alignment.h>
+
+namespace cpc::tabulate {
+
+Frame::Frame(const jit::Program &program, ArrayRef<Axis> axes, ArrayRef<jit::Kernel> kernels)
+    : program(program), axes(axes), kernels(kernels), states(program.stages.size()),
+      storage(1, program.frameSize + jit::laneGroup),
+      memory(storage.bytes() +
+             llvm::offsetToAlignedAddr(storage.bytes(), llvm::Align(jit::laneGroup))) {
+  if (!kernels.empty())
+    return;
+  for (auto [state, stage] : llvm::zip_equal(states, program.stages)) {
+    state.body.reserve(stage.body.size());
+    for (const jit::StepId id : stage.body)
+      state.body.push_back(instructionFor(program, id));
+  }
+}
+
+template <class T>
+void Frame::fillParam(const jit::Step &step, uint64_t firstTuple, uint32_t liveLanes) {
+  const jit::Stage &stage = program.stages[step.stage];
+  const auto number = static_cast<uint32_t>(step.value);
+  const Axis &axis = axes[number];
+  uint64_t run = 1;
+  for (const Axis &inner : axes.slice(number + 1, stage.endParam - number - 1))
+    run *= inner.size();
+
+  // One period of values is made, and then copied.
+  T *lanes = reinterpret_cast<T *>(memory + step.offset);
+  const size_t period = std::min<uint64_t>(run * axis.size(), liveLanes);
+  auto position = static_cast<uint32_t>(firstTuple / run % axis.size());
+  for (size_t lane = 0, length = run - firstTuple % run; lane < period;
+       lane += length, length = run) {
+    std::fill_n(lanes + lane, std::min(length, period - lane),
+                static_cast<T>(axis.valueAt(position)));
+    position = position + 1 == axis.size() ? 0 : position + 1;
+  }
+  const size_t padded = size_t{stage.laneGroups()} * jit::laneGroup;
+  for (size_t filled = period; filled < padded; filled *= 2)
+    std::copy_n(lanes, std::min(filled, padded - filled), lanes + filled);
+}
+
+void Frame::setUp(size_t stage, uint64_t slice) {
+  const jit::Stage &info = program.stages[stage];
+  const uint64_t firstTuple = slice * info.lanes;
+  const auto live = static_cast<uint32_t>(std::min<uint64_t>(info.lanes, info.tuples - firstTuple));
+  states[stage].slice = slice;
+  states[stage].liveLanes = live;
+  for (const jit::StepId id : info.setup) {
+    const jit::Step &step = program.steps[id];
+    if (step.kind == jit::StepKind::Param)
+      withStorage(step.type, [&]<class T>(T) { fillParam<T>(step, firstTuple, live); });
+    else
+      instructionFor(program, id).run(memory);
+  }
+}
+
+bool Frame::interpret(size_t stage) {
+  for (const Instruction &instruction : states[stage].body)
+    instruction.run(memory);
+  const jit::Stage &info = program.stages[stage];
+  return info.guard == jit::noStep || storeMask(program, info, memory);
+}
+
+void Frame::readTuple(size_t stage, MutableArrayRef<uint32_t> tuple) {
+  const jit::Stage &info = program.stages[stage];
+  // A stage has one axis or few tuples, so this fits.
+  auto position = static_cast<uint32_t>((states[stage].slice * info.lanes) + currentLane(stage));
+  for (uint32_t number = info.endParam; number-- > info.firstParam;) {
+    const Axis &axis = axes[number];
+    const uint32_t outer = number == info.firstParam ? 0 : position / axis.size();
+    tuple[axis.param] = axis.indexAt(position - (outer * axis.size()));
+    position = outer;
+  }
+}
+
+ir::Cost Frame::currentCost() {
+  return withStorage(program.steps[program.cost].type, [&]<class T>(T) {
+    return static_cast<ir::Cost>(
+        reinterpret_cast<const T *>(costs())[currentLane(states.size() - 1)]);
+  });
+}
+
+} // namespace cpc::tabulate

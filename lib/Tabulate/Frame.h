@@ -1,0 +1,74 @@
+// One thread's state while it runs a Program, on either engine.
+#pragma once
+
+#include "Expression.h"
+#include "Interpreter.h"
+#include "cpc/JIT/Jit.h"
+
+#include "cpc/Support/IntArray.h"
+
+namespace cpc::tabulate {
+
+class Frame {
+public:
+  /// Without `kernels`, the bodies are interpreted. The setup always is.
+  Frame(const jit::Program &program, ArrayRef<Axis> axes, ArrayRef<jit::Kernel> kernels);
+
+  /// Runs a slice of a stage for the current lanes of the outer stages. False if no lane passes.
+  bool run(size_t stage, uint64_t slice) {
+    if (states[stage].slice != slice)
+      setUp(stage, slice);
+    return kernels.empty() ? interpret(stage) : kernels[stage](memory);
+  }
+
+  /// How many lanes of the slice that ran last stand for tuples.
+  uint32_t liveLanes(size_t stage) const { return states[stage].liveLanes; }
+
+  /// Calls `visit` for each lane that passed in the last run of `stage`, which becomes current.
+  template <class Visit> void forEachPassed(size_t stage, Visit visit) {
+    const uint32_t live = liveLanes(stage);
+    const jit::Stage &info = program.stages[stage];
+    if (info.guard == jit::noStep) {
+      for (uint32_t lane = 0; lane < live; ++lane)
+        visit(currentLane(stage) = lane);
+      return;
+    }
+    const auto *mask = reinterpret_cast<const uint64_t *>(memory + info.maskOffset);
+    for (uint32_t first = 0; first < live; first += jit::laneGroup) {
+      uint64_t bits = *mask++;
+      if (live - first < jit::laneGroup)
+        bits &= (uint64_t{1} << (live - first)) - 1;
+      for (; bits != 0; bits &= bits - 1)
+        visit(currentLane(stage) = first + std::countr_zero(bits));
+    }
+  }
+
+  uint32_t &currentLane(size_t stage) { return reinterpret_cast<uint32_t *>(memory)[stage]; }
+
+  /// Writes the value indices of the current lane of `stage` to their places in `tuple`.
+  void readTuple(size_t stage, MutableArrayRef<uint32_t> tuple);
+
+  /// The costs of the last stage's lanes.
+  const std::byte *costs() const { return memory + program.steps[program.cost].offset; }
+  ir::Cost currentCost();
+
+private:
+  struct StageState {
+    uint64_t slice = UINT64_MAX;
+    uint32_t liveLanes = 0;
+    std::vector<Instruction> body;
+  };
+
+  void setUp(size_t stage, uint64_t slice);
+  template <class T> void fillParam(const jit::Step &step, uint64_t firstTuple, uint32_t liveLanes);
+  bool interpret(size_t stage);
+
+  const jit::Program &program;
+  ArrayRef<Axis> axes;
+  ArrayRef<jit::Kernel> kernels;
+  std::vector<StageState> states;
+  IntArray storage;
+  std::byte *memory;
+};
+
+} // namespace cpc::tabulate

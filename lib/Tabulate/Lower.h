@@ -1,0 +1,19 @@
+// From an Expression to a Program: types, conversions, hoisting and the layout of the frame.
+#pragma once
+
+#include "Expression.h"
+#include "cpc/JIT/Program.h"
+
+namespace cpc::tabulate {
+
+/// A stage to make: it ends before axis `end`, and lets through the lanes where `guard` holds.
+struct Cut {
+  uint32_t end;
+  ir::NodeId guard = ir::noNode;
+};
+
+/// The last of `cuts` ends after the last axis. No stage gets more than `maxLanes` lanes.
+jit::Program lower(Expression &expression, ArrayRef<Axis> axes, ArrayRef<Cut> cuts,
+                   uint32_t maxLanes);
+
+} // namespace cpc::tabulate

@@ -1,0 +1,214 @@
+// Shares the formulas of a module among the threads, and words what went wrong.
+#include "cpc/Tabulate/Tabulate.h"
+
+#include "FormulaJob.h"
+#include "cpc/Support/Parallel.h"
+#include "cpc/Support/Text.h"
+#include "cpc/Support/Timer.h"
+
+#include <llvm/Support/TimeProfiler.h>
+
+#include <atomic>
+
+namespace cpc::tabulate {
+namespace {
+
+/// For each formula, the first function that uses it. All are used.
+std::vector<const ir::Function *> firstUsers(const ir::Module &module) {
+  std::vector<const ir::Function *> users(module.formulas.size());
+  for (const ir::Function &function : module.functions)
+    if (function.kind == ir::BodyKind::Formula && !users[function.body])
+      users[function.body] = &function;
+  return users;
+}
+
+std::string describe(const ir::Module &module, const ir::Function &function, const BadTuple &bad) {
+  const ir::Formula &formula = module.formulas[function.body];
+  std::string text;
+  for (const auto [variable, domain, index] :
+       llvm::zip_equal(function.scope, formula.params, bad.tuple))
+    text += module.variables[variable].name + "=" + std::to_string((*domain)[index]) + " ";
+  return (text.empty() ? "this formula " : text) + "gives " +
+         ir::whyNotCost(ir::Evaluator(formula)(bad.tuple));
+}
+
+constexpr StringRef waysOut =
+    "; try -O3, which splits large formulas, or a global keyword, or raise ";
+
+std::string describe(const TooManyRows &excess, const Limits &limits) {
+  return "this formula needs " + std::string(excess.isEstimate ? "about " : "") +
+         formatCount(excess.rows) + " tuples, and all formulas together may have " +
+         std::to_string(limits.tuples) + waysOut.str() + "--max-tuples";
+}
+
+std::string describe(const TooMuchWork &excess, const Limits &limits) {
+  return "even after pruning, this formula needs about " + formatCount(excess.operations) +
+         " operations, and the limit is " + formatCount(limits.work) + waysOut.str() + "--max-work";
+}
+
+class Tabulator {
+public:
+  Tabulator(ir::Module &module, const Options &options)
+      : module(module), options(options), users(firstUsers(module)), entries(users.size()),
+        records(users.size()), jits(options.threads) {}
+
+  /// Quick formulas go one to a thread. Slow ones wait, and then each gets all the threads.
+  void run() {
+    constexpr double slowSeconds = 0.02;
+    constexpr double secondsPerThread = 0.3e-3;
+    const bool isCrowd = entries.size() >= size_t{4} * options.threads;
+    parallelFor(threadsWorthUsing(), entries.size(), [&](size_t index, unsigned worker) {
+      const Timer timer;
+      FormulaJob job({module.formulas[index], module.ub, options});
+      if (secondsOf(job) < (isCrowd ? slowSeconds : secondsPerThread))
+        finish(index, job, jits[worker], 1, [](double) {});
+      else
+        entries[index].waiting = std::make_unique<FormulaJob>(std::move(job));
+      records[index].seconds = timer.seconds();
+      if (options.progress && isCrowd)
+        options.progress(users[index]->source,
+                         static_cast<double>(index) / static_cast<double>(entries.size()));
+    });
+
+    double total = 0;
+    for (const Entry &entry : entries)
+      total += entry.waiting ? secondsOf(*entry.waiting) : 0;
+    double done = 0;
+    for (size_t index = 0; index < entries.size() && failures < Diagnostics::maxShown; ++index) {
+      const std::unique_ptr<FormulaJob> job = std::move(entries[index].waiting);
+      if (!job)
+        continue;
+      const Timer timer;
+      const double seconds = secondsOf(*job);
+      finish(index, *job, jits[0], threadsFor(seconds, secondsPerThread, options.threads),
+             [&](double fraction) {
+               if (options.progress)
+                 options.progress(users[index]->source,
+                                  (done + (std::min(fraction, 1.0) * seconds)) / total);
+             });
+      done += seconds;
+      records[index].seconds += timer.seconds();
+      // Each refusal takes a closer look, and one is enough to act on.
+      if (refused)
+        break;
+    }
+  }
+
+  std::vector<Record> conclude(Diagnostics &diagnostics) {
+    const auto noJit =
+        llvm::find_if(entries, [](const Entry &entry) { return !entry.whyNoJit.empty(); });
+    if (noJit != entries.end() && options.engine == Engine::Jit)
+      diagnostics.warning({}, "using the interpreter, because " + noJit->whyNoJit);
+    if (failures != 0) {
+      for (const ir::Function &function : module.functions)
+        if (function.kind == ir::BodyKind::Formula)
+          report(function, diagnostics);
+      return records;
+    }
+
+    const auto firstNew = static_cast<uint32_t>(module.tables.size());
+    for (auto [entry, formula] : llvm::zip_equal(entries, module.formulas))
+      module.tables.emplace_back(std::get<ir::Table>(std::move(entry.outcome))).shared =
+          formula.shared;
+    for (ir::Function &function : module.functions) {
+      if (function.kind == ir::BodyKind::Formula) {
+        function.kind = ir::BodyKind::Table;
+        function.body += firstNew;
+      }
+    }
+    module.formulas.clear();
+    return records;
+  }
+
+private:
+  struct Entry {
+    std::unique_ptr<FormulaJob> waiting;
+    Outcome outcome = ir::Table::constant({}, 0);
+    std::string whyNoJit;
+  };
+
+  /// Storing the rows counts too.
+  static double secondsOf(const FormulaJob &job) {
+    const Plan &plan = job.plan();
+    return plan.seconds + (plan.estimate.rows * (plan.background ? 15e-9 : 0.5e-9));
+  }
+
+  unsigned threadsWorthUsing() const {
+    constexpr double operationsPerThread = 1e6;
+    constexpr double planning = 3e4;
+    double work = 0;
+    for (const ir::Formula &formula : module.formulas)
+      work += planning + (ir::spaceOf(ir::sizesOf(formula.params)) *
+                          static_cast<double>(formula.nodes.size()));
+    return options.engine == Engine::Jit ? options.threads
+                                         : threadsFor(work, operationsPerThread, options.threads);
+  }
+
+  void finish(size_t index, FormulaJob &job, jit::Jit &jit, unsigned threads,
+              function_ref<void(double)> progress) {
+    if (refused)
+      return;
+    const llvm::TimeTraceScope trace(
+        "formula", [&] { return escapeControls(users[index]->source.take_front(80)); });
+    Entry &entry = entries[index];
+    const uint64_t limit = options.limits.tuples;
+    entry.outcome = job.run(jit, threads, limit - std::min<uint64_t>(limit, rows), progress);
+    if (const auto *table = std::get_if<ir::Table>(&entry.outcome);
+        table && (rows += table->rowCount()) > limit)
+      entry.outcome = TooManyRows{static_cast<double>(table->rowCount()), false};
+    entry.whyNoJit = job.jitFailure();
+    records[index].source = users[index]->source;
+    records[index].engine = job.engine();
+    if (std::holds_alternative<ir::Table>(entry.outcome))
+      return;
+    ++failures;
+    if (!std::holds_alternative<BadTuple>(entry.outcome))
+      refused = true;
+  }
+
+  void report(const ir::Function &function, Diagnostics &diagnostics) const {
+    const Outcome &outcome = entries[function.body].outcome;
+    if (const auto *bad = std::get_if<BadTuple>(&outcome))
+      diagnostics.error(function.source, diagnostics.isFull(Severity::Error)
+                                             ? ""
+                                             : describe(module, function, *bad));
+    if (&function != users[function.body])
+      return;
+    if (const auto *excess = std::get_if<TooManyRows>(&outcome))
+      diagnostics.error(function.source, describe(*excess, options.limits));
+    if (const auto *excess = std::get_if<TooMuchWork>(&outcome))
+      diagnostics.error(function.source, describe(*excess, options.limits));
+  }
+
+  ir::Module &module;
+  const Options &options;
+  std::vector<const ir::Function *> users;
+  std::vector<Entry> entries;
+  std::vector<Record> records;
+  /// One per worker, so that they compile side by side.
+  std::vector<jit::Jit> jits;
+  std::atomic<uint64_t> rows = 0;
+  std::atomic<size_t> failures = 0;
+  std::atomic<bool> refused = false;
+};
+
+} // namespace
+
+std::vector<Record> tabulateFormulas(ir::Module &module, const Options &options,
+                                     Diagnostics &diagnostics) {
+  module.removeUnusedBodies();
+  Tabulator tabulator(module, options);
+  tabulator.run();
+  return tabulator.conclude(diagnostics);
+}
+
+std::string printKernels(const ir::Module &module, const Options &options) {
+  Options forJit = options;
+  forJit.engine = Engine::Jit;
+  std::vector<jit::Program> programs;
+  for (const ir::Formula &formula : module.formulas)
+    programs.push_back(FormulaJob({formula, module.ub, forJit}).plan().program);
+  return jit::printLlvm(programs);
+}
+
+} // namespace cpc::tabulate
