@@ -1,0 +1,69 @@
+// The pipeline: inputs, IR, passes, tables, output. Each step returns whether the run can go on;
+// why not is in the diagnostics.
+#pragma once
+
+#include "cpc/Driver/Options.h"
+#include "cpc/Driver/Statistics.h"
+
+namespace cpc::driver {
+
+enum class Product : uint8_t { Wcsp, Cfn, Ir, Llvm };
+
+/// Cfn for a .cfn file, compressed or not; else Wcsp.
+Product productOfPath(StringRef path);
+
+class Compilation {
+public:
+  explicit Compilation(Options options);
+
+  /// The suffix of a name chooses how it is read. "-" is standard input.
+  bool addFile(StringRef path);
+  bool addText(StringRef name, StringRef text);
+
+  /// Reads the inputs to IR. Calling it again starts over from their text.
+  bool read();
+
+  /// Runs the passes that come before tabulation.
+  bool transform();
+
+  /// After read(): does all that can fail on the model.
+  bool prepare(Product product);
+
+  /// After prepare(). It does not commit `sink`.
+  void write(Sink &sink, bool countBytes = false);
+
+  /// read(), prepare() and write() to a file, or to standard output for "-".
+  bool compileTo(StringRef path, Product product, bool countBytes = false);
+
+  bool failed() const { return options.style.fails(diagnostics); }
+
+  /// The diagnostics since the last call.
+  std::vector<RenderedDiagnostic> takeDiagnostics();
+
+  /// The paths that have been read, which an output must not replace.
+  ArrayRef<std::string> inputPaths() const { return paths; }
+
+  Options options;
+  SourceManager sources;
+  Diagnostics diagnostics;
+  ir::Module module;
+  Statistics statistics;
+
+private:
+  const Source *keep(llvm::Expected<const Source &> source);
+  const Source *load(StringRef path);
+  InputFormat formatOf(const Source &source) const;
+  void readInputs();
+  bool step(StringRef name, function_ref<void()> work);
+  bool runSteps(ArrayRef<StringRef> names);
+  tabulate::Options tabulateOptions() const;
+
+  std::vector<std::string> paths;
+  std::vector<const Source *> inputs;
+  frontend::CpInput cpInput;
+  /// What prepare() has made: a layout, or else text.
+  std::optional<backend::Layout> layout;
+  std::string text;
+};
+
+} // namespace cpc::driver

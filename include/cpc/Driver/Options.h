@@ -1,0 +1,40 @@
+// What a run of the compiler is asked to do.
+#pragma once
+
+#include "cpc/Backend/Backend.h"
+#include "cpc/Frontend/Frontend.h"
+#include "cpc/Support/Compression.h"
+#include "cpc/Support/DiagnosticText.h"
+#include "cpc/Tabulate/Tabulate.h"
+
+namespace cpc::driver {
+
+enum class InputFormat : uint8_t { BySuffix, Cp, Wcsp, Ir };
+
+/// In a list of passes, the step that turns formulas into tables.
+constexpr StringRef tabulateStep = "tabulate";
+
+struct Options {
+  InputFormat from = InputFormat::BySuffix;
+  std::vector<std::string> libraries;
+  /// Each is `name=value`.
+  std::vector<std::string> definitions;
+  frontend::DefinedBy definedBy = frontend::DefinedBy::Formula;
+
+  unsigned level = 2;
+  /// Run instead of the level's passes. What a backend needs still runs after them.
+  std::optional<std::vector<std::string>> passes;
+  tabulate::Engine engine = tabulate::Engine::Auto;
+  /// 0 for all cores.
+  unsigned threads = 0;
+  Limits limits;
+  DiagnosticStyle style;
+  /// Without it, the output's suffix decides.
+  std::optional<Compression> compression;
+
+  ProgressCallback progress;
+  /// Gets the module after each step.
+  std::function<void(StringRef step, const ir::Module &)> afterStep;
+};
+
+} // namespace cpc::driver

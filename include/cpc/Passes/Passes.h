@@ -1,0 +1,61 @@
+// The passes, IR to IR. Each keeps the cost of every assignment of the user's variables.
+#pragma once
+
+#include "cpc/IR/Module.h"
+#include "cpc/Support/Diagnostics.h"
+
+namespace cpc::passes {
+
+struct Context {
+  Diagnostics &diagnostics;
+  const Limits &limits;
+  unsigned threads = 1;
+};
+
+/// Replaces each constant or pinned variable by its value, and drops it from formulas and tables.
+void removeSingletons(ir::Module &module, Context &context);
+
+/// Leaves only globals that toulbar2 can take: their variables are distinct and not constant, and
+/// a value has one index in all their domains. Adds variables or makes tables where needed.
+void lowerGlobals(ir::Module &module, Context &context);
+
+/// Folds constants, and whatever range analysis decides.
+void fold(ir::Module &module, Context &context);
+
+/// Makes costs at or above the header's UB forbidden.
+void clampCosts(ir::Module &module, Context &context);
+
+/// Drops from each scope the variables that its function ignores.
+void dropIgnored(ir::Module &module, Context &context);
+
+/// Drops the functions that always cost 0.
+void dropZero(ir::Module &module, Context &context);
+
+/// Gives each table its most frequent cost as the default.
+void chooseDefaults(ir::Module &module, Context &context);
+
+/// Makes equal formulas one, which is then enumerated and written once.
+void shareFormulas(ir::Module &module, Context &context);
+
+/// Makes equal tables one, which is then written once.
+void shareTables(ir::Module &module, Context &context);
+
+/// Warns of each table that forbids every tuple.
+void warnUnsatisfiable(ir::Module &module, Context &context);
+
+/// Makes interval variables of the large ranges whose every use allows it.
+void chooseIntervals(ir::Module &module, Context &context);
+
+/// Takes each alldiff out of its hard formula, in the form that toulbar2 solves fastest.
+void lowerAlldiff(ir::Module &module, Context &context);
+
+/// Splits sums and hard conjunctions into functions of fewer variables.
+void splitFormulas(ir::Module &module, Context &context);
+
+/// Turns a formula that depends on one long sum into knapsacks or a chain of partial sums.
+void chainSums(ir::Module &module, Context &context);
+
+/// Adds up tables on the same variables, where that makes the file smaller.
+void mergeScopes(ir::Module &module, Context &context);
+
+} // namespace cpc::passes

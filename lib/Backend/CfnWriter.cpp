@@ -1,0 +1,271 @@
+// The cfn format: strict JSON, with its fields in the order that toulbar2 demands.
+#include "TextBuffer.h"
+#include "Writers.h"
+#include "cpc/Support/Text.h"
+
+#include <llvm/ADT/SmallVectorExtras.h>
+#include <llvm/ADT/StringExtras.h>
+
+namespace cpc::backend {
+namespace {
+
+using ir::GlobalKind;
+using Repeat = ir::SignatureField::Repeat;
+
+/// toulbar2 does not parse JSON: it splits at punctuation and blanks, even inside strings. So all
+/// of those are written as escapes, which JSON readers undo.
+std::string jsonString(StringRef text) {
+  std::string result = "\"";
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (byte <= ' ' || byte == 0x7F || StringRef("\"\\/,:[]{}").contains(c))
+      result += "\\u00" + llvm::toHex(StringRef(&c, 1), /*LowerCase=*/true);
+    else
+      result += c;
+  }
+  return result + '"';
+}
+
+/// knapsackp lists its weights by variable, and cfn has only knapsackv, which names them.
+ir::Global asKnapsackv(const ir::Global &global, ArrayRef<uint32_t> variables) {
+  ir::Global named{ir::findKeyword("knapsackv"), {global.params[0], {}}};
+  const ir::GlobalParam *next = &global.params[1];
+  for (const uint32_t variable : variables) {
+    for (int64_t count = next++->value; count > 0; --count, next += 2) {
+      named.params.insert(named.params.end(),
+                          {{ir::ParamKind::Member, variable, {}}, next[0], next[1]});
+      ++named.params[1].value;
+    }
+  }
+  return named;
+}
+
+class CfnWriter {
+public:
+  CfnWriter(const Layout &layout, Sink &sink, const WriteOptions &options)
+      : layout(layout), module(*layout.module), sink(sink), options(options),
+        sharersLeft(layout.sharers) {}
+
+  void write() {
+    out << "{\n\"problem\": {\"name\": " << jsonString(module.name) << ", \"mustbe\": \"<";
+    out.number(layout.ub, '"');
+    out << "},\n\"variables\": {";
+    for (const ir::VariableId id : layout.variables) {
+      out << (id == layout.variables.front() ? "\n" : ",\n");
+      writeVariable(module.variables[id]);
+    }
+    out << "\n},\n\"functions\": {";
+    for (size_t index = 0; index < module.functions.size() && flush(flushBytes); ++index) {
+      const size_t before = flushed + out.size();
+      out << (index == 0 ? "\n" : ",\n");
+      const ir::Function &function = module.functions[index];
+      function.kind == ir::BodyKind::Table ? writeTable(function, index)
+                                           : writeGlobal(function, index);
+      if (!options.bytesByFunction.empty())
+        options.bytesByFunction[index] = flushed + out.size() - before;
+      if (options.progress)
+        options.progress(function.source,
+                         static_cast<double>(index) / static_cast<double>(module.functions.size()));
+    }
+    out << "\n}\n}\n";
+    flush(0);
+  }
+
+private:
+  static constexpr size_t flushBytes = size_t{1} << 18;
+
+  bool flush(size_t threshold) {
+    if (out.size() < threshold)
+      return true;
+    flushed += out.size();
+    const bool ok = sink.write(out.text());
+    out.clear();
+    return ok;
+  }
+
+  /// A value's name cannot start with a digit or a sign.
+  void writeVariable(const ir::Variable &variable) {
+    const ir::Domain &domain = *variable.domain;
+    out << '"' << variable.name << "\": ";
+    if (variable.isInterval()) {
+      out << std::to_string(-int64_t{domain.size()});
+      return;
+    }
+    for (uint32_t index = 0; index < domain.size() && flush(flushBytes); ++index) {
+      out << (index == 0 ? "[\"v" : ", \"v");
+      out.number(domain[index], '"');
+    }
+    out << ']';
+  }
+
+  void writeHead(const std::string &name, ArrayRef<ir::VariableId> scope) {
+    out << '"' << name << "\": {\"scope\": [";
+    llvm::ListSeparator comma;
+    for (const ir::VariableId id : scope)
+      out << StringRef(comma) << '"' << module.variables[id].name << '"';
+    out << "], ";
+  }
+
+  /// A shared table is named before it is defined, so its last user defines it.
+  void writeTable(const ir::Function &function, size_t index) {
+    const bool isShared = layout.sharers[function.body] != 0;
+    const bool isReuse = isShared && --sharersLeft[function.body] != 0;
+    const std::string sharedName = "shared" + std::to_string(function.body);
+    writeHead(isShared && !isReuse ? sharedName : "f" + std::to_string(index), function.scope);
+    if (isReuse) {
+      out << "\"costs\": \"" << sharedName << "\"}";
+      return;
+    }
+    const ir::Table &table = module.tables[function.body];
+    const std::string defaultCost =
+        std::to_string(table.defaultCost() == ir::forbidden ? layout.ub : table.defaultCost());
+    if (table.arity() == 0) {
+      out << "\"costs\": [" << defaultCost << "]}";
+      return;
+    }
+    out << "\"defaultcost\": " << defaultCost << ", \"costs\": [";
+    const size_t step = 1 + (flushBytes / TextBuffer::maxRowBytes(table));
+    bool isFirst = true;
+    for (size_t begin = 0; begin < table.costs().size() && flush(flushBytes); begin += step) {
+      rows.clear();
+      rows.rows(table, begin, std::min(begin + step, table.costs().size()), {',', true, layout.ub});
+      if (rows.size() != 0)
+        out << (std::exchange(isFirst, false) ? "\n " : ",") << rows.text().drop_front();
+    }
+    out << "]}";
+  }
+
+  void writeGlobal(const ir::Function &function, size_t index) {
+    ir::Global global = layout.solverParams(function);
+    ir::Scope scope = function.scope;
+    if (global.kind() == GlobalKind::Less || global.kind() == GlobalKind::LessEqual) {
+      // toulbar2's cfn reader forgets to swap the variables of these two, so they are mirrored.
+      global.keyword = ir::findKeyword(global.kind() == GlobalKind::Less ? ">" : ">=");
+      global.params[0].value = -global[0];
+      std::swap(scope[0], scope[1]);
+    } else if (global.keyword->name == "walldifferent") {
+      global.keyword = ir::findKeyword("walldiff");
+    } else if (global.keyword->name == "knapsackp") {
+      global = asKnapsackv(global, llvm::map_to_vector(scope, [&](ir::VariableId id) {
+                             return layout.indexOf[id];
+                           }));
+    }
+    writeHead("f" + std::to_string(index), scope);
+    out << "\"type\": \"" << global.keyword->name << "\", \"params\": ";
+    params = global.params;
+    if (global.keyword->isArithmetic()) {
+      writeList(params.size(), [&] { writeParam(); });
+    } else {
+      out << '{';
+      writeFields(global, scope.size());
+      out << '}';
+    }
+    out << '}';
+  }
+
+  void writeFields(const ir::Global &global, size_t arity) {
+    if (global.kind() == GlobalKind::Same) {
+      out << "\"cost\": " << std::to_string(global[0]);
+      params = params.drop_front(3);
+      for (const StringRef tag : {", \"vars1\": ", ", \"vars2\": "}) {
+        out << tag;
+        writeList(global[1], [&] { writeParam(); });
+      }
+      return;
+    }
+    llvm::ListSeparator comma;
+    for (const ir::SignatureField &field :
+         fieldsOf(*global.keyword, params.empty() ? "" : global.metric())) {
+      out << StringRef(comma) << '"' << field.tag << "\": ";
+      if (field.repeat == Repeat::Once)
+        writeParam();
+      else
+        writeList(field.repeat == Repeat::PerVariable ? arity : takeCount(),
+                  [&] { writeGroup(field); });
+    }
+    if (global.keyword->name.starts_with("sgrammar"))
+      writeGrammarRules(global.metric() == "weight");
+  }
+
+  void writeGroup(const ir::SignatureField &field) {
+    if (field.groupIsList || field.letters.size() > 1)
+      writeList(field.letters.size() * (field.groupIsList ? takeCount() : 1),
+                [&] { writeParam(); });
+    else
+      writeParam();
+  }
+
+  /// cfn lists terminal and other rules apart, and all of them have a weight or none does.
+  void writeGrammarRules(bool isWeighted) {
+    std::array<std::vector<std::vector<ir::GlobalParam>>, 2> rules;
+    for (size_t count = takeCount(); count > 0; --count) {
+      const size_t type = takeCount();
+      const size_t symbols = 2 + (type % 2);
+      rules[type % 2].push_back(params.take_front(symbols + (type / 2)).vec());
+      rules[type % 2].back().resize(symbols + isWeighted);
+      params = params.drop_front(symbols + (type / 2));
+    }
+    for (const auto &list : rules) {
+      out << (&list == rules.data() ? ", \"terminals\": " : ", \"non_terminals\": ");
+      auto rule = list.begin();
+      writeList(list.size(), [&] {
+        params = *rule++;
+        writeList(params.size(), [&] { writeParam(); });
+      });
+    }
+  }
+
+  /// An optional field that is absent is empty.
+  size_t takeCount() {
+    return params.empty() ? 0 : std::exchange(params, params.drop_front()).front().value;
+  }
+
+  void writeParam() {
+    const ir::GlobalParam &param = std::exchange(params, params.drop_front()).front();
+    out << (param.kind == ir::ParamKind::Word ? jsonString(param.word)
+                                              : std::to_string(param.value));
+  }
+
+  void writeList(size_t size, function_ref<void()> writeItem) {
+    out << '[';
+    for (llvm::ListSeparator comma; size > 0; --size) {
+      out << StringRef(comma);
+      writeItem();
+    }
+    out << ']';
+  }
+
+  const Layout &layout;
+  const ir::Module &module;
+  Sink &sink;
+  const WriteOptions &options;
+  std::vector<uint32_t> sharersLeft;
+  TextBuffer out;
+  TextBuffer rows;
+  size_t flushed = 0;
+  /// Those of the current global that are still to be written.
+  ArrayRef<ir::GlobalParam> params;
+};
+
+} // namespace
+
+bool checkCfn(const ir::Module &module, Diagnostics &diagnostics) {
+  bool ok = true;
+  for (const ir::Function &function : module.functions) {
+    if (function.kind != ir::BodyKind::Global)
+      continue;
+    if (const StringRef name = module.globals[function.body].keyword->name;
+        name == "knapsackc" || name == "wcsp") {
+      diagnostics.error(function.source, "cpc cannot express " + quote(name) +
+                                             " in the cfn format; write wcsp instead");
+      ok = false;
+    }
+  }
+  return ok;
+}
+
+void writeCfn(const Layout &layout, Sink &sink, const WriteOptions &options) {
+  CfnWriter(layout, sink, options).write();
+}
+
+} // namespace cpc::backend

@@ -1,0 +1,187 @@
+#include "cpc/Driver/Compilation.h"
+
+#include "cpc/Analysis/Verifier.h"
+#include "cpc/Passes/Pipeline.h"
+#include "cpc/Support/Compression.h"
+#include "cpc/Support/Parallel.h"
+#include "cpc/Support/Text.h"
+#include "cpc/Support/Timer.h"
+
+#include <llvm/ADT/SmallVectorExtras.h>
+#include <llvm/Support/TimeProfiler.h>
+
+namespace cpc::driver {
+
+static bool hasSuffix(StringRef path, StringRef suffix) {
+  return withoutCompressionSuffix(path).ends_with_insensitive(suffix);
+}
+
+static SmallVector<StringRef> namesOf(const passes::PassList &list) {
+  return llvm::map_to_vector(list, [](const passes::Pass *pass) { return pass->name; });
+}
+
+Product productOfPath(StringRef path) {
+  return hasSuffix(path, ".cfn") ? Product::Cfn : Product::Wcsp;
+}
+
+Compilation::Compilation(Options given) : options(std::move(given)) {
+  if (options.threads == 0)
+    options.threads = availableThreads();
+  for (const std::string &path : options.libraries)
+    cpInput.libraries.push_back(load(path));
+  for (const std::string &definition : options.definitions)
+    cpInput.definitions.push_back(keep(sources.addText("<command line>", definition)));
+}
+
+const Source *Compilation::keep(llvm::Expected<const Source &> source) {
+  if (source)
+    return &*source;
+  diagnostics.error(source.takeError());
+  return nullptr;
+}
+
+const Source *Compilation::load(StringRef path) {
+  const Timer timer;
+  paths.push_back(path.str());
+  const Source *source = keep(sources.addFile(path, options.limits));
+  statistics.secondsByStep.emplace_back("load", timer.seconds());
+  return source;
+}
+
+bool Compilation::addFile(StringRef path) { return inputs.emplace_back(load(path)); }
+
+bool Compilation::addText(StringRef name, StringRef content) {
+  return inputs.emplace_back(keep(sources.addText(name, content)));
+}
+
+InputFormat Compilation::formatOf(const Source &source) const {
+  if (options.from != InputFormat::BySuffix)
+    return options.from;
+  if (hasSuffix(source.name, ".wcsp"))
+    return InputFormat::Wcsp;
+  return hasSuffix(source.name, ".cpir") || frontend::looksLikeIr(source) ? InputFormat::Ir
+                                                                          : InputFormat::Cp;
+}
+
+void Compilation::readInputs() {
+  frontend::CpInput input = cpInput;
+  for (const Source *source : inputs)
+    (hasSuffix(source->name, ".sol") ? input.solutions : input.model).push_back(source);
+  const auto other = llvm::find_if(
+      input.model, [&](const Source *source) { return formatOf(*source) != InputFormat::Cp; });
+  if (input.model.empty()) {
+    diagnostics.error({}, "there is no model among the inputs");
+  } else if (other == input.model.end()) {
+    input.definedBy = options.definedBy;
+    input.limits = options.limits;
+    input.threads = options.threads;
+    module = frontend::readCp(input, diagnostics);
+  } else if (inputs.size() > 1 || !input.definitions.empty()) {
+    diagnostics.error(
+        {}, quote((*other)->name) +
+                " is not a cp model, so it must be the only input, and -D does not apply");
+  } else if (formatOf(**other) == InputFormat::Wcsp) {
+    module = frontend::readWcsp(**other, diagnostics);
+  } else {
+    module = frontend::readIr(**other, options.limits, diagnostics);
+  }
+}
+
+bool Compilation::step(StringRef name, function_ref<void()> work) {
+  if (diagnostics.hasErrors())
+    return false;
+  {
+    const llvm::TimeTraceScope trace(name);
+    const Timer timer;
+    work();
+    statistics.secondsByStep.emplace_back(name, timer.seconds());
+  }
+  return !diagnostics.hasErrors();
+}
+
+bool Compilation::read() {
+  return step("read", [&] { readInputs(); });
+}
+
+tabulate::Options Compilation::tabulateOptions() const {
+  return {options.engine, options.threads, options.limits, options.progress};
+}
+
+bool Compilation::runSteps(ArrayRef<StringRef> names) {
+  passes::Context context{diagnostics, options.limits, options.threads};
+  return llvm::all_of(names, [&](StringRef name) {
+    const bool ok = step(name, [&] {
+      if (name == tabulateStep)
+        llvm::append_range(statistics.formulas,
+                           tabulateFormulas(module, tabulateOptions(), diagnostics));
+      else
+        passes::findPass(name)->run(module, context);
+    });
+    if (ok && options.afterStep)
+      options.afterStep(name, module);
+    // Verifying takes as long as a pass, so it is for those who are looking at the passes.
+    return ok && (!(options.passes || options.afterStep) || analysis::verify(module, diagnostics));
+  });
+}
+
+bool Compilation::transform() {
+  if (options.passes)
+    return runSteps(llvm::to_vector_of<StringRef>(*options.passes));
+  const bool ok = runSteps(namesOf(passes::passesBeforeTabulation(options.level, module)));
+  module.reformulated |= options.level >= passes::reformulationLevel;
+  return ok;
+}
+
+bool Compilation::prepare(Product product) {
+  if (!transform())
+    return false;
+  if (product == Product::Ir)
+    return step("print", [&] { text = backend::printIr(module); }) && !failed();
+  if (product == Product::Llvm)
+    return step("print", [&] { text = printKernels(module, tabulateOptions()); }) && !failed();
+
+  SmallVector<StringRef> names = options.passes ? namesOf(passes::passesBeforeTabulation(0, module))
+                                                : SmallVector<StringRef>();
+  names.push_back(tabulateStep);
+  names.append(namesOf(passes::passesAfterTabulation(options.passes ? 0 : options.level)));
+  const auto format = product == Product::Cfn ? backend::Format::Cfn : backend::Format::Wcsp;
+  return runSteps(names) &&
+         step("lay-out", [&] { layout = layOut(module, format, diagnostics); }) && !failed();
+}
+
+void Compilation::write(Sink &sink, bool countBytes) {
+  step("write", [&] {
+    statistics.bytesByFunction.assign(countBytes ? module.functions.size() : 0, 0);
+    if (layout)
+      backend::write(*layout, sink,
+                     {options.threads, options.progress, statistics.bytesByFunction});
+    else
+      sink.write(text);
+  });
+}
+
+bool Compilation::compileTo(StringRef path, Product product, bool countBytes) {
+  if (!read())
+    return false;
+  // Opened before the long part, so that a bad path fails at once.
+  auto file = openOutput(path, paths);
+  if (!file) {
+    diagnostics.error(file.takeError());
+    return false;
+  }
+  if (!prepare(product))
+    return false;
+  const std::unique_ptr<Sink> sink =
+      compressInto(std::move(*file), options.compression.value_or(compressionOfPath(path)));
+  write(*sink, countBytes);
+  return step("commit", [&] {
+    if (llvm::Error error = sink->commit())
+      diagnostics.error(std::move(error));
+  });
+}
+
+std::vector<RenderedDiagnostic> Compilation::takeDiagnostics() {
+  return render(std::exchange(diagnostics, {}), sources, options.style);
+}
+
+} // namespace cpc::driver

@@ -1,0 +1,126 @@
+// cpc: compiles a model for toulbar2.
+#include "../common/CompileFlags.h"
+#include "../common/Process.h"
+#include "../common/Terminal.h"
+#include "cpc/Driver/Compilation.h"
+
+#include <llvm/ADT/SmallString.h>
+#include <llvm/Support/BuryPointer.h>
+#include <llvm/Support/TimeProfiler.h>
+
+namespace cpc::tools {
+namespace {
+
+using driver::Product;
+
+constexpr const char *examples = R"(
+Examples:
+  cpc model.cp -o model.wcsp           compile, then: toulbar2 model.wcsp -s
+  cpc -O3 --remarks model.cp -o m.cfn  reformulate, and keep the names
+  cpc --check model.cp                 only look for mistakes
+  cpc --emit-ir model.cp               see what the passes make of it
+  cpc old.wcsp -o new.wcsp.xz          shrink a wcsp file
+  cpc best.sol model.cp -D n=5         pin a solution, and change a constant
+
+Exit status: 0 on success, 1 for bad input or failed I/O, 2 for bad usage.)";
+
+struct Request {
+  driver::Options options;
+  std::vector<std::string> inputs;
+  std::string output = "-";
+  std::optional<Product> product;
+  std::string traceFile;
+  bool onlyCheck = false;
+  bool showStatistics = false;
+};
+
+void addFlags(CLI::App &app, Request &request) {
+  app.add_option(
+         "inputs", request.inputs,
+         "cp files (read as one text) and .sol pins; or one .wcsp or .cpir; - for standard input")
+      ->required()
+      ->type_name("FILE")
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  app.add_option("-o,--output", request.output,
+                 "Where to write (default: standard output); .cfn, .gz and .xz choose the format")
+      ->type_name("FILE");
+  CLI::Option *to =
+      addChoice(app, "--to", request.product, {{"wcsp", Product::Wcsp}, {"cfn", Product::Cfn}},
+                "The output format (default: by suffix, else wcsp)");
+  addChoice(app, "--compress", request.options.compression,
+            {{"none", Compression::None}, {"gz", Compression::Gzip}, {"xz", Compression::Xz}},
+            "Compress the output (default: by suffix)");
+  CLI::Option *ir = app.add_flag_callback(
+                           "--emit-ir", [&] { request.product = Product::Ir; },
+                           "Write the IR after the passes, before tabulation")
+                        ->excludes(to);
+  app.add_flag_callback(
+         "--emit-llvm", [&] { request.product = Product::Llvm; },
+         "Write the LLVM IR of the formulas' kernels")
+      ->excludes(to, ir);
+  app.add_flag("--check", request.onlyCheck, "Diagnose, and write nothing");
+  addCompileFlags(app, request.options);
+  const auto printAfterAll = [&] {
+    request.options.afterStep = [](StringRef step, const ir::Module &module) {
+      printToStandardError("# IR after " + step.str() + "\n" + backend::printIr(module) + "\n");
+    };
+  };
+  app.add_flag_callback("--print-after-all", printAfterAll,
+                        "Print the IR after each pass, on standard error");
+  app.add_flag("--stats", request.showStatistics,
+               "Print the time of each stage, and the costliest lines");
+  app.add_option("--time-trace", request.traceFile, "Write a trace for chrome://tracing")
+      ->type_name("FILE");
+}
+
+llvm::Error writeTrace(StringRef path, ArrayRef<std::string> inputs) {
+  llvm::SmallString<0> json;
+  llvm::raw_svector_ostream stream(json);
+  llvm::timeTraceProfilerWrite(stream);
+  llvm::timeTraceProfilerCleanup();
+  return writeWhole(path, json, inputs);
+}
+
+int run(std::vector<std::string> arguments) {
+  Request request;
+  CLI::App app("Compiles a weighted constraint model from the cp format to toulbar2's formats.",
+               "cpc");
+  app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  app.footer(examples);
+  addFlags(app, request);
+  if (const auto code = parseArguments(app, std::move(arguments)))
+    return *code;
+  if (!request.traceFile.empty())
+    llvm::timeTraceProfilerInitialize(0, "cpc");
+
+  auto compilation = std::make_unique<driver::Compilation>(std::move(request.options));
+  ProgressBar progress(compilation->sources);
+  compilation->options.progress = progress.callback();
+  for (const std::string &input : request.inputs)
+    compilation->addFile(input);
+  const Product product = request.product.value_or(driver::productOfPath(request.output));
+  bool ok = request.onlyCheck
+                ? compilation->read() && compilation->prepare(product)
+                : compilation->compileTo(request.output, product, request.showStatistics);
+  progress.erase();
+
+  if (!request.traceFile.empty()) {
+    std::vector<std::string> others = compilation->inputPaths();
+    others.push_back(request.output);
+    if (llvm::Error error = writeTrace(request.traceFile, others)) {
+      compilation->diagnostics.error(std::move(error));
+      ok = false;
+    }
+  }
+  printDiagnostics("cpc", compilation->takeDiagnostics());
+  if (ok && request.showStatistics)
+    printToStandardError(compilation->statistics.report(compilation->module, compilation->sources));
+  // The system frees a large module faster than its destructors would.
+  llvm::BuryPointer(std::move(compilation));
+  return ok ? Success : Failure;
+}
+
+} // namespace
+} // namespace cpc::tools
+
+int main(int argc, char **argv) { return cpc::tools::runTool(argc, argv, cpc::tools::run); }
