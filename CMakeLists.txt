@@ -22,11 +22,7 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 include(CheckLinkerFlag)
 include(GNUInstallDirs)
-find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
-find_package(CLI11 REQUIRED)
-find_package(LibLZMA REQUIRED)
-find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
+include(lib/Dependencies.cmake)
 
 # A fused multiply-add would change costs. The other two only let sqrt and ?: be vectorised.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)

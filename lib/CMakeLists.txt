@@ -1,11 +1,4 @@
-# Linked statically where LLVM's archives exist: the shared library costs 15 ms at every start.
-if(TARGET LLVMOrcJIT)
-  set(llvm_support LLVMSupport)
-  llvm_map_components_to_libnames(llvm_jit OrcJIT ${LLVM_NATIVE_ARCH}CodeGen)
-else()
-  set(llvm_support LLVM)
-  set(llvm_jit LLVM)
-endif()
+
 
 # A component is the sources in lib/NAME. It may use only the components listed before it.
 function(cpc_add_component name)
@@ -14,7 +7,7 @@ function(cpc_add_component name)
   target_link_libraries(cpc${name} PUBLIC ${ARGN})
 endfunction()
 
-cpc_add_component(Support ${llvm_support} LibLZMA::LibLZMA Threads::Threads ZLIB::ZLIB)
+cpc_add_component(Support ${llvm_support} ${compression_libraries} Threads::Threads)
 target_include_directories(cpcSupport PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(cpcSupport SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS})
 cpc_add_component(IR cpcSupport)

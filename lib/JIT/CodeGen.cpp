@@ -26,9 +26,11 @@ public:
     unsigned widest = 1;
     for (const StepId id : stage.body)
       widest = std::max(widest, bytesOf(program.steps[id].type));
-    // Two registers of the widest type hide latency; more would only add code to compile.
-    width = std::clamp(std::min(std::bit_ceil(stage.lanes), 2 * hostVectorBytes() / widest), 8U,
-                       laneGroup);
+    // Two registers of the widest type hide latency. More only add code to compile, unless they
+    // save the loop.
+    const unsigned lanesPerRegister = hostVectorBytes() / widest;
+    const unsigned whole = std::bit_ceil(stage.lanes);
+    width = std::clamp(whole <= 4 * lanesPerRegister ? whole : 2 * lanesPerRegister, 8U, laneGroup);
   }
 
   void emit() {

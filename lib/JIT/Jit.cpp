@@ -7,10 +7,26 @@
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Support/TimeProfiler.h>
 
+// DeferLlvm.ld defines these. Without it they are null, and the constructors have already run.
+using Constructor = void (*)();
+extern "C" [[gnu::weak]] const Constructor cpcDeferredConstructorsBegin, cpcDeferredConstructorsEnd;
+
 namespace cpc::jit {
 namespace {
 
 namespace orc = llvm::orc;
+
+/// Must come before any use of LLVM beyond Support. Returns whether it can compile for this
+/// machine.
+bool startLlvm() {
+  static const bool hasTarget = [] {
+    // Volatile, or the compiler would take the two symbols for unrelated objects.
+    const Constructor *volatile first = &cpcDeferredConstructorsBegin;
+    std::for_each(first, &cpcDeferredConstructorsEnd, [](Constructor construct) { construct(); });
+    return !llvm::InitializeNativeTarget() && !llvm::InitializeNativeTargetAsmPrinter();
+  }();
+  return hasTarget;
+}
 
 void applyToLanes(uint32_t op, double *a, const double *b, uint32_t count) {
   for (uint32_t i = 0; i < count; ++i)
@@ -29,12 +45,24 @@ llvm::Error checkExecutableMemory() {
                : llvm::Error::success();
 }
 
+/// What kernels may call. A static executable has no symbol table to look these up in.
+llvm::Error defineRuntime(orc::LLJIT &engine) {
+  orc::SymbolMap symbols;
+  const auto define = [&](StringRef name, auto *function) {
+    symbols[engine.mangleAndIntern(name)] = {orc::ExecutorAddr::fromPtr(function),
+                                             llvm::JITSymbolFlags::Callable};
+  };
+  define(scalarHelperName, &applyToLanes);
+  // LLVM calls these where the vector unit cannot round.
+  define("trunc", +[](double x) { return std::trunc(x); });
+  define("roundeven", +[](double x) { return std::nearbyint(x); });
+  return engine.getMainJITDylib().define(orc::absoluteSymbols(std::move(symbols)));
+}
+
 llvm::Expected<std::unique_ptr<orc::LLJIT>> startOrc() {
   if (llvm::Error error = checkExecutableMemory())
     return error;
-  static const bool hasTarget =
-      !llvm::InitializeNativeTarget() && !llvm::InitializeNativeTargetAsmPrinter();
-  if (!hasTarget)
+  if (!startLlvm())
     return llvm::createStringError("LLVM has no code generator for this machine");
 
   auto machine = orc::JITTargetMachineBuilder::detectHost();
@@ -45,15 +73,13 @@ llvm::Expected<std::unique_ptr<orc::LLJIT>> startOrc() {
   auto engine = orc::LLJITBuilder()
                     .setJITTargetMachineBuilder(std::move(*machine))
                     .setPlatformSetUp(orc::setUpInactivePlatform)
+                    .setLinkProcessSymbolsByDefault(false)
                     .create();
   if (!engine)
     return engine.takeError();
   // A failure also comes back from the lookup, and only tools print.
   (*engine)->getExecutionSession().setErrorReporter(llvm::consumeError);
-  const orc::ExecutorSymbolDef helper(orc::ExecutorAddr::fromPtr(&applyToLanes),
-                                      llvm::JITSymbolFlags::Callable);
-  if (llvm::Error error = (*engine)->getMainJITDylib().define(
-          orc::absoluteSymbols({{(*engine)->mangleAndIntern(scalarHelperName), helper}})))
+  if (llvm::Error error = defineRuntime(**engine))
     return error;
   return engine;
 }
@@ -97,6 +123,7 @@ llvm::Expected<std::vector<Kernel>> Jit::compile(const Program &program) {
 }
 
 std::string printLlvm(ArrayRef<Program> programs) {
+  startLlvm();
   llvm::LLVMContext context;
   llvm::Module module("cpc", context);
   for (const auto &[index, program] : llvm::enumerate(programs))

@@ -1,20 +1,9 @@
 #include "cpc/Support/IntArray.h"
 
-#include <sys/mman.h>
-
 #include <cstring>
 #include <new>
 
 namespace cpc {
-
-/// Page faults cost more than filling a large table; huge pages take 500 times fewer.
-static void preferHugePages([[maybe_unused]] void *memory, [[maybe_unused]] size_t size) {
-#ifdef MADV_HUGEPAGE
-  constexpr size_t hugePage = size_t{1} << 21;
-  if (std::align(hugePage, hugePage, memory, size))
-    ::madvise(memory, size / hugePage * hugePage, MADV_HUGEPAGE);
-#endif
-}
 
 void IntArray::reserve(size_t newCapacity) {
   if (newCapacity <= capacity)

@@ -1,5 +1,7 @@
 #include "cpc/Support/Parallel.h"
 
+#include "cpc/Support/HugePages.h"
+
 #include <llvm/Support/Threading.h>
 #include <llvm/Support/TimeProfiler.h>
 
@@ -27,7 +29,8 @@ void runWorkers(unsigned threads, function_ref<void(unsigned)> work) {
     }
   };
   const bool traced = llvm::timeTraceProfilerEnabled();
-  const auto runTraced = [&](unsigned worker) {
+  const auto runOnNewThread = [&](unsigned worker) {
+    const HugeHeap heap;
     if (traced)
       llvm::timeTraceProfilerInitialize(0, "cpc");
     run(worker);
@@ -39,7 +42,7 @@ void runWorkers(unsigned threads, function_ref<void(unsigned)> work) {
   others.reserve(threads);
   for (unsigned worker = 1; worker < threads; ++worker) {
     try {
-      others.emplace_back(runTraced, worker);
+      others.emplace_back(runOnNewThread, worker);
     } catch (const std::system_error &) {
       break;
     }

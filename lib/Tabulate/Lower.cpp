@@ -77,6 +77,10 @@ private:
     Type type = std::max(Type::I8, dag.type(id));
     for (const NodeId input : node.inputs())
       type = std::max(type, dag.type(input));
+    // Narrowing a value only to compare it with a constant costs more than it saves, and hides
+    // `x % m == r` from LLVM, which tests that without dividing.
+    if (infoOf(node.op).rule == ir::TypeRule::Compare && dag[node.operands[1]].isConstant())
+      type = std::max(type, program.steps[steps[node.operands[0]]].type);
     return type;
   }
 

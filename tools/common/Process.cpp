@@ -1,11 +1,11 @@
 #include "Process.h"
 
 #include "CompileFlags.h"
+#include "cpc/Support/HugePages.h"
 
 #include <llvm/Support/ErrorHandling.h>
 #include <llvm/Support/Signals.h>
 
-#include <malloc.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -54,24 +54,12 @@ void installHandlers() {
   llvm::install_bad_alloc_error_handler([](void *, const char *, bool) { onOutOfMemory(); });
 }
 
-/// By default glibc grows its heap in small steps and hands large blocks straight back, and the
-/// system calls and page faults then take a quarter of a short run.
-void tuneAllocator() {
-#ifdef __GLIBC__
-  constexpr int megabyte = 1 << 20;
-  ::mallopt(M_TOP_PAD, 4 * megabyte);
-  ::mallopt(M_MMAP_THRESHOLD, 4 * megabyte);
-  ::mallopt(M_TRIM_THRESHOLD, 32 * megabyte);
-  // Each arena reserves 64 MB of address space, which counts under `ulimit -v`.
-  ::mallopt(M_ARENA_MAX, 8);
-#endif
-}
-
 } // namespace
 
 int runTool(int argc, char **argv, int (*body)(std::vector<std::string>)) {
   installHandlers();
-  tuneAllocator();
+  keepLargeBlocksOnHeap();
+  const HugeHeap heap;
   try {
     return body({argv + std::min(argc, 1), argv + argc});
   } catch (const std::bad_alloc &) {

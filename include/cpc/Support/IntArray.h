@@ -2,10 +2,8 @@
 // and most hold one byte per entry.
 #pragma once
 
+#include "cpc/Support/HugePages.h"
 #include "cpc/Support/LLVM.h"
-
-#include <cstdlib>
-#include <memory>
 
 namespace cpc {
 
@@ -69,10 +67,6 @@ public:
   IntArray withWidth(unsigned width) const;
 
 private:
-  struct Free {
-    void operator()(std::byte *memory) const { std::free(memory); }
-  };
-
   std::unique_ptr<std::byte, Free> storage;
   size_t count = 0;
   size_t capacity = 0;
