@@ -108,7 +108,7 @@ tabulate::Options Compilation::tabulateOptions() const {
 }
 
 bool Compilation::runSteps(ArrayRef<StringRef> names) {
-  passes::Context context{diagnostics, options.limits, options.threads};
+  passes::Context context{diagnostics, options.limits, options.threads, options.style.showRemarks};
   return llvm::all_of(names, [&](StringRef name) {
     const bool ok = step(name, [&] {
       if (name == tabulateStep)

@@ -1,4 +1,126 @@
-#include "cpc/Passes/Passes.h"
+// Finds the long sum that a formula depends on.
+#include "SumFunction.h"
+#include "cpc/Analysis/Values.h"
+
+#include <map>
+
 namespace cpc::passes {
-void chainSums(ir::Module &, Context &) {}
+namespace {
+
+using analysis::Term;
+using ir::NodeId;
+using ir::Op;
+
+/// The nodes from the root down to the first that has several operands which are not constant.
+SmallVector<NodeId> spineOf(const analysis::Simplifier &dag, NodeId root) {
+  SmallVector<NodeId> spine{root};
+  while (true) {
+    SmallVector<NodeId, 3> open;
+    for (const NodeId input : dag[spine.back()].inputs())
+      if (!dag[input].isConstant() && !llvm::is_contained(open, input))
+        open.push_back(input);
+    if (open.size() != 1)
+      return spine;
+    spine.push_back(open.front());
+  }
+}
+
+/// The spine as a formula of the sum's total, without its `constant`.
+std::vector<ir::Node> outerFunction(const analysis::Simplifier &dag, ArrayRef<NodeId> spine,
+                                    double constant) {
+  ir::Builder builder;
+  const NodeId total = builder.param(0);
+  NodeId result = builder.make(Op::Add, total, builder.constant(constant));
+  if (const Op op = dag[spine.back()].op; infoOf(op).rule == ir::TypeRule::Compare)
+    result = builder.make(op, result, builder.constant(0));
+  for (const NodeId id : llvm::reverse(spine.drop_back())) {
+    ir::Node node = dag[id];
+    for (size_t i = 0; i < node.inputs().size(); ++i)
+      node.operands[i] = dag[node.operands[i]].isConstant()
+                             ? builder.constant(dag[node.operands[i]].value)
+                             : result;
+    result = builder.add(node);
+  }
+  std::vector<ir::Node> nodes;
+  ir::Extractor().extract(builder.nodes(), result, nodes);
+  return nodes;
+}
+
+/// Nothing, if a term is on too many tuples to be a link of a chain.
+std::optional<std::vector<Addend>> addendsOf(FormulaCutter &cutter, ArrayRef<Term> terms) {
+  constexpr size_t maxNodes = 10'000'000;
+  std::vector<Addend> addends;
+  std::map<Positions, size_t> byParams;
+  for (const Term &term : terms) {
+    const Part part = cutter.cut(term.node);
+    const auto &formula = std::get<ir::Formula>(part.body);
+    const auto values = part.scope.size() <= 3 && cutter.nodesCut < maxNodes
+                            ? analysis::allValues(formula)
+                            : std::nullopt;
+    if (!values)
+      return std::nullopt;
+    const auto [entry, isNew] = byParams.try_emplace(part.scope, addends.size());
+    if (isNew)
+      addends.push_back(
+          {part.scope, ir::sizesOf(formula.params), std::vector<int64_t>(values->size())});
+    for (auto [sum, value] : llvm::zip_equal(addends[entry->second].values, *values))
+      sum += static_cast<int64_t>(term.weight * value);
+  }
+  return addends;
+}
+
+} // namespace
+
+std::optional<ir::Cost> SumFunction::costOver(int64_t least, int64_t greatest) const {
+  std::vector<analysis::Range> ranges;
+  computeRanges(
+      outer, analysis::Range::integers(static_cast<double>(least), static_cast<double>(greatest)),
+      ranges);
+  const analysis::Range &result = ranges.back();
+  if (!result.mayBeNaN && (result.hi < -ir::costTolerance || result.lo >= ub))
+    return ir::forbidden;
+  const auto cost = static_cast<ir::Cost>(ir::toCost(result.lo, ub, true));
+  return result.isPoint() && cost != ir::invalidCost ? std::optional(cost) : std::nullopt;
+}
+
+Reformulation reformulateSum(const ir::Formula &formula, std::optional<ir::Cost> ub,
+                             ir::DomainPool &domains) {
+  constexpr size_t fewestAddends = 4;
+  FormulaCutter cutter(formula, ub);
+  const SmallVector<NodeId> spine = spineOf(cutter.dag, cutter.root);
+  const ir::Node foot = cutter.dag[spine.back()];
+  const auto form =
+      infoOf(foot.op).rule == ir::TypeRule::Compare
+          ? linearForm(cutter.dag, {Term{foot.operands[0], 1}, {foot.operands[1], -1}})
+          : linearForm(cutter.dag, Term{spine.back(), 1});
+  if (!form || cutter.dag.zeroSignMatters())
+    return leftWhole("its terms are not provably integers, so they cannot be regrouped");
+  auto addends = addendsOf(cutter, form->terms);
+  if (!addends || addends->size() < fewestAddends)
+    return leftWhole(
+        "it is not a sum, a hard conjunction, or a function of one sum of small terms");
+
+  const SumFunction sum{std::move(*addends), outerFunction(cutter.dag, spine, form->constant),
+                        cutter.ub, static_cast<uint32_t>(formula.params.size())};
+  if (auto knapsacks = asKnapsacks(sum, /*allowSoft=*/false, domains))
+    return std::move(*knapsacks);
+  Reformulation chain = asChain(sum, domains);
+  if (auto knapsacks =
+          chain.parts.empty() ? asKnapsacks(sum, /*allowSoft=*/true, domains) : std::nullopt)
+    return std::move(*knapsacks);
+  return chain;
+}
+
+bool isStubborn(const Part &part, std::optional<ir::Cost> ub) {
+  const auto &formula = std::get<ir::Formula>(part.body);
+  ir::DomainPool scratch;
+  return isLarge(formula) && reformulateSum(formula, ub, scratch).parts.empty();
+}
+
+void chainSums(ir::Module &module, Context &context) {
+  reformulate(module, context, "sum", [&](const ir::Formula &formula) {
+    return isLarge(formula) ? reformulateSum(formula, module.ub, module.domains) : Reformulation();
+  });
+}
+
 } // namespace cpc::passes

@@ -5,6 +5,7 @@
 #include <llvm/Support/Unicode.h>
 
 #include <algorithm>
+#include <set>
 
 namespace cpc {
 namespace {
@@ -94,7 +95,12 @@ std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const Sou
   std::array<size_t, 3> room{SIZE_MAX, std::min(warnings, Diagnostics::maxShown - errorRoom),
                              errorRoom};
   std::vector<RenderedDiagnostic> result;
+  std::set<std::pair<const char *, StringRef>> remarks;
   for (const auto &[order, diagnostic] : sorted) {
+    // The parts of one line may draw the same remark.
+    if (diagnostic->severity == Severity::Remark &&
+        !remarks.emplace(order.second, diagnostic->message).second)
+      continue;
     if (size_t &left = room[static_cast<size_t>(diagnostic->severity)]; left > 0) {
       --left;
       result.push_back(renderOne(*diagnostic, sources, style));

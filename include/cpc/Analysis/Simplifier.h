@@ -19,6 +19,10 @@ public:
 
   ir::NodeId constant(double value);
   ir::NodeId param(uint32_t number);
+  ir::NodeId addParam(const Range &range) {
+    params.push_back(range);
+    return param(static_cast<uint32_t>(params.size() - 1));
+  }
   ir::NodeId make(ir::Op op, ir::NodeId a, ir::NodeId b = 0, ir::NodeId c = 0);
 
   /// `node` of another DAG, whose earlier nodes have become `newIds` here.

@@ -10,6 +10,7 @@ struct Context {
   Diagnostics &diagnostics;
   const Limits &limits;
   unsigned threads = 1;
+  bool wantsRemarks = false;
 };
 
 /// Replaces each constant or pinned variable by its value, and drops it from formulas and tables.
