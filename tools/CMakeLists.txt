@@ -14,3 +14,5 @@ function(cpc_add_tool name)
 endfunction()
 
 cpc_add_tool(cpc)
+cpc_add_tool(cpc-sol)
+target_link_libraries(cpc-sol PRIVATE cpcSolution)

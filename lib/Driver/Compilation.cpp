@@ -8,6 +8,7 @@
 #include "cpc/Support/Timer.h"
 
 #include <llvm/ADT/SmallVectorExtras.h>
+#include <llvm/Support/SaveAndRestore.h>
 #include <llvm/Support/TimeProfiler.h>
 
 namespace cpc::driver {
@@ -63,28 +64,29 @@ InputFormat Compilation::formatOf(const Source &source) const {
                                                                           : InputFormat::Cp;
 }
 
-void Compilation::readInputs() {
+ir::Module Compilation::readInputs(Diagnostics &found) {
   frontend::CpInput input = cpInput;
   for (const Source *source : inputs)
     (hasSuffix(source->name, ".sol") ? input.solutions : input.model).push_back(source);
   const auto other = llvm::find_if(
       input.model, [&](const Source *source) { return formatOf(*source) != InputFormat::Cp; });
   if (input.model.empty()) {
-    diagnostics.error({}, "there is no model among the inputs");
-  } else if (other == input.model.end()) {
+    found.error({}, "there is no model among the inputs");
+    return {};
+  }
+  if (other == input.model.end()) {
     input.definedBy = options.definedBy;
     input.limits = options.limits;
     input.threads = options.threads;
-    module = frontend::readCp(input, diagnostics);
-  } else if (inputs.size() > 1 || !input.definitions.empty()) {
-    diagnostics.error(
-        {}, quote((*other)->name) +
-                " is not a cp model, so it must be the only input, and -D does not apply");
-  } else if (formatOf(**other) == InputFormat::Wcsp) {
-    module = frontend::readWcsp(**other, diagnostics);
-  } else {
-    module = frontend::readIr(**other, options.limits, diagnostics);
+    return frontend::readCp(input, found);
   }
+  if (inputs.size() > 1 || !input.definitions.empty()) {
+    found.error({}, quote((*other)->name) +
+                        " is not a cp model, so it must be the only input, and -D does not apply");
+    return {};
+  }
+  return formatOf(**other) == InputFormat::Wcsp ? frontend::readWcsp(**other, found)
+                                                : frontend::readIr(**other, options.limits, found);
 }
 
 bool Compilation::step(StringRef name, function_ref<void()> work) {
@@ -100,7 +102,31 @@ bool Compilation::step(StringRef name, function_ref<void()> work) {
 }
 
 bool Compilation::read() {
-  return step("read", [&] { readInputs(); });
+  return step("read", [&] { module = readInputs(diagnostics); });
+}
+
+ir::Module Compilation::readAgain() {
+  Diagnostics repeated;
+  return readInputs(repeated);
+}
+
+size_t Compilation::variableCount() const {
+  return module.variables.size() -
+         llvm::count_if(module.variables, std::mem_fn(&ir::Variable::isConstant));
+}
+
+std::vector<size_t> Compilation::variableCounts() {
+  const llvm::SaveAndRestore keptLevel(options.level);
+  const llvm::SaveAndRestore keptDiagnostics(diagnostics, {});
+  std::vector<size_t> counts;
+  // The levels between add the same variables as level 0.
+  for (const unsigned level : {0U, passes::reformulationLevel}) {
+    options.level = level;
+    module = readAgain();
+    if (transform())
+      counts.push_back(variableCount());
+  }
+  return counts;
 }
 
 tabulate::Options Compilation::tabulateOptions() const {

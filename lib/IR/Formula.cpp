@@ -1,7 +1,5 @@
 #include "cpc/IR/Formula.h"
 
-#include "cpc/Support/Text.h"
-
 namespace cpc::ir {
 
 uint64_t Formula::hash() const {
@@ -37,15 +35,6 @@ double Evaluator::operator()(ArrayRef<uint32_t> tuple) {
 Cost Evaluator::cost(ArrayRef<uint32_t> tuple, std::optional<Cost> ub) {
   return static_cast<Cost>(
       toCost((*this)(tuple), ub ? boundAsReal(*ub) : infinity, formula.clamped));
-}
-
-std::string whyNotCost(double result) {
-  if (std::isnan(result))
-    return "NaN, which is not a cost";
-  if (result > maxExact)
-    return formatReal(result) +
-           ", which is above 2^53 and may not be exact; scale the costs down, or give a UB";
-  return formatReal(result) + ", which is not an integer; use int() or scale the costs";
 }
 
 } // namespace cpc::ir

@@ -1,6 +1,7 @@
 #include "cpc/IR/Module.h"
 
 #include "cpc/IR/Builder.h"
+#include "cpc/Support/Text.h"
 
 namespace cpc::ir {
 
@@ -75,6 +76,22 @@ void Module::removeUnusedBodies() {
   keepUsed(BodyKind::Formula, formulas, functions);
   keepUsed(BodyKind::Table, tables, functions);
   keepUsed(BodyKind::Global, globals, functions);
+}
+
+std::string describeBadTuple(const Module &module, const Function &function,
+                             ArrayRef<uint32_t> tuple) {
+  const Formula &formula = module.formulas[function.body];
+  std::string text = tuple.empty() ? "this formula " : "";
+  for (const auto [variable, domain, index] :
+       llvm::zip_equal(function.scope, formula.params, tuple))
+    text += module.variables[variable].name + "=" + std::to_string((*domain)[index]) + " ";
+  const double result = Evaluator(formula)(tuple);
+  if (std::isnan(result))
+    return text + "gives NaN, which is not a cost";
+  return text + "gives " + formatReal(result) +
+         (result > maxExact
+              ? ", which is above 2^53 and may not be exact; scale the costs down, or give a UB"
+              : ", which is not an integer; use int() or scale the costs");
 }
 
 Formula hardFormula(ArrayRef<const Domain *> params, function_ref<NodeId(Builder &)> condition) {

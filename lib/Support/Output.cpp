@@ -1,5 +1,7 @@
 #include "cpc/Support/Output.h"
 
+#include "cpc/Support/Compression.h"
+
 #include <llvm/ADT/SmallString.h>
 #include <llvm/Support/Errno.h>
 #include <llvm/Support/FileSystem.h>
@@ -151,8 +153,9 @@ llvm::Error writeWhole(StringRef path, StringRef text, ArrayRef<std::string> inp
   auto sink = openOutput(path, inputs);
   if (!sink)
     return sink.takeError();
-  (*sink)->write(text);
-  return (*sink)->commit();
+  const std::unique_ptr<Sink> compressed = compressInto(std::move(*sink), compressionOfPath(path));
+  compressed->write(text);
+  return compressed->commit();
 }
 
 } // namespace cpc

@@ -22,16 +22,6 @@ std::vector<const ir::Function *> firstUsers(const ir::Module &module) {
   return users;
 }
 
-std::string describe(const ir::Module &module, const ir::Function &function, const BadTuple &bad) {
-  const ir::Formula &formula = module.formulas[function.body];
-  std::string text;
-  for (const auto [variable, domain, index] :
-       llvm::zip_equal(function.scope, formula.params, bad.tuple))
-    text += module.variables[variable].name + "=" + std::to_string((*domain)[index]) + " ";
-  return (text.empty() ? "this formula " : text) + "gives " +
-         ir::whyNotCost(ir::Evaluator(formula)(bad.tuple));
-}
-
 constexpr StringRef waysOut =
     "; try -O3, which splits large formulas, or a global keyword, or raise ";
 
@@ -171,7 +161,7 @@ private:
     if (const auto *bad = std::get_if<BadTuple>(&outcome))
       diagnostics.error(function.source, diagnostics.isFull(Severity::Error)
                                              ? ""
-                                             : describe(module, function, *bad));
+                                             : describeBadTuple(module, function, bad->tuple));
     if (&function != users[function.body])
       return;
     if (const auto *excess = std::get_if<TooManyRows>(&outcome))

@@ -20,8 +20,20 @@ public:
   bool addFile(StringRef path);
   bool addText(StringRef name, StringRef text);
 
-  /// Reads the inputs to IR. Calling it again starts over from their text.
+  /// Reads a file that is not part of the model, such as a log. Null after an error.
+  const Source *load(StringRef path);
+
+  /// Reads the inputs to IR.
   bool read();
+
+  /// After read() has succeeded: another copy of the model as written, with no warning repeated.
+  ir::Module readAgain();
+
+  /// How many variables the solver will see, once the passes have run.
+  size_t variableCount() const;
+
+  /// After read() has succeeded: the variableCount() of every level. It replaces `module`.
+  std::vector<size_t> variableCounts();
 
   /// Runs the passes that come before tabulation.
   bool transform();
@@ -51,9 +63,8 @@ public:
 
 private:
   const Source *keep(llvm::Expected<const Source &> source);
-  const Source *load(StringRef path);
   InputFormat formatOf(const Source &source) const;
-  void readInputs();
+  ir::Module readInputs(Diagnostics &found);
   bool step(StringRef name, function_ref<void()> work);
   bool runSteps(ArrayRef<StringRef> names);
   tabulate::Options tabulateOptions() const;

@@ -96,7 +96,4 @@ private:
   std::vector<double> values;
 };
 
-/// Why a result is not a cost: "0.5, which is not an integer; ...".
-std::string whyNotCost(double result);
-
 } // namespace cpc::ir

@@ -83,6 +83,10 @@ private:
   llvm::StringSet<> takenNames;
 };
 
+/// For a tuple on which the formula of `function` gives invalidCost: "x=1 gives 0.5, which ...".
+std::string describeBadTuple(const Module &module, const Function &function,
+                             ArrayRef<uint32_t> tuple);
+
 /// The formula that forbids every tuple where `condition`, built on `params`, is false.
 Formula hardFormula(ArrayRef<const Domain *> params,
                     function_ref<NodeId(class Builder &)> condition);

@@ -39,7 +39,7 @@ public:
 /// replaced at commit; a device or a FIFO is written directly. Refuses to replace any of `inputs`.
 llvm::Expected<std::unique_ptr<Sink>> openOutput(StringRef path, ArrayRef<std::string> inputs);
 
-/// openOutput, write and commit.
+/// openOutput, write and commit. The suffix of `path` may ask for compression.
 llvm::Error writeWhole(StringRef path, StringRef text, ArrayRef<std::string> inputs);
 
 } // namespace cpc

@@ -1,0 +1,36 @@
+// Values for the variables of a model as written, and what they cost. Nothing here tabulates or
+// runs a pass, so it is an independent check of both the compiler and the solver.
+#pragma once
+
+#include "cpc/IR/Module.h"
+#include "cpc/Support/Diagnostics.h"
+
+namespace cpc::solution {
+
+/// A value index for every variable of a module, constants included.
+using Assignment = std::vector<uint32_t>;
+
+/// Reads a .sol file. Constants may be left out; any other missing variable is an error.
+std::optional<Assignment> readAssignment(const Source &source, const ir::Module &module,
+                                         Diagnostics &diagnostics);
+
+struct Charge {
+  const ir::Function *function;
+  /// `forbidden` for a violation.
+  ir::Cost cost;
+};
+
+struct Evaluation {
+  /// `forbidden` if a function is violated; it may reach UB without that.
+  ir::Cost total = 0;
+  /// The functions that cost something, in source order.
+  std::vector<Charge> charges;
+  /// The first function that the total leaves out, because only toulbar2 knows its keyword.
+  const ir::Function *unknown = nullptr;
+};
+
+/// Nothing, after an error, if a formula's result is not a cost.
+std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &assignment,
+                                   Diagnostics &diagnostics);
+
+} // namespace cpc::solution

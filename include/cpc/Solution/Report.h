@@ -1,0 +1,22 @@
+// Answers and checks as text for people, or as JSON for scripts. docs/solutions.md has both forms.
+#pragma once
+
+#include "cpc/Solution/Answer.h"
+
+namespace cpc::solution {
+
+/// A .sol file. With `all`, each solution is numbered.
+std::string answerAsSol(const Answer &answer, const ir::Module &module, bool all);
+std::string answerAsJson(const Answer &answer, const ir::Module &module, bool all);
+
+struct Check {
+  const ir::Module &module;
+  const SourceManager &sources;
+  const Assignment &assignment;
+  const Evaluation &evaluation;
+};
+
+std::string checkAsText(const Check &check);
+std::string checkAsJson(const Check &check);
+
+} // namespace cpc::solution

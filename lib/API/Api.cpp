@@ -1,0 +1,60 @@
+#include "cpc/Driver/Compilation.h"
+#include "cpc/cpc.h"
+
+namespace cpc {
+namespace {
+
+driver::Options driverOptions(const CompileOptions &given) {
+  using driver::InputFormat;
+  static constexpr std::array formats{InputFormat::BySuffix, InputFormat::Cp, InputFormat::Wcsp,
+                                      InputFormat::Ir};
+  constexpr unsigned maxThreads = 1024;
+  driver::Options options;
+  options.level = given.level;
+  options.from = formats[static_cast<size_t>(given.input)];
+  options.definitions = given.definitions;
+  options.libraries = given.libraries;
+  options.definedBy =
+      given.definedByPosition ? frontend::DefinedBy::Position : frontend::DefinedBy::Formula;
+  options.style.warningsAreErrors = given.warningsAreErrors;
+  options.threads = std::min(given.threads, maxThreads);
+  return options;
+}
+
+CompileResult compile(const CompileOptions &options,
+                      function_ref<void(driver::Compilation &)> addInput) {
+  using driver::Product;
+  static constexpr std::array products{Product::Wcsp, Product::Cfn, Product::Ir};
+  static constexpr std::array kinds{Message::Kind::Remark, Message::Kind::Warning,
+                                    Message::Kind::Error};
+  driver::Compilation compilation(driverOptions(options));
+  addInput(compilation);
+  CompileResult result;
+  result.ok =
+      compilation.read() && compilation.prepare(products[static_cast<size_t>(options.output)]);
+  if (result.ok) {
+    StringSink sink;
+    compilation.write(sink);
+    result.output = std::move(sink.text);
+  }
+  for (const RenderedDiagnostic &each : compilation.takeDiagnostics())
+    result.diagnostics.push_back({kinds[static_cast<size_t>(each.severity)], each.file, each.line,
+                                  each.column, each.message, each.text});
+  return result;
+}
+
+} // namespace
+
+CompileResult compileText(std::string_view text, const CompileOptions &options,
+                          std::string_view name) {
+  return compile(options,
+                 [&](driver::Compilation &compilation) { compilation.addText(name, text); });
+}
+
+CompileResult compileFile(std::string_view path, const CompileOptions &options) {
+  return compile(options, [&](driver::Compilation &compilation) { compilation.addFile(path); });
+}
+
+const char *version() { return CPC_VERSION; }
+
+} // namespace cpc

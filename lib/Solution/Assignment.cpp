@@ -1,0 +1,68 @@
+#include "cpc/Solution/Assignment.h"
+
+#include "cpc/Frontend/Frontend.h"
+#include "cpc/Support/Text.h"
+
+namespace cpc::solution {
+
+std::optional<Assignment> readAssignment(const Source &source, const ir::Module &module,
+                                         Diagnostics &diagnostics) {
+  constexpr uint32_t unset = UINT32_MAX;
+  const size_t errors = diagnostics.count(Severity::Error);
+  Assignment assignment;
+  for (const ir::Variable &variable : module.variables)
+    assignment.push_back(variable.isConstant() ? variable.pin.value_or(0) : unset);
+  for (const frontend::Setting &setting : frontend::readSolutions(&source, module, diagnostics)) {
+    const ir::Variable &variable = module.variables[setting.variable];
+    const auto index = indexOfSetting(setting, module, diagnostics);
+    if (index && variable.pin && index != variable.pin)
+      diagnostics.error(setting.source,
+                        quote(variable.name) + " is pinned to " + Twine(variable.constantValue()));
+    assignment[setting.variable] = index.value_or(0);
+  }
+  for (const auto [variable, index] : llvm::zip_equal(module.variables, assignment))
+    if (index == unset)
+      diagnostics.error(variable.source, "the assignment is incomplete: " + quote(variable.name) +
+                                             " has no value in " + source.name);
+  return diagnostics.count(Severity::Error) == errors ? std::optional(assignment) : std::nullopt;
+}
+
+std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &assignment,
+                                   Diagnostics &diagnostics) {
+  Evaluation evaluation;
+  ir::Tuple tuple;
+  SmallVector<int64_t> values;
+  for (const ir::Function &function : module.functions) {
+    tuple.clear();
+    values.clear();
+    for (const ir::VariableId id : function.scope)
+      values.push_back((*module.variables[id].domain)[tuple.emplace_back(assignment[id])]);
+
+    ir::Cost cost = 0;
+    if (function.kind == ir::BodyKind::Table) {
+      cost = module.tables[function.body].costAt(tuple);
+    } else if (function.kind == ir::BodyKind::Formula) {
+      ir::Evaluator evaluator(module.formulas[function.body]);
+      cost = evaluator.cost(tuple, module.ub);
+      if (cost == ir::invalidCost) {
+        diagnostics.error(function.source, describeBadTuple(module, function, tuple));
+        return std::nullopt;
+      }
+    } else if (const ir::Global &global = module.globals[function.body];
+               global.kind() != ir::GlobalKind::Opaque) {
+      cost = costOf(global, values);
+    } else if (!evaluation.unknown) {
+      evaluation.unknown = &function;
+    }
+    if (cost != 0)
+      evaluation.charges.push_back({&function, module.forbids(cost) ? ir::forbidden : cost});
+    evaluation.total = ir::addCosts(evaluation.total, module.forbids(cost) ? ir::forbidden : cost);
+    if (evaluation.total == INT64_MAX && !module.ub) {
+      diagnostics.error(function.source, "with this function, the total cost does not fit 64 bits");
+      return std::nullopt;
+    }
+  }
+  return evaluation;
+}
+
+} // namespace cpc::solution

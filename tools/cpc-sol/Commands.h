@@ -1,0 +1,26 @@
+// The three things that cpc-sol does. Each returns an exit code, and leaves its messages in the
+// compilation's diagnostics.
+#pragma once
+
+#include "cpc/Driver/Compilation.h"
+
+namespace cpc::tools {
+
+/// After those of ExitCode.
+enum SolutionExitCode : uint8_t { NoSolution = 3, OtherModel = 4, SolverFailed = 5 };
+
+struct SolutionRequest {
+  /// The log, or with --check the .sol file.
+  std::string input;
+  std::string output = "-";
+  std::string solver = "toulbar2";
+  std::vector<std::string> solverFlags;
+  bool all = false;
+  bool json = false;
+};
+
+int nameSolutions(const SolutionRequest &request, driver::Compilation &compilation);
+int checkSolution(const SolutionRequest &request, driver::Compilation &compilation);
+int solve(const SolutionRequest &request, driver::Compilation &compilation);
+
+} // namespace cpc::tools

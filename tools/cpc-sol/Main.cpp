@@ -1,0 +1,82 @@
+// cpc-sol: names, checks and finds the solutions of a model.
+#include "../common/CompileFlags.h"
+#include "../common/Process.h"
+#include "../common/Terminal.h"
+#include "Commands.h"
+
+namespace cpc::tools {
+namespace {
+
+constexpr const char *examples = R"(
+Examples:
+  cpc-sol --solve model.cp                     compile, solve, and name the solution
+  cpc-sol --solve -O3 model.cp -- -timer=60    pass flags to toulbar2
+  toulbar2 model.wcsp -s | cpc-sol model.cp -  name the last solution of a run
+  cpc-sol --all --json model.cp all.log        every solution of a -a run
+  cpc-sol --check model.cp best.sol            what costs what, with no solver
+
+Exit status: 0 on success; 1 for bad input, failed I/O, or a forbidden or incomplete assignment;
+2 for bad usage; 3 for no solution; 4 for a log that does not fit the model; 5 if the solver fails.)";
+
+int run(std::vector<std::string> arguments) {
+  SolutionRequest request;
+  const auto separator = llvm::find(arguments, "--");
+  if (separator != arguments.end())
+    request.solverFlags.assign(separator + 1, arguments.end());
+  arguments.erase(separator, arguments.end());
+
+  driver::Options options;
+  std::vector<std::string> files;
+  bool checks = false;
+  bool solves = false;
+  CLI::App app("Gives toulbar2's solutions in a cp model's own names, checks them, or finds them.",
+               "cpc-sol");
+  app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  app.footer(examples);
+  app.add_option(
+         "files", files,
+         "The model, then (without --solve) a log, a -w file or a .sol file; - for standard input")
+      ->required()
+      ->type_name("FILE")
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  CLI::Option *solveFlag =
+      app.add_flag("--solve", solves, "Compile, and run toulbar2 with the flags after --");
+  CLI::Option *checkFlag =
+      app.add_flag("--check", checks, "Compute the cost of a .sol file from the source")
+          ->excludes(solveFlag);
+  app.add_option("--solver", request.solver, "The solver to run (default: toulbar2, from PATH)")
+      ->type_name("PROGRAM")
+      ->needs(solveFlag);
+  app.add_flag("--all", request.all, "Print every solution, not only the last")
+      ->excludes(checkFlag);
+  app.add_flag("--json", request.json, "Print JSON");
+  app.add_option("-o,--output", request.output, "Where to write (default: standard output)")
+      ->type_name("FILE");
+  addCompileFlags(app, options);
+  app.callback([&] {
+    if (!solves && files.size() < 2)
+      throw CLI::ValidationError("files", checks ? "expected a model and a .sol file"
+                                                 : "expected a model and a log, or --solve");
+    if (!solves && !request.solverFlags.empty())
+      throw CLI::ValidationError("--", "flags for toulbar2 need --solve");
+  });
+  if (const auto code = parseArguments(app, std::move(arguments)))
+    return *code;
+
+  if (!solves) {
+    request.input = std::move(files.back());
+    files.pop_back();
+  }
+  driver::Compilation compilation(std::move(options));
+  for (const std::string &file : files)
+    compilation.addFile(file);
+  const int code =
+      (solves ? solve : (checks ? checkSolution : nameSolutions))(request, compilation);
+  printDiagnostics("cpc-sol", compilation.takeDiagnostics());
+  return code;
+}
+
+} // namespace
+} // namespace cpc::tools
+
+int main(int argc, char **argv) { return cpc::tools::runTool(argc, argv, cpc::tools::run); }

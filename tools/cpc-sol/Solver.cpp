@@ -1,0 +1,170 @@
+// LLVM's ExecuteAndWait cannot read a pipe and pass on a signal while it waits, so this forks.
+#include "Solver.h"
+
+#include "cpc/Support/Timer.h"
+
+#include <llvm/ADT/ScopeExit.h>
+#include <llvm/Support/Errno.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Program.h>
+#include <llvm/Support/Signals.h>
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/signalfd.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstring>
+
+namespace cpc::tools {
+namespace {
+
+constexpr int cannotExecute = 127;
+
+llvm::Error systemError(const Twine &what) {
+  return llvm::createStringError(what + ": " + llvm::sys::StrError());
+}
+
+/// While it lives, the signals that ask a program to stop are read from a descriptor.
+class StopSignals {
+public:
+  StopSignals() {
+    sigset_t set;
+    sigemptyset(&set);
+    sigaddset(&set, SIGINT);
+    sigaddset(&set, SIGTERM);
+    if (struct sigaction hangUp{};
+        ::sigaction(SIGHUP, nullptr, &hangUp) == 0 && hangUp.sa_handler != SIG_IGN)
+      sigaddset(&set, SIGHUP);
+    ::sigprocmask(SIG_BLOCK, &set, &oldMask);
+    descriptor = ::signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
+  }
+  StopSignals(const StopSignals &) = delete;
+  StopSignals &operator=(const StopSignals &) = delete;
+  ~StopSignals() {
+    ::close(descriptor);
+    restoreMask();
+  }
+
+  void restoreMask() const { ::sigprocmask(SIG_SETMASK, &oldMask, nullptr); }
+
+  /// The next signal, or 0.
+  int take() const {
+    signalfd_siginfo info{};
+    return ::read(descriptor, &info, sizeof info) > 0 ? static_cast<int>(info.ssi_signo) : 0;
+  }
+
+  int descriptor;
+
+private:
+  sigset_t oldMask{};
+};
+
+/// The solver leads a process group, so that one signal also reaches what a wrapper script starts.
+[[noreturn]] void becomeSolver(char *const *arguments, int output, const StopSignals &signals) {
+  ::setpgid(0, 0);
+  ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+  for (const int number : {SIGINT, SIGTERM, SIGPIPE, SIGXFSZ})
+    std::signal(number, SIG_DFL);
+  signals.restoreMask();
+  ::dup2(::open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+  ::dup2(output, STDOUT_FILENO);
+  ::execv(arguments[0], arguments);
+  ::_exit(cannotExecute);
+}
+
+/// Reads until the solver ends. Asked to stop, it gets a moment to say what it has, and no more.
+int supervise(pid_t solver, int output, const StopSignals &signals, SolverRun &run) {
+  constexpr double graceSeconds = 2;
+  std::optional<Timer> sinceInterruption;
+  std::vector<char> buffer(1 << 16);
+  int status = 0;
+  for (bool isOpen = true; isOpen || ::waitpid(solver, &status, WNOHANG) == 0;) {
+    std::array<pollfd, 2> events{
+        {{isOpen ? output : -1, POLLIN, 0}, {signals.descriptor, POLLIN, 0}}};
+    ::poll(events.data(), events.size(), isOpen ? 100 : 1);
+    if (const int number = signals.take()) {
+      ::kill(-solver, sinceInterruption ? SIGKILL : SIGINT);
+      run.interruption = number;
+      sinceInterruption.emplace();
+    }
+    if (sinceInterruption && sinceInterruption->seconds() > graceSeconds)
+      ::kill(-solver, SIGKILL);
+    if (events[0].revents != 0) {
+      const ssize_t size =
+          llvm::sys::RetryAfterSignal(-1, ::read, output, buffer.data(), buffer.size());
+      isOpen = size > 0;
+      run.output.append(buffer.data(), std::max<ssize_t>(size, 0));
+    }
+  }
+  ::kill(-solver, SIGKILL);
+  return status;
+}
+
+llvm::Expected<SolverRun> execute(std::vector<std::string> words) {
+  std::vector<char *> arguments;
+  for (std::string &word : words)
+    arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+
+  std::array<int, 2> pipe{};
+  if (::pipe2(pipe.data(), O_CLOEXEC) != 0)
+    return systemError("cannot run '" + words[0] + "'");
+  const auto closeReadEnd = llvm::make_scope_exit([&] { ::close(pipe[0]); });
+  const StopSignals signals;
+  const pid_t solver = ::fork();
+  if (solver == 0)
+    becomeSolver(arguments.data(), pipe[1], signals);
+  ::close(pipe[1]);
+  if (solver < 0)
+    return systemError("cannot run '" + words[0] + "'");
+  ::setpgid(solver, solver);
+
+  SolverRun run;
+  const int status = supervise(solver, pipe[0], signals, run);
+  if (WIFSIGNALED(status))
+    run.failure = std::string("was ended by a signal: ") + ::strsignal(WTERMSIG(status));
+  else if (WEXITSTATUS(status) != 0)
+    run.failure = WEXITSTATUS(status) == cannotExecute
+                      ? "could not be started"
+                      : "failed with status " + std::to_string(WEXITSTATUS(status));
+  return run;
+}
+
+} // namespace
+
+llvm::Expected<std::string> findSolver(StringRef name) {
+  auto path = name.empty() ? std::make_error_code(std::errc::invalid_argument)
+                           : llvm::sys::findProgramByName(name);
+  if (!path || !llvm::sys::fs::can_execute(*path))
+    return llvm::createStringError("cannot find the solver '" + name +
+                                   "'; install toulbar2, or name it with --solver");
+  return std::move(*path);
+}
+
+llvm::Expected<SolverRun> runSolver(const std::string &path, ArrayRef<std::string> flags,
+                                    driver::Compilation &compilation) {
+  llvm::SmallString<128> file;
+  if (const std::error_code error = llvm::sys::fs::createTemporaryFile("cpc", "wcsp", file))
+    return llvm::createStringError("cannot create a temporary file: " + error.message());
+  llvm::sys::RemoveFileOnSignal(file);
+  const auto removeFile = llvm::make_scope_exit([&] {
+    ::unlink(file.c_str());
+    llvm::sys::DontRemoveFileOnSignal(file);
+  });
+  auto sink = openOutput(file, {});
+  if (!sink)
+    return sink.takeError();
+  compilation.write(**sink);
+  if (llvm::Error error = (*sink)->commit())
+    return error;
+
+  std::vector<std::string> words{path, file.str().str(), "-s"};
+  llvm::append_range(words, flags);
+  return execute(std::move(words));
+}
+
+} // namespace cpc::tools
