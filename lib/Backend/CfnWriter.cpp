@@ -40,6 +40,22 @@ ir::Global asKnapsackv(const ir::Global &global, ArrayRef<uint32_t> variables) {
   return named;
 }
 
+std::string whatCfnLacks(const ir::Module &module, const ir::Function &function) {
+  if (function.kind == ir::BodyKind::Table)
+    return function.scope.size() == 1 && module.variables[function.scope[0]].isInterval()
+               ? "a table on an interval variable"
+               : "";
+  const ir::Global &global = module.globals[function.body];
+  const StringRef name = global.keyword->name;
+  const auto isCost = [](const ir::GlobalParam &param) {
+    return param.kind == ir::ParamKind::Cost;
+  };
+  if (name.starts_with("sgrammar") && global.metric() == "var" &&
+      llvm::count_if(global.params, isCost) > 1)
+    return "a 'var' grammar with weighted rules";
+  return name == "knapsackc" || name == "wcsp" ? quote(name) : "";
+}
+
 class CfnWriter {
 public:
   CfnWriter(const Layout &layout, Sink &sink, const WriteOptions &options)
@@ -145,6 +161,12 @@ private:
       std::swap(scope[0], scope[1]);
     } else if (global.keyword->name == "walldifferent") {
       global.keyword = ir::findKeyword("walldiff");
+    } else if (global.keyword->name == "sregulardp") {
+      // The cfn reader sets this one's cost to 0. The other has the same meaning.
+      global.keyword = ir::findKeyword("sregular");
+    } else if (global.keyword->name == "salldiffkp") {
+      // It is always hard, and while a cfn file is read, only the greatest cost is.
+      global.params[1].value = ir::solverMaxCost;
     } else if (global.keyword->name == "knapsackp") {
       global = asKnapsackv(global, llvm::map_to_vector(scope, [&](ir::VariableId id) {
                              return layout.indexOf[id];
@@ -252,12 +274,9 @@ private:
 bool checkCfn(const ir::Module &module, Diagnostics &diagnostics) {
   bool ok = true;
   for (const ir::Function &function : module.functions) {
-    if (function.kind != ir::BodyKind::Global)
-      continue;
-    if (const StringRef name = module.globals[function.body].keyword->name;
-        name == "knapsackc" || name == "wcsp") {
-      diagnostics.error(function.source, "cpc cannot express " + quote(name) +
-                                             " in the cfn format; write wcsp instead");
+    if (const std::string what = whatCfnLacks(module, function); !what.empty()) {
+      diagnostics.error(function.source,
+                        "cpc cannot express " + what + " in the cfn format; write wcsp instead");
       ok = false;
     }
   }

@@ -30,6 +30,24 @@ std::optional<ir::Cost> computeUb(const ir::Module &module, Diagnostics &diagnos
   return ub;
 }
 
+void warnOfSolverLimits(const ir::Module &module, Diagnostics &diagnostics) {
+  if (module.ub > ir::solverMaxCost)
+    diagnostics.warning(
+        module.header, "this UB exceeds " + Twine(ir::solverMaxCost) +
+                           ", toulbar2's greatest cost; a solution that costs more will be missed");
+  for (const ir::Function &function : module.functions) {
+    if (function.kind == ir::BodyKind::Table && function.scope.size() > 3 &&
+        *llvm::max_element(module.tables[function.body].sizes()) > INT16_MAX)
+      diagnostics.warning(function.source,
+                          "toulbar2 refuses a table on 4 or more variables if one has more than " +
+                              Twine(INT16_MAX) + " values");
+    if (function.kind == ir::BodyKind::Global && function.scope.size() <= 3 &&
+        module.globals[function.body].keyword->name == "clique")
+      diagnostics.warning(function.source,
+                          "toulbar2 may ignore a clique on fewer than 4 variables");
+  }
+}
+
 /// toulbar2 gives some shared functions no number, and reads no reuse on an interval. In cfn it
 /// shares only binary and ternary tables.
 bool canShare(const ir::Module &module, const ir::Function &function, Format format) {
@@ -60,9 +78,16 @@ ir::Global Layout::solverParams(const ir::Function &function) const {
   for (ir::GlobalParam &param : result.params) {
     if (param.kind == ir::ParamKind::Member)
       param.value = indexOf[function.scope[param.value]];
-    else if (param.kind == ir::ParamKind::Cost && param.value == ir::forbidden)
-      param.value = ub;
+    else if (param.kind == ir::ParamKind::Cost) // The reader clamps the costs of tables only.
+      param.value = std::min(param.value == ir::forbidden ? ub : param.value, ir::solverMaxCost);
   }
+  // toulbar2 adds up the upper bounds in an int.
+  constexpr int64_t harmlessBound = 1 << 16;
+  if (global.kind() == ir::GlobalKind::Cardinality)
+    for (size_t high = 5; high < result.params.size(); high += global.metric() == "wdec" ? 5 : 3)
+      if (result[high] > harmlessBound)
+        result.params[high].value =
+            std::max(result[high - 1], static_cast<int64_t>(function.scope.size()));
   return result;
 }
 
@@ -70,10 +95,7 @@ std::optional<Layout> layOut(const ir::Module &module, Format format, Diagnostic
   const auto ub = module.ub ? module.ub : computeUb(module, diagnostics);
   if (!ub || (format == Format::Cfn && !checkCfn(module, diagnostics)))
     return std::nullopt;
-  if (module.ub > ir::solverMaxCost)
-    diagnostics.warning(
-        module.header, "this UB exceeds " + Twine(ir::solverMaxCost) +
-                           ", toulbar2's greatest cost; a solution that costs more will be missed");
+  warnOfSolverLimits(module, diagnostics);
 
   // toulbar2 refuses a cfn file whose bound is above its greatest cost.
   Layout layout{&module, format, format == Format::Cfn ? std::min(*ub, ir::solverMaxCost) : *ub,

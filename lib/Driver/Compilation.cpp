@@ -115,18 +115,20 @@ size_t Compilation::variableCount() const {
          llvm::count_if(module.variables, std::mem_fn(&ir::Variable::isConstant));
 }
 
-std::vector<size_t> Compilation::variableCounts() {
+bool Compilation::someLevelWrites(size_t count) {
   const llvm::SaveAndRestore keptLevel(options.level);
-  const llvm::SaveAndRestore keptDiagnostics(diagnostics, {});
-  std::vector<size_t> counts;
-  // The levels between add the same variables as level 0.
-  for (const unsigned level : {0U, passes::reformulationLevel}) {
+  const llvm::SaveAndRestore keptDiagnostics(diagnostics);
+  return llvm::any_of(std::array{passes::reformulationLevel, 2U, 1U, 0U}, [&](unsigned level) {
     options.level = level;
+    diagnostics = {};
     module = readAgain();
-    if (transform())
-      counts.push_back(variableCount());
-  }
-  return counts;
+    // Of the later passes, only choose-intervals adds variables.
+    const auto mayBeInterval = [](const ir::Variable &variable) {
+      return variable.storage == ir::Storage::Either;
+    };
+    return (llvm::any_of(module.variables, mayBeInterval) ? prepare(Product::Wcsp) : transform()) &&
+           variableCount() == count;
+  });
 }
 
 tabulate::Options Compilation::tabulateOptions() const {

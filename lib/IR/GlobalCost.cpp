@@ -101,7 +101,8 @@ Cost regularCost(const Global &global, ArrayRef<int64_t> word) {
   std::multimap<int64_t, std::pair<int64_t, int64_t>> transitions;
   for (size_t i = 6 + starts.size() + ends.size(); i < global.params.size(); i += 3)
     transitions.emplace(global[i], std::pair(global[i + 1], global[i + 2]));
-  const bool mayResize = global.metric() == "edit";
+  // As in toulbar2, which takes a cost of 0 for `var`, and inserts nothing after the last letter.
+  const bool mayResize = global.metric() == "edit" && global[1] != 0;
 
   using Visit = std::tuple<int64_t, size_t, int64_t>;
   std::priority_queue<Visit, std::vector<Visit>, std::greater<>> queue;
@@ -117,12 +118,13 @@ Cost regularCost(const Global &global, ArrayRef<int64_t> word) {
     if (!hasMore &&
         llvm::any_of(ends, [s = state](const GlobalParam &end) { return end.value == s; }))
       return multiplyCost(global[1], edits);
-    if (hasMore && mayResize)
+    if (!hasMore)
+      continue;
+    if (mayResize)
       queue.emplace(edits + 1, read + 1, state);
     for (const auto &transition : llvm::make_range(transitions.equal_range(state))) {
       const auto [symbol, next] = transition.second;
-      if (hasMore)
-        queue.emplace(edits + (symbol != word[read]), read + 1, next);
+      queue.emplace(edits + (symbol != word[read]), read + 1, next);
       if (mayResize)
         queue.emplace(edits + 1, read, next);
     }

@@ -24,7 +24,7 @@ static constexpr auto keywords = std::to_array<Keyword>({
     {"gcc", Opaque, "bounds:[vNN]+ ?deltacosts:[vc]+"},
     {"clique", Opaque, "rhs:N values:[v+]S"},
     {"knapsack", Opaque, "capacity:N weights:[N]S"},
-    {"knapsackc", Opaque, "capacity:N weights:[N]S amo:[Mv+]+"},
+    {"knapsackc", Opaque, "capacity:N weights:[vN+]S amo:[Mv+]+"},
     {"knapsackp", Opaque, "capacity:N weights:[vN+]S"},
     {"knapsackv", Opaque, "capacity:N weightedvalues:[MvN]+"},
     {"salldiffkp", Opaque, "metric:K cost:c"},

@@ -1,4 +1,7 @@
-#include "cpc/Passes/Passes.h"
+// toulbar2's interval variables have two faults, in 1.1.1 and in 1.3, that this pass steers around.
+// A unary table on one can lose its cost, so `disj` says the same instead. And one that is left
+// without a function crashes the solver or gives a wrong optimum, so each is tied to a twin.
+#include "Bodies.h"
 #include "cpc/Support/Text.h"
 
 #include <llvm/ADT/IntEqClasses.h>
@@ -6,68 +9,116 @@
 namespace cpc::passes {
 namespace {
 
-/// toulbar2 takes a unary function on an interval as a penalty, and the values that escape it.
-/// Returns the penalty if `table` can be put so.
-std::optional<ir::Cost> penaltyOf(const ir::Table &table, const Limits &limits) {
-  if (table.defaultCost() != 0)
-    return table.allRows([](auto, ir::Cost cost) { return cost == 0; })
-               ? std::optional(table.defaultCost())
-               : std::nullopt;
-  const ir::Cost penalty = table.maxRowCost();
-  const bool fits = table.sizes()[0] <= limits.domainSize;
-  return fits && table.allRows([&](auto, ir::Cost cost) { return cost == penalty; })
-             ? std::optional(penalty)
-             : std::nullopt;
+using ir::VariableId;
+
+/// Consecutive indices with one cost, which is not 0.
+struct Run {
+  uint32_t first;
+  uint32_t last;
+  ir::Cost cost;
+};
+
+/// Nothing, unless the unary `table` has one cost besides 0, in few runs.
+std::optional<std::vector<Run>> penaltyRuns(const ir::Table &table) {
+  constexpr size_t maxRuns = 10'000;
+  std::vector<Run> runs;
+  uint32_t next = 0;
+  const auto extendTo = [&](uint32_t end, ir::Cost cost) {
+    const uint32_t first = std::exchange(next, end);
+    if (first == end || cost == 0)
+      return true;
+    if (!runs.empty() && runs.back().last + 1 == first && runs.back().cost == cost)
+      runs.back().last = end - 1;
+    else
+      runs.push_back({first, end - 1, cost});
+    return runs.size() <= maxRuns && cost == runs.front().cost;
+  };
+  const bool fits = table.allRows([&](ArrayRef<uint32_t> tuple, ir::Cost cost) {
+    return extendTo(tuple[0], table.defaultCost()) && extendTo(tuple[0] + 1, cost);
+  });
+  return fits && extendTo(table.sizes()[0], table.defaultCost()) ? std::optional(runs)
+                                                                 : std::nullopt;
+}
+
+/// For each variable, the first function that keeps it from being an interval, or null.
+std::vector<const ir::Function *> findObstacles(const ir::Module &module) {
+  const auto isUndecided = [&](VariableId id) {
+    return module.variables[id].storage == ir::Storage::Either;
+  };
+  // Variables joined by arithmetic keywords are all intervals, or none is.
+  llvm::IntEqClasses groups(static_cast<unsigned>(module.variables.size()));
+  std::vector<bool> isJoined(module.variables.size());
+  std::vector<const ir::Function *> others;
+  for (const ir::Function &function : module.functions) {
+    if (function.kind == ir::BodyKind::Global &&
+        module.globals[function.body].keyword->isArithmetic() &&
+        llvm::all_of(function.scope, isUndecided)) {
+      groups.join(function.scope[0], function.scope[1]);
+      isJoined[function.scope[0]] = isJoined[function.scope[1]] = true;
+    } else if (llvm::any_of(function.scope, isUndecided)) {
+      others.push_back(&function);
+    }
+  }
+  groups.compress();
+
+  std::vector<const ir::Function *> byGroup(groups.getNumClasses());
+  for (const ir::Function *function : llvm::reverse(others)) {
+    if (function->kind == ir::BodyKind::Table && function->scope.size() == 1) {
+      // A variable on its own is best left to a table that lists only what it penalises.
+      const ir::Table &table = module.tables[function->body];
+      if ((isJoined[function->scope[0]] || table.defaultCost() != 0 || table.rowCount() == 0) &&
+          penaltyRuns(table))
+        continue;
+    }
+    for (const VariableId id : function->scope)
+      byGroup[groups[id]] = function;
+  }
+  std::vector<const ir::Function *> obstacles;
+  for (VariableId id = 0; id < module.variables.size(); ++id)
+    obstacles.push_back(byGroup[groups[id]]);
+  return obstacles;
+}
+
+VariableId addInterval(ir::Module &module, VariableId like, const ir::Domain *domain) {
+  const VariableId id =
+      module.addVariable(module.variables[like].name, domain, module.variables[like].source);
+  module.variables[id].storage = ir::Storage::Interval;
+  return id;
+}
+
+void replaceUnaryTables(ir::Module &module, const std::vector<bool> &isChosen) {
+  replaceFunctions(module, ir::BodyKind::Table,
+                   [&](const ir::Function &function, std::vector<ir::Function> &out) {
+                     if (function.scope.size() != 1 || !isChosen[function.scope[0]])
+                       return false;
+                     const VariableId id = function.scope[0];
+                     const int64_t least = module.variables[id].domain->min();
+                     const VariableId origin =
+                         addInterval(module, id, module.domains.intern(ir::Domain(least, 1)));
+                     for (const Run &run :
+                          penaltyRuns(module.tables[function.body]).value_or(std::vector<Run>())) {
+                       using enum ir::ParamKind;
+                       ir::Global outside{ir::findKeyword("disj"),
+                                          {{Number, 1 - int64_t{run.first}, {}},
+                                           {Number, int64_t{run.last} + 1, {}},
+                                           {Cost, run.cost, {}}}};
+                       out.push_back(
+                           module.apply(std::move(outside), {id, origin}, function.source));
+                     }
+                     return true;
+                   });
 }
 
 } // namespace
 
 void chooseIntervals(ir::Module &module, Context &context) {
-  const auto isUndecided = [&](ir::VariableId id) {
-    return module.variables[id].storage == ir::Storage::Either;
-  };
-  const auto variables = llvm::seq(static_cast<ir::VariableId>(module.variables.size()));
-
-  // Variables joined by arithmetic keywords are all intervals, or none is.
-  llvm::IntEqClasses groups(static_cast<unsigned>(module.variables.size()));
-  std::vector<const ir::Function *> obstacles;
-  std::vector<ir::Function *> unary;
-  const bool hasChoice = llvm::any_of(variables, isUndecided);
-  for (ir::Function &function : hasChoice ? MutableArrayRef(module.functions) : std::nullopt) {
-    if (llvm::none_of(function.scope, isUndecided))
-      continue;
-    if (function.kind == ir::BodyKind::Global &&
-        module.globals[function.body].keyword->isArithmetic() &&
-        llvm::all_of(function.scope, isUndecided))
-      groups.join(function.scope[0], function.scope[1]);
-    else if (function.kind == ir::BodyKind::Table && function.scope.size() == 1 &&
-             penaltyOf(module.tables[function.body], context.limits))
-      unary.push_back(&function);
-    else
-      obstacles.push_back(&function);
-  }
-  groups.compress();
-  std::vector<const ir::Function *> obstacleOf(groups.getNumClasses());
-  std::vector<uint32_t> sizeOf(groups.getNumClasses());
-  for (const ir::Function *function : llvm::reverse(obstacles))
-    for (const ir::VariableId id : function->scope)
-      obstacleOf[groups[id]] = function;
-  for (const ir::VariableId id : variables)
-    ++sizeOf[groups[id]];
-  // For a variable on its own, listing the many values that cost 0 would gain nothing.
-  for (const ir::Function *function : unary) {
-    const ir::Table &table = module.tables[function->body];
-    if (table.defaultCost() == 0 && table.rowCount() != 0 &&
-        sizeOf[groups[function->scope[0]]] == 1)
-      obstacleOf[groups[function->scope[0]]] = function;
-  }
-
-  for (const ir::VariableId id : variables) {
-    ir::Variable &variable = module.variables[id];
-    const ir::Function *obstacle = obstacleOf[groups[id]];
-    if (isUndecided(id))
-      variable.storage =
-          obstacle || variable.isConstant() ? ir::Storage::Enumerated : ir::Storage::Interval;
+  const std::vector<const ir::Function *> obstacles = findObstacles(module);
+  std::vector<bool> isChosen;
+  for (auto [variable, obstacle] : llvm::zip_equal(module.variables, obstacles)) {
+    isChosen.push_back(variable.storage == ir::Storage::Either && !obstacle &&
+                       !variable.isConstant());
+    if (variable.storage == ir::Storage::Either)
+      variable.storage = isChosen.back() ? ir::Storage::Interval : ir::Storage::Enumerated;
     if (!variable.isInterval() && !variable.isConstant() &&
         variable.domain->size() > context.limits.domainSize)
       context.diagnostics.error(obstacle ? obstacle->source : variable.source,
@@ -77,20 +128,17 @@ void chooseIntervals(ir::Module &module, Context &context) {
                                     "; use it only in global keywords such as '>=' and 'disj', or "
                                     "raise --max-domain-size");
   }
+  if (!llvm::is_contained(isChosen, true))
+    return;
 
-  for (ir::Function *function : unary) {
-    const ir::Table &table = module.tables[function->body];
-    if (!module.variables[function->scope[0]].isInterval() || table.defaultCost() != 0)
+  replaceUnaryTables(module, isChosen);
+  for (VariableId id = 0; id < isChosen.size(); ++id) {
+    if (!isChosen[id] || module.variables[id].domain->size() == 1)
       continue;
-    // toulbar2 refuses a penalty of 0.
-    *function = table.rowCount() == 0
-                    ? module.apply(ir::Table::constant({}, 0), {}, function->source)
-                    : module.apply(ir::Table::fromCosts(ir::Sizes(table.sizes()), table.allCosts(),
-                                                        table.maxRowCost()),
-                                   function->scope, function->source);
+    const VariableId twin = addInterval(module, id, module.variables[id].domain);
+    module.functions.push_back(module.apply(ir::Global{ir::findKeyword("="), {{}, {}}}, {id, twin},
+                                            module.variables[id].source));
   }
-  if (!unary.empty())
-    module.removeUnusedBodies();
 }
 
 } // namespace cpc::passes

@@ -26,7 +26,13 @@ public:
 
   std::optional<Solution> match(const LoggedSolution &logged, Diagnostics &diagnostics) const {
     const SmallVector<StringRef, 8> words = splitWords(logged.values);
-    if (!fitsCount(words.size(), logged.values, diagnostics))
+    // After those that it has read, toulbar2 prints the variables that it has added itself.
+    const bool mayHaveMore =
+        !log.variableCount.empty() || llvm::any_of(module.globals, [](const ir::Global &global) {
+          return global.kind() == ir::GlobalKind::Opaque;
+        });
+    if ((!mayHaveMore || words.size() < ownCount) &&
+        !fitsCount(words.size(), logged.values, diagnostics))
       return std::nullopt;
     Solution solution{{}, logged.cost};
     const Span *word = words.begin();
@@ -98,6 +104,17 @@ Answer interpret(const Source &source, const ir::Module &module, bool all,
   if (log.solutions.empty() && !log.bareAnnouncement.empty()) {
     diagnostics.error(log.bareAnnouncement,
                       "the log does not have the values of this solution; run toulbar2 with -s");
+    return {Verdict::Unreadable};
+  }
+  const auto isIndexed = [](const ir::Variable &variable) {
+    return variable.isConstant() || (variable.domain->isRange() && variable.domain->min() == 0);
+  };
+  if (log.variableCount.empty() && !log.solutions.empty() &&
+      log.solutions.back().values.starts_with("v") && !log.solutions.back().values.contains('=') &&
+      !llvm::all_of(module.variables, isIndexed)) {
+    diagnostics.error(log.solutions.back().values,
+                      "these names are values if the solver read cfn, and indices if it read wcsp; "
+                      "write the file with -w=1");
     return {Verdict::Unreadable};
   }
   if (log.solutions.empty())

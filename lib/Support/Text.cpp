@@ -75,8 +75,12 @@ std::optional<double> parseReal(StringRef word) {
   if (error == std::errc::result_out_of_range) {
     const auto [digits, exponent] = StringRef(word).split(word.contains('E') ? 'E' : 'e');
     const bool negative = digits.starts_with("-");
-    const bool tiny =
-        exponent.empty() ? digits.ltrim("-0").starts_with(".") : exponent.starts_with("-");
+    // Only the sign of the number's order of magnitude matters.
+    const StringRef significant = digits.ltrim("-0");
+    const double order = significant.starts_with(".")
+                             ? -static_cast<double>(significant.find_first_not_of(".0"))
+                             : static_cast<double>(significant.split('.').first.size());
+    const bool tiny = order + parseReal(exponent.ltrim('+')).value_or(0) < 0;
     return std::copysign(tiny ? 0.0 : HUGE_VAL, negative ? -1.0 : 1.0);
   }
   return value;

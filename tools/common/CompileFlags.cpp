@@ -100,12 +100,20 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
   options.style.colour = standardErrorHasColour();
 }
 
-std::optional<int> parseArguments(CLI::App &app, std::vector<std::string> arguments) {
+std::optional<int> parseArguments(CLI::App &app, ArrayRef<std::string> arguments) {
   app.set_version_flag("--version", app.get_name() + " " CPC_VERSION);
   app.get_formatter()->column_width(34);
-  std::ranges::reverse(arguments);
+  // CLI11 wants them last first, and for `--flag=` it would take the next one as the value.
+  std::vector<std::string> stack;
+  for (const StringRef argument : llvm::reverse(arguments)) {
+    const bool hasEmptyValue =
+        argument.starts_with("--") && argument.find('=') == argument.size() - 1;
+    if (hasEmptyValue)
+      stack.emplace_back();
+    stack.push_back(argument.drop_back(hasEmptyValue ? 1 : 0).str());
+  }
   try {
-    app.parse(arguments);
+    app.parse(stack);
     return std::nullopt;
   } catch (const CLI::Success &request) {
     return app.exit(request);

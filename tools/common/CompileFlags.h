@@ -30,6 +30,6 @@ CLI::Option *addChoice(CLI::App &app, const std::string &flag, T &value,
 }
 
 /// Parses `arguments`, and adds --version. Returns an exit code if the run is over.
-std::optional<int> parseArguments(CLI::App &app, std::vector<std::string> arguments);
+std::optional<int> parseArguments(CLI::App &app, ArrayRef<std::string> arguments);
 
 } // namespace cpc::tools

@@ -33,9 +33,10 @@ int report(const solution::Answer &answer, const ir::Module &model, const Soluti
         request, compilation,
         (request.json ? solution::answerAsJson : solution::answerAsSol)(answer, model, request.all),
         Success);
-  compilation.diagnostics.error({}, answer.verdict == Verdict::Infeasible
-                                        ? "no solution: the solver proved that there is none"
-                                        : "no solution: the solver stopped before it found one");
+  compilation.diagnostics.error(
+      {}, answer.verdict == Verdict::Infeasible
+              ? "no solution: the solver proved that there is none below its bound"
+              : "no solution: the solver stopped before it found one");
   // A script gets its JSON, but a file keeps the solution that it has.
   return request.json && request.output == "-"
              ? emit(request, compilation, answerAsJson(answer, model, request.all), NoSolution)
@@ -50,11 +51,12 @@ int nameSolutions(const SolutionRequest &request, Compilation &compilation) {
     return Failure;
   const ir::Module model = std::move(compilation.module);
   // The log does not say at which level the model was compiled.
-  std::vector<size_t> counts;
+  llvm::SmallDenseMap<size_t, bool> known;
   const auto isVariableCount = [&](size_t count) {
-    if (counts.empty())
-      counts = compilation.variableCounts();
-    return llvm::is_contained(counts, count);
+    const auto [entry, isNew] = known.try_emplace(count);
+    if (isNew)
+      entry->second = compilation.someLevelWrites(count);
+    return entry->second;
   };
   return report(
       solution::interpret(*log, model, request.all, isVariableCount, compilation.diagnostics),

@@ -60,7 +60,7 @@ int run(std::vector<std::string> arguments) {
     if (!solves && !request.solverFlags.empty())
       throw CLI::ValidationError("--", "flags for toulbar2 need --solve");
   });
-  if (const auto code = parseArguments(app, std::move(arguments)))
+  if (const auto code = parseArguments(app, arguments))
     return *code;
 
   if (!solves) {

@@ -12,6 +12,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -70,6 +71,11 @@ private:
   for (const int number : {SIGINT, SIGTERM, SIGPIPE, SIGXFSZ})
     std::signal(number, SIG_DFL);
   signals.restoreMask();
+  // toulbar2 recurses once for each value of an interval that it tries.
+  if (rlimit stack{}; ::getrlimit(RLIMIT_STACK, &stack) == 0) {
+    stack.rlim_cur = stack.rlim_max;
+    ::setrlimit(RLIMIT_STACK, &stack);
+  }
   ::dup2(::open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
   ::dup2(output, STDOUT_FILENO);
   ::execv(arguments[0], arguments);

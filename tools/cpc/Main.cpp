@@ -88,7 +88,7 @@ int run(std::vector<std::string> arguments) {
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   app.footer(examples);
   addFlags(app, request);
-  if (const auto code = parseArguments(app, std::move(arguments)))
+  if (const auto code = parseArguments(app, arguments))
     return *code;
   if (!request.traceFile.empty())
     llvm::timeTraceProfilerInitialize(0, "cpc");

@@ -32,8 +32,9 @@ public:
   /// How many variables the solver will see, once the passes have run.
   size_t variableCount() const;
 
-  /// After read() has succeeded: the variableCount() of every level. It replaces `module`.
-  std::vector<size_t> variableCounts();
+  /// After read() has succeeded: whether this is the variableCount() at some level. It replaces
+  /// `module`.
+  bool someLevelWrites(size_t count);
 
   /// Runs the passes that come before tabulation.
   bool transform();

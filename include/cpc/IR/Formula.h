@@ -88,6 +88,9 @@ public:
   /// The result for these value indices.
   double operator()(ArrayRef<uint32_t> tuple);
 
+  /// A node's value in the last evaluation.
+  double valueOf(NodeId id) const { return values[id]; }
+
   /// The result as a cost, which may be invalidCost.
   Cost cost(ArrayRef<uint32_t> tuple, std::optional<Cost> ub);
 
