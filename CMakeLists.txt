@@ -52,3 +52,8 @@ add_link_options(LINKER:--gc-sections,--as-needed)
 
 add_subdirectory(lib)
 add_subdirectory(tools)
+include(tools/Install.cmake)
+if(CPC_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()

@@ -21,11 +21,13 @@ cpc_add_component(Solution cpcFrontend)
 cpc_add_component(Driver cpcBackend cpcFrontend cpcPasses cpcTabulate)
 
 # The installed library. It carries its own LLVM, hidden, so a client needs none and may have another.
-add_library(libcpc SHARED API/Api.cpp)
+add_library(cpcAPI OBJECT API/Api.cpp)
+target_link_libraries(cpcAPI PUBLIC cpcDriver)
+add_library(libcpc SHARED)
 set_target_properties(libcpc PROPERTIES
   OUTPUT_NAME cpc EXPORT_NAME cpc VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_sources(libcpc PUBLIC FILE_SET HEADERS
   BASE_DIRS ${PROJECT_SOURCE_DIR}/include FILES ${PROJECT_SOURCE_DIR}/include/cpc/cpc.h)
 target_compile_features(libcpc INTERFACE cxx_std_17)
-target_link_libraries(libcpc PRIVATE cpcDriver)
+target_link_libraries(libcpc PRIVATE cpcAPI)
 target_link_options(libcpc PRIVATE LINKER:--exclude-libs,ALL)

@@ -1,0 +1,25 @@
+find_package(doctest REQUIRED)
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+find_file(CPC_LIT lit.py PATHS ${LLVM_INSTALL_PREFIX}/build/utils/lit REQUIRED)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(unit-tests ${unit_sources})
+target_link_libraries(unit-tests PRIVATE cpcAPI cpcSolution doctest::doctest)
+foreach(source ${unit_sources})
+  if(source MATCHES "/([A-Za-z]+Test)\\.cpp$")
+    add_test(NAME ${CMAKE_MATCH_1} COMMAND unit-tests --source-file=*/${CMAKE_MATCH_1}.cpp)
+  endif()
+endforeach()
+
+add_test(NAME lit COMMAND Python3::Interpreter -B ${CPC_LIT} -sv ${CMAKE_CURRENT_SOURCE_DIR}/lit
+  -D bin=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} -D llvm=${LLVM_TOOLS_BINARY_DIR} -D sanitize=${CPC_SANITIZE})
+
+add_test(NAME corpus COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/corpus.py
+  ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${PROJECT_SOURCE_DIR}/../shared)
+set_tests_properties(corpus PROPERTIES SKIP_RETURN_CODE 77)
+
+if(NOT CPC_SANITIZE)
+  add_test(NAME package COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/install/package.sh ${PROJECT_BINARY_DIR})
+endif()
+
+add_subdirectory(fuzz)

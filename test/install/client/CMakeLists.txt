@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(client CXX)
+find_package(cpc 1.0 REQUIRED)
+add_executable(client client.cpp)
+target_link_libraries(client cpc::cpc)

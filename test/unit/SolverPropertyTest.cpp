@@ -1,0 +1,242 @@
+// toulbar2 lists the solutions of cpc's output, and they must be exactly the assignments that the
+// source allows, once each and at the source's cost.
+#include "RandomFormula.h"
+#include "cpc/Solution/Answer.h"
+
+#include <map>
+
+namespace cpc::test {
+namespace {
+
+using Solutions = std::multimap<solution::Assignment, ir::Cost>;
+
+/// Nothing, if some result is not a cost.
+std::optional<Solutions> bruteForce(const ir::Module &module) {
+  const ir::Sizes sizes = module.sizesOf(
+      llvm::to_vector(llvm::seq(static_cast<ir::VariableId>(module.variables.size()))));
+  solution::Assignment assignment(sizes.size());
+  Solutions solutions;
+  do {
+    Diagnostics ignored;
+    const auto evaluation = solution::evaluate(module, assignment, ignored);
+    if (!evaluation)
+      return std::nullopt;
+    if (!module.forbids(evaluation->total))
+      solutions.emplace(assignment, evaluation->total);
+  } while (ir::nextTuple(assignment, sizes));
+  return solutions;
+}
+
+solution::Answer solve(const ir::Module &module, const std::string &wcsp, bool all) {
+  SourceManager sources;
+  Diagnostics diagnostics;
+  const std::string log = runOnFile(
+      "toulbar2", all ? ArrayRef<StringRef>{"-s", "-a"} : ArrayRef<StringRef>{"-s"}, "wcsp", wcsp);
+  solution::Answer answer = solution::interpret(
+      llvm::cantFail(sources.addText("log", log)), module, all, [](size_t) { return true; },
+      diagnostics);
+  REQUIRE_MESSAGE(!diagnostics.hasErrors(), diagnostics.kept().front().message);
+  return answer;
+}
+
+void checkLevels(const std::string &model, ArrayRef<unsigned> levels) {
+  INFO(model);
+  const auto source = readModel(model);
+  const auto expected = bruteForce(source->module);
+  for (const unsigned level : levels) {
+    INFO("level ", level);
+    driver::Options options;
+    options.level = level;
+    const auto compilation = readModel(model, options);
+    if (!expected) {
+      REQUIRE_FALSE(compilation->prepare(driver::Product::Wcsp));
+      continue;
+    }
+    const std::string wcsp = outputOf(*compilation);
+    Solutions found;
+    for (const solution::Solution &each : solve(source->module, wcsp, true).solutions)
+      found.emplace(each.assignment, each.cost.value_or(ir::forbidden));
+    REQUIRE(found.size() == expected->size());
+    REQUIRE((found == *expected));
+
+    const solution::Answer best = solve(source->module, wcsp, false);
+    REQUIRE((best.verdict ==
+             (expected->empty() ? solution::Verdict::Infeasible : solution::Verdict::Optimal)));
+    if (!expected->empty())
+      REQUIRE(best.solutions.back().cost ==
+              llvm::min_element(*expected, llvm::less_second())->second);
+  }
+}
+
+/// Models made of what -O3 looks for, and of what it must not mistake for that.
+class ModelMaker {
+public:
+  ModelMaker(Random &random, unsigned count) : random(random), count(count) {}
+
+  std::string variables(int64_t minSize, int64_t maxSize) {
+    std::string text;
+    for (unsigned i = 0; i < count; ++i) {
+      int64_t value = between(random, -1, 2);
+      const int64_t stride = std::stoi(oneOf(random, {"1", "1", "1", "2", "-1"}));
+      text += name(i);
+      for (int64_t size = between(random, minSize, maxSize); size > 0; --size, value += stride)
+        text += " " + std::to_string(value);
+      text += "\n";
+    }
+    return text;
+  }
+
+  std::string formula() {
+    switch (random.below(8)) {
+    case 0: return "hard(" + list(" && ", 3, [&] { return condition(); }) + ")";
+    case 1: return "hard(" + comparison() + ")";
+    case 2: return "soft(4, " + comparison() + ")";
+    case 3:
+      return wrap(oneOf(random, {"abs(", "2 * abs(", "int(0.5 * abs(", "(0.5 * abs("}), sum());
+    case 4:
+      return "hard(alldiff(" + list(", ", between(random, 3, 4), [&] { return member(); }) + "))";
+    case 5: return wrap("hard(", condition()) + " + ";
+    case 6: return wrap("3 * (", costs());
+    default: return costs();
+    }
+  }
+
+  /// The first three kinds are arithmetic.
+  std::string global(unsigned kinds = 7) {
+    const std::string pair = list(" ", 2, [&] { return variable(); });
+    const std::string four = list(" ", 4, [&] { return variable(); });
+    const std::string cost = oneOf(random, {"-1", "1", "3"});
+    const std::string constant = number(-2, 2);
+    switch (random.below(kinds)) {
+    case 0:
+      return pair + " -1 " + oneOf(random, {"<", "<=", ">", ">=", "="}) + " " + constant + " " +
+             cost;
+    case 1: return pair + " -1 disj 1 " + constant + " " + cost;
+    case 2: return pair + " -1 sdisj 2 1 3 " + constant + " 2 " + cost;
+    case 3: return four + " -1 salldiff " + oneOf(random, {"var ", "dec ", "decbi "}) + cost;
+    case 4: return four + " -1 sgcc dec " + cost + " 2 1 1 2 2 0 1";
+    case 5: return four + " -1 ssame " + cost + " 2 2 " + four;
+    default:
+      return four + " -1 sregular " + oneOf(random, {"var ", "edit "}) + cost +
+             " 2 1 0 1 1 3 0 1 0 0 2 1 1 1 1";
+    }
+  }
+
+private:
+  static std::string name(uint64_t index) { return {static_cast<char>('a' + index)}; }
+  static std::string wrap(const std::string &open, const std::string &text) {
+    return open + text + std::string(llvm::count(open, '('), ')');
+  }
+  std::string variable() { return name(random.below(count)); }
+  std::string number(int64_t least, int64_t greatest) {
+    return std::to_string(between(random, least, greatest));
+  }
+
+  static std::string list(StringRef separator, int64_t size, function_ref<std::string()> item) {
+    std::string text = item();
+    while (--size > 0)
+      text += separator.str() + item();
+    return text;
+  }
+
+  std::string pairWith(StringRef symbol) {
+    return list(symbol, 2, [&] { return variable(); });
+  }
+
+  std::string member() { return random.below(3) == 0 ? pairWith(" - ") : variable() + " + 1"; }
+
+  std::string sum() {
+    unsigned next = 0;
+    return list(" + ", count, [&] {
+      const std::string weight = number(-4, 6);
+      return weight + " * " + (random.below(12) == 0 ? pairWith(" * ") : name(next++));
+    });
+  }
+
+  std::string comparison() {
+    const std::string left = sum();
+    const std::string symbol = oneOf(random, {" < ", " <= ", " >= ", " > ", " == ", " != "});
+    return left + symbol + number(-3, 15);
+  }
+
+  std::string condition() {
+    if (random.below(4) == 0)
+      return comparison();
+    return random.below(3) == 0 ? "!(" + list(" || ", 2, [&] { return pairWith(" > "); }) + ")"
+                                : pairWith(oneOf(random, {" != ", " <= "}));
+  }
+
+  std::string costs() {
+    return list(" + ", between(random, 2, 5), [&]() -> std::string {
+      switch (random.below(6)) {
+      case 0: return "(" + pairWith(" - ") + ")^2";
+      case 1: return "soft(2, " + condition() + ")";
+      case 2: return "hard(" + condition() + ")";
+      case 3: return number(-1, 4);
+      default: return variable();
+      }
+    });
+  }
+
+  Random &random;
+  unsigned count;
+};
+
+} // namespace
+
+TEST_CASE("-O3 keeps the solutions of -O0, one to one and at the same cost") {
+  forEachSeed(100, [](Random &random) {
+    const bool isBoolean = random.below(3) == 0;
+    ModelMaker maker(random, isBoolean ? 9 : 5);
+    std::string model = oneOf(random, {"p\n", "p\n", "p 12\n"});
+    model += isBoolean ? maker.variables(2, 2) : maker.variables(3, 4);
+    for (int64_t lines = between(random, 1, 3); lines > 0 || model.back() != '\n'; --lines) {
+      model += maker.formula();
+      model += model.ends_with(" + ") ? "" : "\n";
+    }
+    checkLevels(model, {0, 3});
+  });
+}
+
+TEST_CASE("globals keep their meaning on unlike domains, constants and repeated variables") {
+  forEachSeed(100, [](Random &random) {
+    ModelMaker maker(random, 5);
+    std::string model = oneOf(random, {"p\n", "p 6\n"});
+    model += maker.variables(1, 3);
+    model += maker.global() + "\n";
+    checkLevels(model, {static_cast<unsigned>(random.below(4))});
+  });
+}
+
+TEST_CASE("interval variables give the optimum of enumerated ones") {
+  forEachSeed(100, [](Random &random) {
+    ModelMaker maker(random, 3);
+    std::string lines = "k 6\n";
+    for (const std::string name : {"a", "b", "c"}) {
+      lines += name + " k -1 <= 0 0\n";
+      const std::string test = name + oneOf(random, {" == 4", " > 2", " != 1", " < 5"});
+      lines += random.below(2) == 0
+                   ? ""
+                   : oneOf(random, {"soft(2, ", "soft(5, ", "hard("}) + test + ")\n";
+    }
+    for (int64_t count = between(random, 1, 4); count > 0; --count)
+      if (const std::string line = maker.global(3); line[0] != line[2])
+        lines += line + "\n";
+    INFO(lines);
+    const std::string header = oneOf(random, {"p\n", "p 9\n"});
+    const auto expected =
+        bruteForce(readModel(header + "a 0..6\nb 1..6\nc -1..6\n" + lines)->module)
+            .value_or(Solutions());
+
+    const std::string model = header + "a 0..20000\nb 1..20000\nc -1..30000\n" + lines;
+    const auto compilation = readModel(model);
+    const solution::Answer best = solve(readModel(model)->module, outputOf(*compilation), false);
+    REQUIRE(compilation->module.variables.front().isInterval());
+    REQUIRE(best.solutions.empty() == expected.empty());
+    if (!expected.empty())
+      REQUIRE(best.solutions.back().cost ==
+              llvm::min_element(expected, llvm::less_second())->second);
+  });
+}
+
+} // namespace cpc::test

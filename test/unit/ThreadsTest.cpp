@@ -1,0 +1,62 @@
+// The parts that run on several threads, with inputs large enough that they do. These matter most
+// under the tsan preset.
+#include "Harness.h"
+#include "cpc/cpc.h"
+
+#include <thread>
+
+namespace cpc::test {
+
+static void checkSameOnAnyThreads(const std::string &model) {
+  CompileOptions options;
+  options.threads = 1;
+  const CompileResult alone = compileText(model, options);
+  options.threads = 5;
+  const CompileResult together = compileText(model, options);
+  CHECK(alone.ok == together.ok);
+  CHECK((alone.output == together.output));
+  CHECK(std::ranges::equal(alone.diagnostics, together.diagnostics, {}, &Message::text,
+                           &Message::text));
+  CHECK(alone.output.size() + alone.diagnostics.size() > 0);
+}
+
+TEST_CASE("many small functions give the same result on any number of threads") {
+  Random random(1);
+  std::string model = "p\n";
+  for (int i = 0; i < 50; ++i)
+    model += "x" + std::to_string(i) + " 1..30\n";
+  const auto variable = [&] { return "x" + std::to_string(random.below(50)); };
+  for (int i = 0; i < 9000; ++i) {
+    model += "soft(" + std::to_string(i % 2000) + ", " + variable();
+    model += " < " + variable() + ")\n";
+    model += variable() + " 0\n3 4\n" + (i % 100 == 0 ? "31 1\n" : "");
+  }
+  checkSameOnAnyThreads(model);
+  checkSameOnAnyThreads(model + model.substr(2) + "x1 +\nx2 / 2\n");
+}
+
+TEST_CASE("one large formula gives the same result on any number of threads") {
+  const std::string variables = "p\na 1..40\nb 1..40\nc 1..40\nd 1..45\n";
+  checkSameOnAnyThreads(variables + "(a * b + c * d) % 97\n");
+  checkSameOnAnyThreads(variables + "e 1..20\nhard((a * b + c * d * e) % 997 == 1)\n");
+  checkSameOnAnyThreads(variables + "e 1..20\n(a * b + c * d * e) % 9973 == 9000 ? 0.5 : 0\n");
+}
+
+TEST_CASE("the library can be called from several threads at once") {
+  std::array<CompileResult, 3> results;
+  {
+    std::vector<std::jthread> threads;
+    threads.reserve(results.size());
+    for (CompileResult &result : results)
+      threads.emplace_back([&] { result = compileText("p\nx 1 2\nx\nhard(y)\n", {}, "m.cp"); });
+  }
+  for (const CompileResult &result : results) {
+    CHECK_FALSE(result.ok);
+    REQUIRE(result.diagnostics.size() == 1);
+    CHECK(result.diagnostics[0].file == "m.cp");
+    CHECK(result.diagnostics[0].line == 4);
+    CHECK(result.diagnostics[0].column == 6);
+  }
+}
+
+} // namespace cpc::test

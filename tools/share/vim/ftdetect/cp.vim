@@ -1,0 +1,2 @@
+" Vim would take a .cp file for C++.
+autocmd BufRead,BufNewFile *.cp set filetype=cp
