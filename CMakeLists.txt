@@ -31,6 +31,9 @@ add_compile_definitions(CPC_VERSION="${PROJECT_VERSION}")
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 gives these falsely, inside std::string and llvm::SmallDenseMap.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+else()
+  # Clang 19 gives this inside libstdc++ 12's std::stable_sort.
+  add_compile_options(-Wno-deprecated-declarations)
 endif()
 if(CPC_WERROR)
   add_compile_options(-Werror)

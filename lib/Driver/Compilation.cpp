@@ -22,6 +22,8 @@ static SmallVector<StringRef> namesOf(const passes::PassList &list) {
 }
 
 Product productOfPath(StringRef path) {
+  if (hasSuffix(path, ".cpir"))
+    return Product::Ir;
   return hasSuffix(path, ".cfn") ? Product::Cfn : Product::Wcsp;
 }
 

@@ -54,6 +54,8 @@ double valueOfNumber(Span text) {
 /// Why `token` can be in no formula at all; empty if it can.
 std::string whyRefused(const Token &token) {
   const StringRef text = token.text;
+  if (text == "=" && (*text.end() == '<' || *text.end() == '>'))
+    return std::string("'=") + *text.end() + "' is not an operator; did you mean '" + *text.end() + "='?";
   if (token.is(Assign))
     return text == "=" ? "'=' assigns, and a formula has no side effects; did you mean '=='?"
                        : quote(text) + " assigns, and a formula has no side effects";
@@ -117,6 +119,8 @@ private:
       if (binary.precedence < minimum)
         return left;
       const Span symbol = lexer.take().text;
+      if (symbol == "<" && *symbol.end() == '>')
+        fail(Span(symbol.data(), 2), "'<>' is not an operator; did you mean '!='?");
       if (binary.precedence == Comparison && previous == Comparison)
         environment.warn(symbol, "comparisons do not chain: this one compares the 0 or 1 on its "
                                  "left; use '&&', or brackets");
@@ -198,6 +202,8 @@ private:
 
   [[noreturn]] void failAfterOperand(StringRef expected) const {
     const Token &token = lexer.peek();
+    if (token.text.equals_insensitive("and") || token.text.equals_insensitive("or"))
+      fail(token.text, quote(token.text) + " is not an operator; did you mean " + (token.text.size() == 3 ? "'&&'?" : "'||'?"));
     if (token.is(Name) || token.is(Number) || token.is(LeftParen) || token.is(Not))
       fail(token.text, "two operands stand side by side, which AWK would join as strings; put an "
                        "operator before " +

@@ -9,7 +9,7 @@ namespace {
 
 /// A first line that cannot be a setting is the file's title.
 bool isTitle(ArrayRef<StringRef> words, const ir::Module &module, const Symbols &symbols) {
-  if (symbols.find(words.front()))
+  if (symbols.find(words.front().substr(0, words.front().find_first_of("=,;:"))))
     return words.size() == 1 && words.front() == module.name;
   return words.size() != 2 || !looksLikeInteger(words[1]) || !isName(words[0]) ||
          words[0] == module.name;
@@ -42,7 +42,8 @@ std::vector<Setting> readSolutions(ArrayRef<const Source *> sources, const ir::M
         if (words.size() != 2)
           fail(line, "a line of a solution is a name and a value, with a blank between");
         const ir::VariableId id = symbols.resolve(words[0], SIZE_MAX, diagnostics);
-        settings[id] = {id, expectValue(words[1]), words[1]};
+        const int64_t value = expectValue(words[1]);
+        settings[id] = {id, value, words[1]};
       });
     }
   }

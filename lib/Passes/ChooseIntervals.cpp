@@ -1,6 +1,7 @@
-// toulbar2's interval variables have two faults, in 1.1.1 and in 1.3, that this pass steers around.
-// A unary table on one can lose its cost, so `disj` says the same instead. And one that is left
-// without a function crashes the solver or gives a wrong optimum, so each is tied to a twin.
+// toulbar2's interval variables have faults, in 1.1.1 and in 1.3, that this pass steers around.
+// A unary table on one can lose its cost, so `disj` says the same instead. `sdisj` can let one pass
+// its limit, so `<=` repeats that. And one that is left without a function crashes the solver or
+// gives a wrong optimum, so each is tied to a twin.
 #include "Bodies.h"
 #include "cpc/Support/Text.h"
 
@@ -86,15 +87,34 @@ VariableId addInterval(ir::Module &module, VariableId like, const ir::Domain *do
   return id;
 }
 
+/// A variable whose one value is the least of `id`.
+VariableId addOrigin(ir::Module &module, VariableId id) {
+  return addInterval(module, id, module.domains.intern(ir::Domain(module.variables[id].domain->min(), 1)));
+}
+
+void repeatLimits(ir::Module &module, const std::vector<bool> &isChosen) {
+  replaceFunctions(module, ir::BodyKind::Global, [&](const ir::Function &function, std::vector<ir::Function> &out) {
+    if (module.globals[function.body].kind() != ir::GlobalKind::SpecialDisjunction || !isChosen[function.scope[0]])
+      return false;
+    for (const auto [position, id] : llvm::enumerate(function.scope)) {
+      const ir::Domain &domain = *module.variables[id].domain;
+      if (const int64_t limit = module.globals[function.body][2 + position]; limit < domain.max()) {
+        ir::Global atMost{ir::findKeyword("<="), {{ir::ParamKind::Number, std::max<int64_t>(limit - domain.min(), -1), {}}, {}}};
+        out.push_back(module.apply(std::move(atMost), {id, addOrigin(module, id)}, function.source));
+      }
+    }
+    out.push_back(function);
+    return true;
+  });
+}
+
 void replaceUnaryTables(ir::Module &module, const std::vector<bool> &isChosen) {
   replaceFunctions(module, ir::BodyKind::Table,
                    [&](const ir::Function &function, std::vector<ir::Function> &out) {
                      if (function.scope.size() != 1 || !isChosen[function.scope[0]])
                        return false;
                      const VariableId id = function.scope[0];
-                     const int64_t least = module.variables[id].domain->min();
-                     const VariableId origin =
-                         addInterval(module, id, module.domains.intern(ir::Domain(least, 1)));
+                     const VariableId origin = addOrigin(module, id);
                      for (const Run &run :
                           penaltyRuns(module.tables[function.body]).value_or(std::vector<Run>())) {
                        using enum ir::ParamKind;
@@ -131,6 +151,7 @@ void chooseIntervals(ir::Module &module, Context &context) {
   if (!llvm::is_contained(isChosen, true))
     return;
 
+  repeatLimits(module, isChosen);
   replaceUnaryTables(module, isChosen);
   for (VariableId id = 0; id < isChosen.size(); ++id) {
     if (!isChosen[id] || module.variables[id].domain->size() == 1)

@@ -47,7 +47,7 @@ public:
     if (isOverBudget())
       return leftWhole("its parts would repeat too much of it");
     if (!isWorthSplitting(result.parts))
-      return refusal.empty() || !isLarge(formula) ? Reformulation()
+      return refusal.empty() || !isStubborn(cutter.cut(cutter.root), ub) ? Reformulation()
                                                   : Reformulation{{}, {}, refusal.str()};
     keepSiblingsWithStubbornParts(result.parts);
 

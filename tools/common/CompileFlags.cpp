@@ -118,7 +118,7 @@ std::optional<int> parseArguments(CLI::App &app, ArrayRef<std::string> arguments
   } catch (const CLI::Success &request) {
     return app.exit(request);
   } catch (const CLI::ParseError &error) {
-    printError(app.get_name(), Twine(error.what()) + "; see " + app.get_name() + " --help");
+    printError(app.get_name(), Twine(error.what()) + " (see " + app.get_name() + " --help)");
     return BadUsage;
   }
 }

@@ -3,6 +3,7 @@
 #include "../common/Process.h"
 #include "../common/Terminal.h"
 #include "cpc/Driver/Compilation.h"
+#include "cpc/Passes/Pipeline.h"
 
 #include <llvm/ADT/SmallString.h>
 #include <llvm/Support/BuryPointer.h>
@@ -73,12 +74,24 @@ void addFlags(CLI::App &app, Request &request) {
       ->type_name("FILE");
 }
 
-llvm::Error writeTrace(StringRef path, ArrayRef<std::string> inputs) {
+/// Opened first, so that a bad path fails before any output is replaced.
+std::unique_ptr<Sink> openTrace(const Request &request, driver::Compilation &compilation) {
+  std::vector<std::string> others = compilation.inputPaths();
+  others.push_back(request.output);
+  auto sink = openOutput(request.traceFile, others);
+  if (sink)
+    return std::move(*sink);
+  compilation.diagnostics.error(sink.takeError());
+  return nullptr;
+}
+
+llvm::Error writeTrace(Sink &sink) {
   llvm::SmallString<0> json;
   llvm::raw_svector_ostream stream(json);
   llvm::timeTraceProfilerWrite(stream);
   llvm::timeTraceProfilerCleanup();
-  return writeWhole(path, json, inputs);
+  sink.write(json);
+  return sink.commit();
 }
 
 int run(std::vector<std::string> arguments) {
@@ -86,7 +99,10 @@ int run(std::vector<std::string> arguments) {
   CLI::App app("Compiles a weighted constraint model from the cp format to toulbar2's formats.",
                "cpc");
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
-  app.footer(examples);
+  std::string footer = "\nPasses, for --passes:\n  " + driver::tabulateStep.str();
+  for (const auto [index, pass] : llvm::enumerate(passes::allPasses()))
+    footer += (index % 5 == 4 ? "\n  " : " ") + pass.name.str();
+  app.footer(footer + "\n" + examples);
   addFlags(app, request);
   if (const auto code = parseArguments(app, arguments))
     return *code;
@@ -98,19 +114,16 @@ int run(std::vector<std::string> arguments) {
   compilation->options.progress = progress.callback();
   for (const std::string &input : request.inputs)
     compilation->addFile(input);
+  const std::unique_ptr<Sink> trace = request.traceFile.empty() ? nullptr : openTrace(request, *compilation);
   const Product product = request.product.value_or(driver::productOfPath(request.output));
   bool ok = request.onlyCheck
                 ? compilation->read() && compilation->prepare(product)
                 : compilation->compileTo(request.output, product, request.showStatistics);
   progress.erase();
 
-  if (!request.traceFile.empty()) {
-    std::vector<std::string> others = compilation->inputPaths();
-    others.push_back(request.output);
-    if (llvm::Error error = writeTrace(request.traceFile, others)) {
-      compilation->diagnostics.error(std::move(error));
-      ok = false;
-    }
+  if (llvm::Error error = trace ? writeTrace(*trace) : llvm::Error::success()) {
+    compilation->diagnostics.error(std::move(error));
+    ok = false;
   }
   printDiagnostics("cpc", compilation->takeDiagnostics());
   if (ok && request.showStatistics)

@@ -9,7 +9,7 @@ namespace cpc::driver {
 
 enum class Product : uint8_t { Wcsp, Cfn, Ir, Llvm };
 
-/// Cfn for a .cfn file, compressed or not; else Wcsp.
+/// By the suffix, .cfn or .cpir, under any for compression; else Wcsp.
 Product productOfPath(StringRef path);
 
 class Compilation {

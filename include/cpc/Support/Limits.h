@@ -20,7 +20,7 @@ struct Limits {
   /// Tuples listed by the tables of all formulas.
   uint64_t tuples = 500'000'000;
   /// Operations that one formula still needs after pruning.
-  double work = 1e14;
+  double work = 1e13;
 };
 
 } // namespace cpc

@@ -19,5 +19,5 @@ hard(a * b * c * d != 6)
 hard(a / 3 + b / 3 + c / 3 + d / 3 < 4)
 # CHECK: :[[@LINE-1]]:1: remark: left whole: its terms are not provably integers
 # CHECK: :[[@LINE-2]]:1: remark: merged with an earlier line's function
-a + b + c - d
+a * b * c * d - 2 * a * b
 # CHECK: :[[@LINE-1]]:1: remark: not split: its terms can add up to a negative number
