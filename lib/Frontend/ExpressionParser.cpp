@@ -55,7 +55,8 @@ double valueOfNumber(Span text) {
 std::string whyRefused(const Token &token) {
   const StringRef text = token.text;
   if (text == "=" && (*text.end() == '<' || *text.end() == '>'))
-    return std::string("'=") + *text.end() + "' is not an operator; did you mean '" + *text.end() + "='?";
+    return std::string("'=") + *text.end() + "' is not an operator; did you mean '" + *text.end() +
+           "='?";
   if (token.is(Assign))
     return text == "=" ? "'=' assigns, and a formula has no side effects; did you mean '=='?"
                        : quote(text) + " assigns, and a formula has no side effects";
@@ -203,7 +204,8 @@ private:
   [[noreturn]] void failAfterOperand(StringRef expected) const {
     const Token &token = lexer.peek();
     if (token.text.equals_insensitive("and") || token.text.equals_insensitive("or"))
-      fail(token.text, quote(token.text) + " is not an operator; did you mean " + (token.text.size() == 3 ? "'&&'?" : "'||'?"));
+      fail(token.text, quote(token.text) + " is not an operator; did you mean " +
+                           (token.text.size() == 3 ? "'&&'?" : "'||'?"));
     if (token.is(Name) || token.is(Number) || token.is(LeftParen) || token.is(Not))
       fail(token.text, "two operands stand side by side, which AWK would join as strings; put an "
                        "operator before " +

@@ -1,6 +1,7 @@
 #include "LineKind.h"
 
-#include "cpc/Support/Simd.h"
+#include <bit>
+#include <cstring>
 
 namespace cpc::frontend {
 namespace {
@@ -87,22 +88,30 @@ bool isWhollyShared(Span line) {
                       [&](char c) { return (depth += (c == '(') - (c == ')')) > 0; });
 }
 
-constexpr size_t scanBlock = 256;
+/// Written as vectors, because GCC does not vectorise the loop over bytes.
+using Bytes = signed char __attribute__((vector_size(16)));
 
-/// `text[-1]` and `text[size]` can be read.
-[[gnu::always_inline]] inline size_t plainBlocks(const char *text, size_t size) {
-  size_t length = 0;
-  for (; length + scanBlock <= size; length += scanBlock) {
-    uint8_t allPlain = 1;
-    for (const char *at = text + length; at != text + length + scanBlock; ++at) {
-      const auto separates = [](char c) { return (c == ' ') | (c == '\n') | (c == '\t'); };
-      const auto digit = [](char c) { return static_cast<uint8_t>(c - '0') < 10; };
-      allPlain &= digit(*at) | separates(*at) | ((*at == '-') & separates(at[-1]) & digit(at[1]));
-    }
-    if (!allPlain)
-      break;
-  }
-  return length;
+Bytes load(const char *at) {
+  Bytes bytes;
+  std::memcpy(&bytes, at, sizeof bytes);
+  return bytes;
+}
+
+/// Whether 64 bytes are all digits, separators and signs. It also reads their two neighbours.
+bool isPlainBlock(const char *block) {
+  const auto separates = [](Bytes c) { return (c == ' ') | (c == '\n') | (c == '\t'); };
+  const auto digit = [](Bytes c) { return (c >= '0') & (c <= '9'); };
+  const auto holdsFor = [&](auto isPlain) {
+    const Bytes all =
+        isPlain(block) & isPlain(block + 16) & isPlain(block + 32) & isPlain(block + 48);
+    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(all);
+    return (halves[0] & halves[1]) == UINT64_MAX;
+  };
+  const auto isUnsigned = [&](const char *at) { return digit(load(at)) | separates(load(at)); };
+  return holdsFor(isUnsigned) || holdsFor([&](const char *at) {
+           return isUnsigned(at) |
+                  ((load(at) == '-') & separates(load(at - 1)) & digit(load(at + 1)));
+         });
 }
 
 } // namespace
@@ -120,7 +129,10 @@ LineKind classify(Span line, const Symbols &symbols, bool isTableOpen) {
 Span sharedBody(Span line) { return line.split('(').second.drop_back(); }
 
 size_t plainTupleLines(StringRef text) {
-  const size_t length = Vectorised<plainBlocks>::run(text.data(), text.size());
+  constexpr size_t block = 64;
+  size_t length = 0;
+  while (length + block <= text.size() && isPlainBlock(text.data() + length))
+    length += block;
   return text.take_front(length).rfind('\n') + 1;
 }
 

@@ -6,7 +6,7 @@ uint64_t Formula::hash() const {
   uint64_t hash = llvm::hash_combine_range(params.begin(), params.end());
   for (const Node &node : nodes)
     hash = std::rotl(hash, 23) + node.hash();
-  return hash;
+  return llvm::hash_value(hash);
 }
 
 uint32_t FormulaSet::findOrReserve(const Formula &formula) {

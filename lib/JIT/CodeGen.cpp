@@ -45,10 +45,10 @@ public:
       const Step &step = program.steps[id];
       Value *result = values[id] = emitStep(step);
       if (step.escapes)
-        builder.CreateAlignedStore(step.type == Type::Bool ? convert(result, Type::I8) : result,
-                                   address(step, lane), llvm::Align(1));
+        store(step, result, isLoop);
     }
-    Value *passed = stage.guard == noStep ? llvm::ConstantInt::get(maskType, 1) : storeMask(isLoop);
+    Value *passed = stage.guard == noStep ? llvm::ConstantInt::get(maskType, 1)
+                                          : builder.CreateBitCast(valueOf(stage.guard), maskType);
 
     if (isLoop) {
       passed = builder.CreateOr(seen, passed);
@@ -66,15 +66,13 @@ public:
   }
 
 private:
-  Value *storeMask(bool isLoop) {
-    Value *mask = builder.CreateBitCast(valueOf(stage.guard), builder.getIntNTy(width));
-    Value *place =
-        builder.CreatePtrAdd(builder.CreatePtrAdd(frame, builder.getInt64(stage.maskOffset)),
-                             builder.CreateLShr(lane, 3));
-    // The mask is read as a word, and a load that is wider than its store stalls.
-    builder.CreateAlignedStore(isLoop ? mask : builder.CreateZExt(mask, builder.getInt64Ty()),
-                               place, llvm::Align(1));
-    return mask;
+  void store(const Step &step, Value *value, bool isLoop) {
+    if (step.type == Type::Bool)
+      value = builder.CreateBitCast(value, builder.getIntNTy(width));
+    // Bits are read a word at a time, and a load that is wider than its store stalls.
+    if (step.type == Type::Bool && !isLoop)
+      value = builder.CreateZExt(value, builder.getInt64Ty());
+    builder.CreateAlignedStore(value, address(builder, step, lane), llvm::Align(1));
   }
 
   llvm::Type *storedType(Type type) {
@@ -89,9 +87,10 @@ private:
     return vectorOf(type == Type::Bool ? builder.getInt1Ty() : storedType(type));
   }
 
-  Value *address(const Step &step, Value *index) { return address(builder, step, index); }
-
+  /// For a truth value, that of the byte with its bit.
   Value *address(llvm::IRBuilder<> &at, const Step &step, Value *index) {
+    if (step.type == Type::Bool)
+      index = at.CreateLShr(index, 3);
     return at.CreateInBoundsGEP(storedType(step.type),
                                 at.CreatePtrAdd(frame, at.getInt64(step.offset)), index);
   }
@@ -109,9 +108,9 @@ private:
     const Step &step = program.steps[id];
     if (step.kind == StepKind::Constant)
       return constant(step.value, step.type);
-    Value *loaded = builder.CreateAlignedLoad(vectorOf(storedType(step.type)), address(step, lane),
-                                              llvm::Align(1));
-    return values[id] = step.type == Type::Bool ? builder.CreateIsNotNull(loaded) : loaded;
+    llvm::Type *stored = step.type == Type::Bool ? builder.getIntNTy(width) : vectorOf(step.type);
+    Value *loaded = builder.CreateAlignedLoad(stored, address(builder, step, lane), llvm::Align(1));
+    return values[id] = builder.CreateBitCast(loaded, vectorOf(step.type));
   }
 
   Value *splat(const Step &source) {
@@ -121,9 +120,13 @@ private:
           entry.CreateLoad(entry.getInt32Ty(), entry.CreateConstInBoundsGEP1_64(
                                                    entry.getInt32Ty(), frame, source.stage)),
           entry.getInt64Ty());
-    Value *all = entry.CreateVectorSplat(
-        width, entry.CreateLoad(storedType(source.type), address(entry, source, current)));
-    return source.type == Type::Bool ? entry.CreateIsNotNull(all) : all;
+    Value *one = entry.CreateLoad(storedType(source.type), address(entry, source, current));
+    if (source.type != Type::Bool)
+      return entry.CreateVectorSplat(width, one);
+    Value *bit = entry.CreateTrunc(
+        entry.CreateLShr(entry.CreateZExt(one, current->getType()), entry.CreateAnd(current, 7)),
+        entry.getInt1Ty());
+    return entry.CreateBitCast(entry.CreateSExt(bit, entry.getIntNTy(width)), vectorOf(Type::Bool));
   }
 
   Value *convert(Value *value, Type to) {
@@ -147,6 +150,13 @@ private:
     case StepKind::Splat: return splat(program.steps[step.operands[0]]);
     case StepKind::Convert: return convert(valueOf(step.operands[0]), step.type);
     case StepKind::Apply: return apply(step);
+    case StepKind::Lookup: {
+      Value *table = entry.CreateConstInBoundsGEP1_64(entry.getDoubleTy(), function.getArg(1),
+                                                      static_cast<uint64_t>(step.value));
+      Value *entries =
+          builder.CreateInBoundsGEP(builder.getDoubleTy(), table, valueOf(step.operands[0]));
+      return builder.CreateMaskedGather(vectorOf(Type::Real), entries, llvm::Align(sizeof(double)));
+    }
     case StepKind::WholeMod: {
       Value *a = valueOf(step.operands[0]);
       return builder.CreateCopySign(wholeRemainder(a, valueOf(step.operands[1])), a);
@@ -274,20 +284,20 @@ std::string kernelName(StringRef name, size_t stage) {
   return (name + ".stage" + Twine(stage)).str();
 }
 
-void generateKernels(const Program &program, StringRef name, llvm::Module &module) {
+void generateKernel(const Program &program, size_t stage, StringRef name, llvm::Module &module) {
   llvm::LLVMContext &context = module.getContext();
-  auto *type = llvm::FunctionType::get(llvm::Type::getInt1Ty(context),
-                                       {llvm::PointerType::get(context, 0)}, false);
+  llvm::Type *pointer = llvm::PointerType::get(context, 0);
+  auto *type = llvm::FunctionType::get(llvm::Type::getInt1Ty(context), {pointer, pointer}, false);
   const std::string vectorBits = std::to_string(8 * hostVectorBytes());
-  for (const auto &[index, stage] : llvm::enumerate(program.stages)) {
-    auto *function = llvm::Function::Create(type, llvm::Function::ExternalLinkage,
-                                            kernelName(name, index), module);
-    function->addRetAttr(llvm::Attribute::ZExt);
-    function->addFnAttr(llvm::Attribute::NoUnwind);
-    function->addFnAttr("prefer-vector-width", vectorBits);
-    function->getArg(0)->setName("frame");
-    StageEmitter(program, stage, *function).emit();
-  }
+
+  auto *function = llvm::Function::Create(type, llvm::Function::ExternalLinkage,
+                                          kernelName(name, stage), module);
+  function->addRetAttr(llvm::Attribute::ZExt);
+  function->addFnAttr(llvm::Attribute::NoUnwind);
+  function->addFnAttr("prefer-vector-width", vectorBits);
+  function->getArg(0)->setName("frame");
+  function->getArg(1)->setName("tables");
+  StageEmitter(program, program.stages[stage], *function).emit();
 }
 
 } // namespace cpc::jit

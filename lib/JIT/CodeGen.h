@@ -13,7 +13,6 @@ constexpr StringRef scalarHelperName = "cpc.apply";
 
 std::string kernelName(StringRef name, size_t stage);
 
-/// Adds one function per stage to `module`.
-void generateKernels(const Program &program, StringRef name, llvm::Module &module);
+void generateKernel(const Program &program, size_t stage, StringRef name, llvm::Module &module);
 
 } // namespace cpc::jit

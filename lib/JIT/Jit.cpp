@@ -96,7 +96,7 @@ Jit::Jit(Jit &&) noexcept = default;
 Jit &Jit::operator=(Jit &&) noexcept = default;
 Jit::~Jit() = default;
 
-llvm::Expected<std::vector<Kernel>> Jit::compile(const Program &program) {
+llvm::Expected<std::vector<Kernel>> Jit::compile(const Program &program, ArrayRef<size_t> stages) {
   const llvm::TimeTraceScope trace("jit");
   if (!session) {
     auto engine = startOrc();
@@ -108,12 +108,13 @@ llvm::Expected<std::vector<Kernel>> Jit::compile(const Program &program) {
   auto context = std::make_unique<llvm::LLVMContext>();
   context->setDiscardValueNames(true);
   auto module = std::make_unique<llvm::Module>(name, *context);
-  generateKernels(program, name, *module);
+  for (const size_t stage : stages)
+    generateKernel(program, stage, name, *module);
   if (llvm::Error error = session->engine->addIRModule({std::move(module), std::move(context)}))
     return error;
 
   std::vector<Kernel> kernels;
-  for (size_t stage = 0; stage < program.stages.size(); ++stage) {
+  for (const size_t stage : stages) {
     auto address = session->engine->lookup(kernelName(name, stage));
     if (!address)
       return address.takeError();
@@ -127,7 +128,8 @@ std::string printLlvm(ArrayRef<Program> programs) {
   llvm::LLVMContext context;
   llvm::Module module("cpc", context);
   for (const auto &[index, program] : llvm::enumerate(programs))
-    generateKernels(program, "f" + std::to_string(index), module);
+    for (const size_t stage : llvm::seq(program.stages.size()))
+      generateKernel(program, stage, "f" + std::to_string(index), module);
   std::string text;
   llvm::raw_string_ostream stream(text);
   module.print(stream, nullptr);

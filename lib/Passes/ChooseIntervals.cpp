@@ -89,23 +89,31 @@ VariableId addInterval(ir::Module &module, VariableId like, const ir::Domain *do
 
 /// A variable whose one value is the least of `id`.
 VariableId addOrigin(ir::Module &module, VariableId id) {
-  return addInterval(module, id, module.domains.intern(ir::Domain(module.variables[id].domain->min(), 1)));
+  return addInterval(module, id,
+                     module.domains.intern(ir::Domain(module.variables[id].domain->min(), 1)));
 }
 
 void repeatLimits(ir::Module &module, const std::vector<bool> &isChosen) {
-  replaceFunctions(module, ir::BodyKind::Global, [&](const ir::Function &function, std::vector<ir::Function> &out) {
-    if (module.globals[function.body].kind() != ir::GlobalKind::SpecialDisjunction || !isChosen[function.scope[0]])
-      return false;
-    for (const auto [position, id] : llvm::enumerate(function.scope)) {
-      const ir::Domain &domain = *module.variables[id].domain;
-      if (const int64_t limit = module.globals[function.body][2 + position]; limit < domain.max()) {
-        ir::Global atMost{ir::findKeyword("<="), {{ir::ParamKind::Number, std::max<int64_t>(limit - domain.min(), -1), {}}, {}}};
-        out.push_back(module.apply(std::move(atMost), {id, addOrigin(module, id)}, function.source));
-      }
-    }
-    out.push_back(function);
-    return true;
-  });
+  replaceFunctions(
+      module, ir::BodyKind::Global,
+      [&](const ir::Function &function, std::vector<ir::Function> &out) {
+        if (module.globals[function.body].kind() != ir::GlobalKind::SpecialDisjunction ||
+            !isChosen[function.scope[0]])
+          return false;
+        for (const auto [position, id] : llvm::enumerate(function.scope)) {
+          const ir::Domain &domain = *module.variables[id].domain;
+          if (const int64_t limit = module.globals[function.body][2 + position];
+              limit < domain.max()) {
+            ir::Global atMost{
+                ir::findKeyword("<="),
+                {{ir::ParamKind::Number, std::max<int64_t>(limit - domain.min(), -1), {}}, {}}};
+            out.push_back(
+                module.apply(std::move(atMost), {id, addOrigin(module, id)}, function.source));
+          }
+        }
+        out.push_back(function);
+        return true;
+      });
 }
 
 void replaceUnaryTables(ir::Module &module, const std::vector<bool> &isChosen) {

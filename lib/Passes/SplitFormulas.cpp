@@ -47,8 +47,9 @@ public:
     if (isOverBudget())
       return leftWhole("its parts would repeat too much of it");
     if (!isWorthSplitting(result.parts))
-      return refusal.empty() || !isStubborn(cutter.cut(cutter.root), ub) ? Reformulation()
-                                                  : Reformulation{{}, {}, refusal.str()};
+      return refusal.empty() || !isStubborn(cutter.cut(cutter.root), ub)
+                 ? Reformulation()
+                 : Reformulation{{}, {}, refusal.str()};
     keepSiblingsWithStubbornParts(result.parts);
 
     size_t widest = 0;

@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 #include <climits>
-#include <cstdlib>
+#include <cstdio>
 
 namespace cpc {
 namespace {
@@ -72,7 +72,16 @@ private:
     descriptor = -1;
   }
 
-  void replaceDestination() { failure = fs::rename(temporary, destination); }
+  void replaceDestination() {
+    // ext4 flushes a file that is renamed over another, against a power cut. For a large output,
+    // that takes longer than making it again, so the two are swapped, and the old one removed.
+    constexpr uint64_t largeFile = 8 << 20;
+    uint64_t size = 0;
+    if (fs::file_size(temporary, size) || size < largeFile || !fs::is_regular_file(destination) ||
+        ::renameat2(AT_FDCWD, temporary.c_str(), AT_FDCWD, destination.c_str(), RENAME_EXCHANGE) !=
+            0)
+      failure = fs::rename(temporary, destination);
+  }
 
   std::string name;
   int descriptor;

@@ -1,6 +1,7 @@
 #include "Estimate.h"
 
 #include "Frame.h"
+#include "Lookups.h"
 #include "cpc/Support/Random.h"
 
 namespace cpc::tabulate {
@@ -12,34 +13,27 @@ constexpr double nanosecond = 1e-9;
 
 /// What a step costs per lane on either engine, beyond moving its bytes.
 double slowPartNanoseconds(const jit::Step &step) {
-  if (step.kind == jit::StepKind::WholeMod)
-    return 0.3;
   if (step.kind != jit::StepKind::Apply)
-    return 0;
-  switch (step.op) {
-  case Op::Mod: return step.type == ir::Type::Real ? 20 : 0;
-  case Op::Int: return 0;
-  case Op::Div:
-  case Op::Sqrt:
-  case Op::ToCost: return 0.3;
-  default: return infoOf(step.op).rule == ir::TypeRule::Real ? 10 : 0;
-  }
+    return step.kind == jit::StepKind::WholeMod || step.kind == jit::StepKind::Lookup ? 0.3 : 0;
+  if (callsPerLane(step.op, step.type))
+    return 10;
+  return step.op == Op::Div || step.op == Op::Sqrt || step.op == Op::ToCost ? 0.3 : 0;
 }
 
-/// The sum over stages of their runs times `perRun`, plus `perStep` for each step of their body.
-template <class PerStep>
-double total(const jit::Program &program, const Estimate &estimate, double perRun,
-             PerStep perStep) {
-  double sum = 0;
-  for (const auto &[stage, runs] : llvm::zip_equal(program.stages, estimate.runs)) {
-    double each = perRun;
-    for (const jit::StepId id : stage.body)
-      each += perStep(program.steps[id], stage);
-    if (stage.slices() > 1)
-      each += static_cast<double>(stage.setup.size()) * stage.lanes * perRun / 50;
-    sum += runs * each;
-  }
-  return sum;
+/// The bytes per lane that a step moves.
+double widthOf(const jit::Program &program, const jit::Step &step) {
+  const ir::Type widest = std::max(step.type, program.steps[step.inputs().back()].type);
+  return widest == ir::Type::Bool ? 1.0 / 8 : bytesOf(widest);
+}
+
+/// A stage in slices runs its setup again for each.
+double setupNanoseconds(const jit::Program &program, const jit::Stage &stage) {
+  double perLane = 0;
+  for (const jit::StepId id : stage.slices() > 1 ? ArrayRef(stage.setup) : std::nullopt)
+    perLane += program.steps[id].kind == jit::StepKind::Param
+                   ? 1
+                   : 0.05 + slowPartNanoseconds(program.steps[id]);
+  return perLane * stage.lanes;
 }
 
 } // namespace
@@ -84,37 +78,43 @@ Estimate estimateUnpruned(const jit::Program &program) {
 }
 
 double operations(const jit::Program &program, const Estimate &estimate) {
-  return total(program, estimate, 50, [](const jit::Step &step, const jit::Stage &stage) {
-    return stage.laneGroups() * jit::laneGroup * (1 + 50 * slowPartNanoseconds(step));
-  });
+  constexpr double operationsPerNanosecond = 50;
+  double sum = 0;
+  for (const auto &[stage, runs] : llvm::zip_equal(program.stages, estimate.runs))
+    sum += runs * (kernelSeconds(program, stage) / nanosecond) * operationsPerNanosecond;
+  return sum;
 }
 
-double interpreterSeconds(const jit::Program &program, const Estimate &estimate) {
-  return nanosecond *
-         total(program, estimate, 15, [&](const jit::Step &step, const jit::Stage &stage) {
-           const unsigned bytes = bytesOf(program.steps[step.inputs().back()].type);
-           const double division = step.op == Op::Mod ? 0.3 : 0;
-           return 2 + stage.laneGroups() * jit::laneGroup *
-                          (0.01 * bytes + division + slowPartNanoseconds(step));
-         });
-}
-
-double kernelSeconds(const jit::Program &program, const Estimate &estimate) {
-  return nanosecond *
-         total(program, estimate, 8, [&](const jit::Step &step, const jit::Stage &stage) {
-           const unsigned bytes = bytesOf(program.steps[step.inputs().back()].type);
-           return 0.1 + stage.lanes * (0.003 * bytes + slowPartNanoseconds(step));
-         });
-}
-
-double compileSeconds(const jit::Program &program) {
-  double seconds = 2e-3;
-  for (const jit::Stage &stage : program.stages) {
-    // Instruction selection and scheduling are worse than linear in a block's length.
-    const auto steps = static_cast<double>(stage.body.size());
-    seconds += 0.4e-3 + steps * 30e-6 * (1 + steps / 1000);
+double interpreterSeconds(const jit::Program &program, const jit::Stage &stage) {
+  double sum = 15 + setupNanoseconds(program, stage);
+  for (const jit::StepId id : stage.body) {
+    const jit::Step &step = program.steps[id];
+    const double division = step.op == Op::Mod ? 0.3 : 0;
+    sum += 3 + (stage.laneGroups() * jit::laneGroup *
+                ((0.015 * widthOf(program, step)) + division + slowPartNanoseconds(step)));
   }
-  return seconds;
+  return sum * nanosecond;
+}
+
+double kernelSeconds(const jit::Program &program, const jit::Stage &stage) {
+  double sum = 8 + setupNanoseconds(program, stage);
+  for (const jit::StepId id : stage.body)
+    sum += 0.1 + (stage.lanes * ((0.003 * widthOf(program, program.steps[id])) +
+                                 slowPartNanoseconds(program.steps[id])));
+  return sum * nanosecond;
+}
+
+double compileSeconds(const jit::Stage &stage) {
+  // Instruction selection and scheduling are worse than linear in a block's length.
+  const auto steps = static_cast<double>(stage.body.size());
+  return 1e-3 + (steps * 40e-6 * (1 + (steps / 1000)));
+}
+
+double probeSeconds(const jit::Program &program) {
+  double sum = 0;
+  for (const jit::Stage &stage : program.stages)
+    sum += interpreterSeconds(program, stage) + (stage.lanes * nanosecond);
+  return sum;
 }
 
 } // namespace cpc::tabulate

@@ -25,9 +25,17 @@ Estimate estimateUnpruned(const jit::Program &program);
 /// Steps on single lanes, in all.
 double operations(const jit::Program &program, const Estimate &estimate);
 
-/// On one thread. The constants come from a Zen 5; only their ratios steer a choice.
-double interpreterSeconds(const jit::Program &program, const Estimate &estimate);
-double kernelSeconds(const jit::Program &program, const Estimate &estimate);
-double compileSeconds(const jit::Program &program);
+// The cost model, in seconds on one thread. Its constants come from a Zen 5; only their ratios
+// steer a choice.
+
+/// One run of a stage.
+double interpreterSeconds(const jit::Program &program, const jit::Stage &stage);
+double kernelSeconds(const jit::Program &program, const jit::Stage &stage);
+double compileSeconds(const jit::Stage &stage);
+/// Starting LLVM, and bringing its code into memory.
+constexpr double jitStartSeconds = 8e-3;
+
+/// One probe at most.
+double probeSeconds(const jit::Program &program);
 
 } // namespace cpc::tabulate

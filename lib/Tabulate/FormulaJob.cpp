@@ -1,6 +1,7 @@
 #include "FormulaJob.h"
 
 #include "cpc/IR/TableBuilder.h"
+#include "cpc/Support/Parallel.h"
 #include "cpc/Support/Random.h"
 
 namespace cpc::tabulate {
@@ -93,8 +94,7 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) const {
   if (chosen.background &&
       (std::max(rows, chosen.estimate.rows) > limit / 4 || work > maxWork / 100)) {
     // Near a limit, a closer look is worth a fifth of a second.
-    const Estimate once{std::vector<double>(chosen.program.stages.size(), 1), {}, 0};
-    const double probes = std::clamp(0.2 / interpreterSeconds(chosen.program, once), 16.0, 1e5);
+    const double probes = std::clamp(0.2 / probeSeconds(chosen.program), 16.0, 1e5);
     const Estimate closer = probe(chosen.program, chosen.axes, static_cast<unsigned>(probes));
     rows = closer.rows;
     work = operations(chosen.program, closer);
@@ -107,16 +107,33 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) const {
   return std::nullopt;
 }
 
-Outcome FormulaJob::run(jit::Jit &jit, unsigned threads, uint64_t maxRows,
+void FormulaJob::compile(MutableArrayRef<jit::Jit> jits) {
+  const size_t shares = std::min(jits.size(), (chosen.compiledStages.size() + 1) / 2);
+  kernels.resize(chosen.program.stages.size());
+  std::vector<std::string> failures(shares);
+  parallelFor(static_cast<unsigned>(shares), shares, [&](size_t share, unsigned) {
+    std::vector<size_t> stages;
+    for (size_t i = share; i < chosen.compiledStages.size(); i += shares)
+      stages.push_back(chosen.compiledStages[i]);
+    auto compiled = jits[share].compile(chosen.program, stages);
+    if (!compiled)
+      failures[share] = llvm::toString(compiled.takeError());
+    else
+      for (const auto [stage, kernel] : llvm::zip_equal(stages, *compiled))
+        kernels[stage] = kernel;
+  });
+  whyNoJit = *llvm::max_element(failures);
+  if (!whyNoJit.empty())
+    kernels.clear();
+}
+
+Outcome FormulaJob::run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
                         function_ref<void(double)> progress) {
   if (auto refusal = refuse(maxRows))
     return std::move(*refusal);
-  if (chosen.usesJit) {
-    if (auto compiled = jit.compile(chosen.program))
-      kernels = std::move(*compiled);
-    else
-      whyNoJit = llvm::toString(compiled.takeError());
-  }
+  if (!chosen.compiledStages.empty())
+    compile(jits);
+  const auto threads = static_cast<unsigned>(jits.size());
 
   const Run run{chosen, kernels, threads, progress};
   if (!chosen.background)

@@ -30,8 +30,8 @@ public:
 
   const Plan &plan() const { return chosen; }
 
-  /// The table may have at most `maxRows` rows.
-  Outcome run(jit::Jit &jit, unsigned threads, uint64_t maxRows,
+  /// Uses one thread for each of `jits`. The table may have at most `maxRows` rows.
+  Outcome run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
               function_ref<void(double)> progress);
 
   /// After run(): the engine that did the work, and if that is not the plan's, why.
@@ -40,6 +40,7 @@ public:
 
 private:
   void planFromSample();
+  void compile(MutableArrayRef<jit::Jit> jits);
   std::optional<Outcome> refuse(uint64_t maxRows) const;
   Outcome tableOfCosts(IntArray costs, unsigned threads) const;
   Outcome tableOfRows(Rows rows, unsigned threads) const;

@@ -5,13 +5,15 @@
 namespace cpc::tabulate {
 
 Frame::Frame(const jit::Program &program, ArrayRef<Axis> axes, ArrayRef<jit::Kernel> kernels)
-    : program(program), axes(axes), kernels(kernels), states(program.stages.size()),
+    : program(program), axes(axes), states(program.stages.size()),
       storage(1, program.frameSize + jit::laneGroup),
       memory(storage.bytes() +
              llvm::offsetToAlignedAddr(storage.bytes(), llvm::Align(jit::laneGroup))) {
-  if (!kernels.empty())
-    return;
+  for (auto [state, kernel] : llvm::zip(states, kernels))
+    state.kernel = kernel;
   for (auto [state, stage] : llvm::zip_equal(states, program.stages)) {
+    if (state.kernel)
+      continue;
     state.body.reserve(stage.body.size());
     for (const jit::StepId id : stage.body)
       state.body.push_back(instructionFor(program, id));
@@ -51,7 +53,7 @@ void Frame::setUp(size_t stage, uint64_t slice) {
   for (const jit::StepId id : info.setup) {
     const jit::Step &step = program.steps[id];
     if (step.kind == jit::StepKind::Param)
-      withStorage(step.type, [&]<class T>(T) { fillParam<T>(step, firstTuple, live); });
+      withNumber(step.type, [&]<class T>(T) { fillParam<T>(step, firstTuple, live); });
     else
       instructionFor(program, id).run(memory);
   }
@@ -61,7 +63,10 @@ bool Frame::interpret(size_t stage) {
   for (const Instruction &instruction : states[stage].body)
     instruction.run(memory);
   const jit::Stage &info = program.stages[stage];
-  return info.guard == jit::noStep || storeMask(program, info, memory);
+  if (info.guard == jit::noStep)
+    return true;
+  const auto *mask = reinterpret_cast<const uint64_t *>(memory + program.steps[info.guard].offset);
+  return std::any_of(mask, mask + info.laneGroups(), [](uint64_t bits) { return bits != 0; });
 }
 
 void Frame::readTuple(size_t stage, MutableArrayRef<uint32_t> tuple) {
@@ -77,7 +82,7 @@ void Frame::readTuple(size_t stage, MutableArrayRef<uint32_t> tuple) {
 }
 
 ir::Cost Frame::currentCost() {
-  return withStorage(program.steps[program.cost].type, [&]<class T>(T) {
+  return withNumber(program.steps[program.cost].type, [&]<class T>(T) {
     return static_cast<ir::Cost>(
         reinterpret_cast<const T *>(costs())[currentLane(states.size() - 1)]);
   });

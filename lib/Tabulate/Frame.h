@@ -11,14 +11,16 @@ namespace cpc::tabulate {
 
 class Frame {
 public:
-  /// Without `kernels`, the bodies are interpreted. The setup always is.
+  /// `kernels` is empty, or has one for each stage. A body without one is interpreted, and the
+  /// setup always is.
   Frame(const jit::Program &program, ArrayRef<Axis> axes, ArrayRef<jit::Kernel> kernels);
 
   /// Runs a slice of a stage for the current lanes of the outer stages. False if no lane passes.
   bool run(size_t stage, uint64_t slice) {
     if (states[stage].slice != slice)
       setUp(stage, slice);
-    return kernels.empty() ? interpret(stage) : kernels[stage](memory);
+    const jit::Kernel kernel = states[stage].kernel;
+    return kernel ? kernel(memory, program.tables.data()) : interpret(stage);
   }
 
   /// How many lanes of the slice that ran last stand for tuples.
@@ -33,7 +35,8 @@ public:
         visit(currentLane(stage) = lane);
       return;
     }
-    const auto *mask = reinterpret_cast<const uint64_t *>(memory + info.maskOffset);
+    const auto *mask =
+        reinterpret_cast<const uint64_t *>(memory + program.steps[info.guard].offset);
     for (uint32_t first = 0; first < live; first += jit::laneGroup) {
       uint64_t bits = *mask++;
       if (live - first < jit::laneGroup)
@@ -56,6 +59,7 @@ private:
   struct StageState {
     uint64_t slice = UINT64_MAX;
     uint32_t liveLanes = 0;
+    jit::Kernel kernel = nullptr;
     std::vector<Instruction> body;
   };
 
@@ -65,7 +69,6 @@ private:
 
   const jit::Program &program;
   ArrayRef<Axis> axes;
-  ArrayRef<jit::Kernel> kernels;
   std::vector<StageState> states;
   IntArray storage;
   std::byte *memory;

@@ -4,6 +4,10 @@
 
 #include <llvm/Support/Endian.h>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 namespace cpc::tabulate {
 namespace {
 
@@ -14,33 +18,91 @@ using jit::laneGroup;
 using jit::StepKind;
 using Loop = Instruction::Loop;
 
+/// Truth values are stored as bits, but loops are vectorised on bytes: 0, or all ones. They are
+/// converted this many groups at a time.
+constexpr size_t batchGroups = 16;
+using Truths = std::array<int8_t, batchGroups * laneGroup>;
+
+[[gnu::always_inline]] inline uint64_t packGroup(const int8_t *truths) {
+  uint64_t bits = 0;
+#ifdef __SSE2__
+  for (unsigned bit = 0; bit < laneGroup; bit += 16)
+    bits |= static_cast<uint64_t>(
+                _mm_movemask_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i *>(truths + bit))))
+            << bit;
+#else
+  for (unsigned bit = 0; bit < laneGroup; ++bit)
+    bits |= static_cast<uint64_t>(truths[bit] & 1) << bit;
+#endif
+  return bits;
+}
+
+/// A true lane becomes some byte other than 0.
+[[gnu::always_inline]] inline void unpackGroup(uint64_t bits, int8_t *truths) {
+  for (unsigned bit = 0; bit < laneGroup; bit += 8)
+    llvm::support::endian::write64le(truths + bit, ((bits >> bit) & 0xFF) * 0x0101010101010101 &
+                                                       0x8040201008040201);
+}
+
 template <class T> T *lanesAt(std::byte *frame, size_t offset) {
   return reinterpret_cast<T *>(frame + offset);
 }
 
-/// Sets each lane of the result to `function` of the operands' lanes.
 template <class Result, class A, class B, class Function>
-[[gnu::always_inline]] inline void mapLanes(Result *__restrict result, const A *__restrict a,
-                                            const B *__restrict b, const B *__restrict c,
-                                            size_t groups, Function function) {
-  for (size_t i = 0; i < groups * laneGroup; ++i)
+[[gnu::always_inline]] inline void mapArrays(Result *__restrict result, const A *__restrict a,
+                                             const B *__restrict b, const B *__restrict c,
+                                             size_t size, Function function) {
+  for (size_t i = 0; i < size; ++i)
     result[i] = static_cast<Result>(function(a[i], b[i], c[i]));
 }
 
+/// Sets each lane of the result to `function` of the operands' lanes. `bool` stands for bits.
 template <class Result, class A, class B, class Function>
 [[gnu::always_inline]] inline void mapLanes(const Instruction &step, std::byte *frame,
                                             Function function) {
-  mapLanes(lanesAt<Result>(frame, step.result), lanesAt<A>(frame, step.operands[0]),
-           lanesAt<B>(frame, step.operands[1]), lanesAt<B>(frame, step.operands[2]),
-           step.laneGroups, function);
+  const auto [first, second, third] = step.operands;
+  constexpr bool packs = std::is_same_v<Result, bool>;
+  constexpr bool unpacks = std::is_same_v<A, bool>;
+  const size_t batch = packs || unpacks ? batchGroups : step.laneGroups;
+  for (size_t group = 0; group < step.laneGroups; group += batch) {
+    const size_t groups = std::min<size_t>(batch, step.laneGroups - group);
+    const size_t lane = group * laneGroup;
+    const B *b = lanesAt<B>(frame, second) + lane;
+    const B *c = lanesAt<B>(frame, third) + lane;
+    alignas(laneGroup) Truths truths;
+    if constexpr (packs) {
+      mapArrays(truths.data(), lanesAt<A>(frame, first) + lane, b, c, groups * laneGroup,
+                [&](A x, B y, B z) { return function(x, y, z) != 0 ? -1 : 0; });
+      for (size_t i = 0; i < groups; ++i)
+        lanesAt<uint64_t>(frame, step.result)[group + i] = packGroup(&truths[i * laneGroup]);
+    } else if constexpr (unpacks) {
+      for (size_t i = 0; i < groups; ++i)
+        unpackGroup(lanesAt<uint64_t>(frame, first)[group + i], &truths[i * laneGroup]);
+      mapArrays(lanesAt<Result>(frame, step.result) + lane, truths.data(), b, c, groups * laneGroup,
+                [&](int8_t x, B y, B z) { return function(x != 0, y, z); });
+    } else {
+      mapArrays(lanesAt<Result>(frame, step.result) + lane, lanesAt<A>(frame, first) + lane, b, c,
+                groups * laneGroup, function);
+    }
+  }
 }
 
 template <Op Operator, class T>
 [[gnu::always_inline]] inline void applyLoop(const Instruction &step, std::byte *frame) {
-  using Result = std::conditional_t<infoOf(Operator).rule == TypeRule::Compare, int8_t, T>;
-  using First = std::conditional_t<Operator == Op::Select, int8_t, T>;
+  using Result = std::conditional_t<infoOf(Operator).rule == TypeRule::Compare, bool, T>;
+  using First = std::conditional_t<Operator == Op::Select, bool, T>;
   mapLanes<Result, First, T>(step, frame,
                              [](T a, T b, T c) { return ir::apply<T>(Operator, a, b, c); });
+}
+
+/// 64 lanes at a time.
+template <Op Operator>
+[[gnu::always_inline]] inline void logicLoop(const Instruction &step, std::byte *frame) {
+  const auto *b = lanesAt<uint64_t>(frame, step.operands[1]);
+  mapArrays(lanesAt<uint64_t>(frame, step.result), lanesAt<uint64_t>(frame, step.operands[0]), b, b,
+            step.laneGroups, [](uint64_t x, uint64_t y, uint64_t) {
+              return Operator == Op::Not ? ~x : (Operator == Op::And ? x & y : x | y);
+            });
 }
 
 [[gnu::always_inline]] inline void wholeModLoop(const Instruction &step, std::byte *frame) {
@@ -49,18 +111,29 @@ template <Op Operator, class T>
   });
 }
 
+[[gnu::always_inline]] inline void lookupLoop(const Instruction &step, std::byte *frame) {
+  const double *table = step.table;
+  mapLanes<double, int32_t, int32_t>(step, frame,
+                                     [=](int32_t index, int32_t, int32_t) { return table[index]; });
+}
+
 template <class To, class From>
 [[gnu::always_inline]] inline void convertLoop(const Instruction &step, std::byte *frame) {
-  mapLanes<To, From, From>(step, frame, [](From a, From, From) { return a; });
+  // The unused operands are never read.
+  mapLanes<To, From, int8_t>(step, frame, [](From a, int8_t, int8_t) { return a; });
 }
 
 template <class T>
 [[gnu::always_inline]] inline void fill(const Instruction &step, std::byte *frame, T value) {
-  T *result = lanesAt<T>(frame, step.result);
-  const size_t lanes = size_t{step.laneGroups} * laneGroup;
-  for (size_t group = 0; group < lanes; group += laneGroup)
-    for (size_t i = 0; i < laneGroup; ++i)
-      result[group + i] = value;
+  if constexpr (std::is_same_v<T, bool>) {
+    std::fill_n(lanesAt<uint64_t>(frame, step.result), step.laneGroups, value ? UINT64_MAX : 0);
+  } else {
+    T *result = lanesAt<T>(frame, step.result);
+    const size_t lanes = size_t{step.laneGroups} * laneGroup;
+    for (size_t group = 0; group < lanes; group += laneGroup)
+      for (size_t i = 0; i < laneGroup; ++i)
+        result[group + i] = value;
+  }
 }
 
 template <class T>
@@ -70,22 +143,31 @@ template <class T>
 
 template <class T>
 [[gnu::always_inline]] inline void splatLoop(const Instruction &step, std::byte *frame) {
-  fill(step, frame,
-       lanesAt<T>(frame, step.operands[0])[lanesAt<uint32_t>(frame, 0)[step.sourceStage]]);
+  const uint32_t lane = lanesAt<uint32_t>(frame, 0)[step.sourceStage];
+  if constexpr (std::is_same_v<T, bool>)
+    fill<bool>(
+        step, frame,
+        (lanesAt<uint64_t>(frame, step.operands[0])[lane / laneGroup] >> (lane % laneGroup)) & 1);
+  else
+    fill(step, frame, lanesAt<T>(frame, step.operands[0])[lane]);
 }
 
 template <auto Body> Loop vectorised() { return Vectorised<Body>::forLevel(hostVectorLevel()); }
+
+template <class Function> Loop withLanes(Type type, Function function) {
+  return type == Type::Bool ? function(bool{}) : withNumber(type, function);
+}
 
 template <Op Operator> Loop loopFor(Type type) {
   constexpr TypeRule rule = infoOf(Operator).rule;
   if constexpr (rule == TypeRule::Leaf)
     return nullptr;
   else if constexpr (rule == TypeRule::Logic)
-    return vectorised<applyLoop<Operator, int8_t>>();
+    return vectorised<logicLoop<Operator>>();
   else if constexpr (rule == TypeRule::Real)
     return vectorised<applyLoop<Operator, double>>();
   else
-    return withStorage(type, []<class T>(T) { return vectorised<applyLoop<Operator, T>>(); });
+    return withNumber(type, []<class T>(T) { return vectorised<applyLoop<Operator, T>>(); });
 }
 
 Loop loopFor(const jit::Step &step, Type operandType) {
@@ -97,16 +179,21 @@ Loop loopFor(const jit::Step &step, Type operandType) {
   switch (step.kind) {
   case StepKind::Param: return nullptr;
   case StepKind::Constant:
-    return withStorage(step.type, []<class T>(T) { return vectorised<constantLoop<T>>(); });
+    return withLanes(step.type, []<class T>(T) { return vectorised<constantLoop<T>>(); });
   case StepKind::Splat:
-    return withStorage(step.type, []<class T>(T) { return vectorised<splatLoop<T>>(); });
+    return withLanes(step.type, []<class T>(T) { return vectorised<splatLoop<T>>(); });
   case StepKind::Convert:
-    return withStorage(step.type, [&]<class To>(To) {
-      return withStorage(operandType,
-                         []<class From>(From) { return vectorised<convertLoop<To, From>>(); });
+    return withLanes(step.type, [&]<class To>(To) {
+      return withLanes(operandType, []<class From>(From) -> Loop {
+        if constexpr (std::is_same_v<To, From>)
+          return nullptr;
+        else
+          return vectorised<convertLoop<To, From>>();
+      });
     });
   case StepKind::Apply: return loopsByOperator[static_cast<size_t>(step.op)](operandType);
   case StepKind::WholeMod: return vectorised<wholeModLoop>();
+  case StepKind::Lookup: return vectorised<lookupLoop>();
   }
   llvm_unreachable("every kind of step has a loop");
 }
@@ -126,22 +213,9 @@ Instruction instructionFor(const jit::Program &program, jit::StepId id) {
   instruction.operands.fill(last.offset);
   for (const auto [index, input] : llvm::enumerate(inputs))
     instruction.operands[index] = program.steps[input].offset;
+  if (step.kind == StepKind::Lookup)
+    instruction.table = program.tables.data() + static_cast<size_t>(step.value);
   return instruction;
-}
-
-bool storeMask(const jit::Program &program, const jit::Stage &stage, std::byte *frame) {
-  const std::byte *truths = frame + program.steps[stage.guard].offset;
-  auto *mask = lanesAt<uint64_t>(frame, stage.maskOffset);
-  uint64_t any = 0;
-  for (size_t group = 0; group < stage.laneGroups(); ++group) {
-    uint64_t bits = 0;
-    for (unsigned bit = 0; bit < laneGroup; bit += 8, truths += 8) {
-      // The product gathers the low bits of eight bytes in its top byte.
-      bits |= (llvm::support::endian::read64le(truths) * 0x0102040810204080 >> 56) << bit;
-    }
-    any |= mask[group] = bits;
-  }
-  return any != 0;
 }
 
 } // namespace cpc::tabulate

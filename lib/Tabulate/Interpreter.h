@@ -6,17 +6,17 @@
 
 namespace cpc::tabulate {
 
-/// Calls `function` with a value of the C++ type that stores `type`.
-template <class Function> auto withStorage(ir::Type type, Function function) {
+/// Calls `function` with a value of the C++ type that stores `type`, which is not Bool.
+template <class Function> auto withNumber(ir::Type type, Function function) {
   switch (type) {
-  case ir::Type::Bool:
+  case ir::Type::Bool: break;
   case ir::Type::I8: return function(int8_t{});
   case ir::Type::I16: return function(int16_t{});
   case ir::Type::I32: return function(int32_t{});
   case ir::Type::I64: return function(int64_t{});
   case ir::Type::Real: return function(double{});
   }
-  llvm_unreachable("every type has a storage");
+  llvm_unreachable("truth values are bits");
 }
 
 /// A step, ready to run.
@@ -30,14 +30,12 @@ struct Instruction {
   /// For a Splat, the stage of its operand.
   uint32_t sourceStage = 0;
   double value = 0;
+  const double *table = nullptr;
 
   void run(std::byte *frame) const { loop(*this, frame); }
 };
 
 /// Any step but a Param, whose values only the walker knows.
 Instruction instructionFor(const jit::Program &program, jit::StepId id);
-
-/// Stores the guard of a stage whose steps have run. Returns whether it holds in any lane.
-bool storeMask(const jit::Program &program, const jit::Stage &stage, std::byte *frame);
 
 } // namespace cpc::tabulate

@@ -15,8 +15,8 @@ using jit::StepKind;
 
 class Lowering {
 public:
-  Lowering(Expression &expression, jit::Program &program)
-      : expression(expression), dag(expression.dag), program(program),
+  Lowering(Expression &expression, const Lookups &lookups, jit::Program &program)
+      : expression(expression), lookups(lookups), dag(expression.dag), program(program),
         steps(dag.nodes().size(), noStep) {
     for (const auto &[number, stage] : llvm::enumerate(program.stages))
       stageOfAxis.resize(stage.endParam, static_cast<uint32_t>(number));
@@ -29,7 +29,9 @@ public:
       pending.push_back(root);
     while (!pending.empty()) {
       const NodeId id = pending.back();
-      const ArrayRef<NodeId> inputs = dag[id].inputs();
+      const auto lookup = lookups.find(id);
+      const ArrayRef<NodeId> inputs =
+          lookup == lookups.end() ? dag[id].inputs() : ArrayRef(lookup->second.index);
       if (const auto *missing = llvm::find_if(inputs, isMissing); missing != inputs.end()) {
         pending.push_back(*missing);
       } else {
@@ -88,7 +90,14 @@ private:
     const ir::Node &node = dag[id];
     const uint32_t stage = stageOfAxis[expression.reach(id).end - 1];
     if (node.op == Op::Param)
-      return append(stepFor(id, StepKind::Param, stage, dag.type(id)));
+      return append(stepFor(id, StepKind::Param, stage, std::max(Type::I8, dag.type(id))));
+    if (const auto lookup = lookups.find(id); lookup != lookups.end()) {
+      Step step = stepFor(id, StepKind::Lookup, stage, Type::Real);
+      step.value = static_cast<double>(program.tables.size());
+      step.operands[0] = operand(lookup->second.index, stage, Type::I32);
+      llvm::append_range(program.tables, lookup->second.values);
+      return append(step);
+    }
 
     const Type type = computeType(id);
     const bool isWholeMod =
@@ -122,6 +131,7 @@ private:
   }
 
   Expression &expression;
+  const Lookups &lookups;
   const analysis::Simplifier &dag;
   jit::Program &program;
   std::vector<uint32_t> stageOfAxis;
@@ -144,20 +154,20 @@ void layOutFrame(jit::Program &program) {
       lastUser[input] = static_cast<StepId>(id);
 
   for (jit::Stage &stage : program.stages) {
-    stage.maskOffset = allocate(stage.laneGroups() * sizeof(uint64_t));
-    std::array<SmallVector<size_t>, sizeof(double) + 1> freeByWidth;
+    std::array<SmallVector<size_t>, static_cast<size_t>(Type::Real) + 1> freeByType;
     for (const StepId id : llvm::concat<const StepId>(stage.setup, stage.body)) {
       Step &step = program.steps[id];
-      auto &free = freeByWidth[bytesOf(step.type)];
-      step.offset = step.escapes || free.empty()
-                        ? allocate(size_t{stage.laneGroups()} * jit::laneGroup * bytesOf(step.type))
-                        : free.pop_back_val();
+      auto &free = freeByType[static_cast<size_t>(step.type)];
+      const size_t groupBytes =
+          step.type == Type::Bool ? sizeof(uint64_t) : jit::laneGroup * bytesOf(step.type);
+      step.offset = step.escapes || free.empty() ? allocate(stage.laneGroups() * groupBytes)
+                                                 : free.pop_back_val();
       for (const StepId input : step.inputs()) {
         const Step &source = program.steps[input];
         if (source.escapes || lastUser[input] != id)
           continue;
         lastUser[input] = noStep;
-        freeByWidth[bytesOf(source.type)].push_back(source.offset);
+        freeByType[static_cast<size_t>(source.type)].push_back(source.offset);
       }
     }
   }
@@ -165,8 +175,8 @@ void layOutFrame(jit::Program &program) {
 
 } // namespace
 
-jit::Program lower(Expression &expression, ArrayRef<Axis> axes, ArrayRef<Cut> cuts,
-                   uint32_t maxLanes) {
+jit::Program lower(Expression &expression, const Lookups &lookups, ArrayRef<Axis> axes,
+                   ArrayRef<Cut> cuts, uint32_t maxLanes) {
   jit::Program program;
   program.steps.reserve(expression.dag.nodes().size());
   uint32_t first = 0;
@@ -179,7 +189,7 @@ jit::Program lower(Expression &expression, ArrayRef<Axis> axes, ArrayRef<Cut> cu
     stage.lanes = static_cast<uint32_t>(std::min<uint64_t>(stage.tuples, maxLanes));
   }
 
-  Lowering lowering(expression, program);
+  Lowering lowering(expression, lookups, program);
   const auto lowerResult = [&](NodeId root, size_t stage, Type type) {
     const StepId id = lowering.lower(root, static_cast<uint32_t>(stage), type);
     program.steps[id].escapes = true;

@@ -1,7 +1,7 @@
 // From an Expression to a Program: types, conversions, hoisting and the layout of the frame.
 #pragma once
 
-#include "Expression.h"
+#include "Lookups.h"
 #include "cpc/JIT/Program.h"
 
 namespace cpc::tabulate {
@@ -13,7 +13,7 @@ struct Cut {
 };
 
 /// The last of `cuts` ends after the last axis. No stage gets more than `maxLanes` lanes.
-jit::Program lower(Expression &expression, ArrayRef<Axis> axes, ArrayRef<Cut> cuts,
-                   uint32_t maxLanes);
+jit::Program lower(Expression &expression, const Lookups &lookups, ArrayRef<Axis> axes,
+                   ArrayRef<Cut> cuts, uint32_t maxLanes);
 
 } // namespace cpc::tabulate

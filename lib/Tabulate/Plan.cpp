@@ -16,16 +16,31 @@ constexpr uint32_t widestStage = 1 << 16;
 /// A search that is quicker than this is not worth planning twice.
 constexpr double negligibleSeconds = 1e-3;
 
+/// Whether hoisting would save less than planning it takes. Conditions cost almost nothing per
+/// lane, so a formula made of them suits a wider stage.
+bool suitsOneStage(const ir::Formula &formula, ArrayRef<Axis> axes) {
+  constexpr double logicShare = 1.0 / 16;
+  double space = 1;
+  for (const Axis &axis : axes)
+    space *= axis.size();
+  double weight = 0;
+  for (const ir::Node &node : formula.nodes)
+    weight += infoOf(node.op).rule == ir::TypeRule::Logic ? logicShare : 1;
+  return space <= widestStage &&
+         space * weight <= wideStage * static_cast<double>(formula.nodes.size());
+}
+
 /// Makes programs for one order of the axes.
 class Planner {
 public:
   Planner(const Task &task, std::vector<Axis> axes)
-      : task(task), axes(std::move(axes)),
-        expression(task.formula, task.ub, this->axes, spaceOf(this->axes) > wideStage),
+      : task(task), axes(std::move(axes)), isFlat(suitsOneStage(task.formula, this->axes)),
+        expression(task.formula, task.ub, this->axes, !isFlat),
+        lookups(findLookups(expression, this->axes)),
         // In a huge formula, most steps may need a place of their own in the frame.
-        maxLanes(static_cast<uint32_t>(
-            std::clamp<size_t>(std::bit_floor((size_t{1} << 22) / task.formula.nodes.size()),
-                               jit::laneGroup, widestStage))),
+        maxLanes(static_cast<uint32_t>(std::clamp<size_t>(
+            std::bit_floor((size_t{1} << (isFlat ? 25 : 22)) / task.formula.nodes.size()),
+            jit::laneGroup, widestStage))),
         guards(this->axes.size() + 1, ir::noNode) {}
 
   Plan everyCost() { return chooseEngine(std::nullopt); }
@@ -71,13 +86,6 @@ public:
   }
 
 private:
-  static double spaceOf(ArrayRef<Axis> axes) {
-    double space = 1;
-    for (const Axis &axis : axes)
-      space *= axis.size();
-    return space;
-  }
-
   /// Groups the axes from the innermost out. A stage ends at a guard, or where it would exceed
   /// `width` lanes; the last one grows only until it has `lastWidth`.
   std::vector<Cut> cutStages(uint32_t width, uint32_t lastWidth) const {
@@ -100,41 +108,62 @@ private:
   }
 
   Plan make(ArrayRef<Cut> cuts, std::optional<ir::Cost> background) {
-    Plan plan{axes, lower(expression, axes, cuts, maxLanes), {}, background};
+    Plan plan{axes, lower(expression, lookups, axes, cuts, maxLanes), {}, background};
     plan.estimate = estimateUnpruned(plan.program);
     if (background) {
       // As many probes as take about a millisecond, within reason.
-      const Estimate once{std::vector<double>(cuts.size(), 1), {}, 0};
-      const double probes = negligibleSeconds / interpreterSeconds(plan.program, once);
+      const double probes = negligibleSeconds / probeSeconds(plan.program);
       plan.estimate =
           probe(plan.program, axes, static_cast<unsigned>(std::clamp(probes, 8.0, 200.0)));
     }
-    plan.seconds = interpreterSeconds(plan.program, plan.estimate);
+    for (const auto &[stage, runs] : llvm::zip_equal(plan.program.stages, plan.estimate.runs))
+      plan.seconds += runs * interpreterSeconds(plan.program, stage);
     return plan;
   }
 
-  Plan chooseEngine(std::optional<ir::Cost> background) {
+  /// Hands to the JIT each stage that repays its compile, or with --engine=jit, every stage.
+  void compileStages(Plan &plan) const {
     // Past this, LLVM would take minutes, so even --engine=jit interprets.
-    constexpr double hopelessCompileSeconds = 20;
+    constexpr double hopelessSeconds = 20;
+    plan.seconds = 0;
+    for (const auto &[index, stage] : llvm::enumerate(plan.program.stages)) {
+      const double interpreted =
+          plan.estimate.runs[index] * interpreterSeconds(plan.program, stage);
+      const double native = plan.estimate.runs[index] * kernelSeconds(plan.program, stage);
+      const double compiling = compileSeconds(stage);
+      const bool compiles = native + compiling < interpreted ||
+                            (task.options.engine == Engine::Jit && compiling < hopelessSeconds);
+      plan.seconds += compiles ? native : interpreted;
+      plan.compileSeconds += compiles ? compiling : 0;
+      if (compiles)
+        plan.compiledStages.push_back(index);
+    }
+    // The other threads wait while LLVM starts.
+    if (!plan.compiledStages.empty())
+      plan.compileSeconds += jitStartSeconds * task.options.threads;
+  }
+
+  Plan chooseEngine(std::optional<ir::Cost> background) {
     const Engine engine = task.options.engine;
-    Plan interpreted = make(cutStages(wideStage, wideStage), background);
+    const uint32_t width = isFlat ? widestStage : wideStage;
+    Plan interpreted = make(cutStages(width, width), background);
     if (engine == Engine::Interpreter ||
-        (engine == Engine::Auto && interpreted.seconds < compileSeconds(interpreted.program)))
+        (engine == Engine::Auto && interpreted.seconds < jitStartSeconds))
       return interpreted;
 
     // A kernel has no dispatch to amortise, and a short last stage leaves more to hoist.
     Plan compiled = make(cutStages(wideStage, 3 * jit::laneGroup / 4), background);
-    compiled.usesJit = true;
-    compiled.seconds = kernelSeconds(compiled.program, compiled.estimate);
-    const double compiling = compileSeconds(compiled.program);
-    const bool pays = compiling * task.options.threads + compiled.seconds < interpreted.seconds;
-    return (engine == Engine::Jit && compiling < hopelessCompileSeconds) || pays ? compiled
-                                                                                 : interpreted;
+    compileStages(compiled);
+    return engine == Engine::Jit || compiled.compileSeconds + compiled.seconds < interpreted.seconds
+               ? compiled
+               : interpreted;
   }
 
   const Task &task;
   std::vector<Axis> axes;
+  bool isFlat;
   Expression expression;
+  Lookups lookups;
   uint32_t maxLanes;
   NodeId condition = ir::noNode;
   /// By the number of axes that are fixed.
@@ -143,7 +172,7 @@ private:
 
 double totalSeconds(const Plan &plan) {
   constexpr double sortSecondsPerRow = 300e-9;
-  return plan.seconds + (plan.usesJit ? compileSeconds(plan.program) : 0) +
+  return plan.seconds + plan.compileSeconds +
          (plan.isOrdered() ? 0 : plan.estimate.rows * sortSecondsPerRow);
 }
 

@@ -12,9 +12,11 @@ struct Plan {
   Estimate estimate;
   /// The plan finds the tuples with another cost than this. Without it, it gives every cost.
   std::optional<ir::Cost> background;
-  bool usesJit = false;
-  /// On one thread, compiling left out.
+  /// The stages for the JIT. The others are interpreted.
+  std::vector<size_t> compiledStages = {};
+  /// On one thread: running, and compiling first.
   double seconds = 0;
+  double compileSeconds = 0;
 
   /// Whether the rows come in tuple order.
   bool isOrdered() const;

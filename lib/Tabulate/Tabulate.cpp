@@ -26,7 +26,8 @@ constexpr StringRef waysOut =
     "; try -O3, which splits large formulas, or a global keyword, or raise ";
 
 std::string describe(const TooManyRows &excess, const Limits &limits) {
-  return "this formula needs " + std::string(excess.isEstimate ? "about " : "") +
+  return "this formula needs " +
+         std::string(excess.isEstimate && std::isfinite(excess.rows) ? "about " : "") +
          formatCount(excess.rows) + " tuples, and all formulas together may have " +
          std::to_string(limits.tuples) + waysOut.str() + "--max-tuples";
 }
@@ -51,7 +52,7 @@ public:
       const Timer timer;
       FormulaJob job({module.formulas[index], module.ub, options});
       if (secondsOf(job) < (isCrowd ? slowSeconds : secondsPerThread))
-        finish(index, job, jits[worker], 1, [](double) {});
+        finish(index, job, jits[worker], [](double) {});
       else
         entries[index].waiting = std::make_unique<FormulaJob>(std::move(job));
       records[index].seconds = timer.seconds();
@@ -70,12 +71,14 @@ public:
         continue;
       const Timer timer;
       const double seconds = secondsOf(*job);
-      finish(index, *job, jits[0], threadsFor(seconds, secondsPerThread, options.threads),
-             [&](double fraction) {
-               if (options.progress)
-                 options.progress(users[index]->source,
-                                  (done + (std::min(fraction, 1.0) * seconds)) / total);
-             });
+      finish(
+          index, *job,
+          MutableArrayRef(jits).take_front(threadsFor(seconds, secondsPerThread, options.threads)),
+          [&](double fraction) {
+            if (options.progress)
+              options.progress(users[index]->source,
+                               (done + (std::min(fraction, 1.0) * seconds)) / total);
+          });
       done += seconds;
       records[index].seconds += timer.seconds();
       // Each refusal takes a closer look, and one is enough to act on.
@@ -134,7 +137,7 @@ private:
                                          : threadsFor(work, operationsPerThread, options.threads);
   }
 
-  void finish(size_t index, FormulaJob &job, jit::Jit &jit, unsigned threads,
+  void finish(size_t index, FormulaJob &job, MutableArrayRef<jit::Jit> ownJits,
               function_ref<void(double)> progress) {
     if (refused)
       return;
@@ -142,7 +145,7 @@ private:
         "formula", [&] { return escapeControls(users[index]->source.take_front(80)); });
     Entry &entry = entries[index];
     const uint64_t limit = options.limits.tuples;
-    entry.outcome = job.run(jit, threads, limit - std::min<uint64_t>(limit, rows), progress);
+    entry.outcome = job.run(ownJits, limit - std::min<uint64_t>(limit, rows), progress);
     if (const auto *table = std::get_if<ir::Table>(&entry.outcome);
         table && (rows += table->rowCount()) > limit)
       entry.outcome = TooManyRows{static_cast<double>(table->rowCount()), false};

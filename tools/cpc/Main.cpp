@@ -114,7 +114,8 @@ int run(std::vector<std::string> arguments) {
   compilation->options.progress = progress.callback();
   for (const std::string &input : request.inputs)
     compilation->addFile(input);
-  const std::unique_ptr<Sink> trace = request.traceFile.empty() ? nullptr : openTrace(request, *compilation);
+  const std::unique_ptr<Sink> trace =
+      request.traceFile.empty() ? nullptr : openTrace(request, *compilation);
   const Product product = request.product.value_or(driver::productOfPath(request.output));
   bool ok = request.onlyCheck
                 ? compilation->read() && compilation->prepare(product)

@@ -12,7 +12,7 @@
 namespace cpc::jit {
 
 /// Runs the body of a stage. Returns whether its guard holds in any lane; padding lanes count.
-using Kernel = bool (*)(std::byte *frame);
+using Kernel = bool (*)(std::byte *frame, const double *tables);
 
 /// Not thread-safe, but its kernels are. They live as long as it does.
 class Jit {
@@ -22,9 +22,9 @@ public:
   Jit &operator=(Jit &&) noexcept;
   ~Jit();
 
-  /// One kernel per stage. The first call starts LLVM. Fails where the system forbids executable
-  /// memory.
-  llvm::Expected<std::vector<Kernel>> compile(const Program &program);
+  /// A kernel for each of `stages`. The first call starts LLVM. Fails where the system forbids
+  /// executable memory.
+  llvm::Expected<std::vector<Kernel>> compile(const Program &program, ArrayRef<size_t> stages);
 
 private:
   struct Session;

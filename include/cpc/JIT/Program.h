@@ -31,6 +31,8 @@ enum class StepKind : uint8_t {
   Apply,
   /// Mod on reals that are known to be exact integers, which needs no call to fmod.
   WholeMod,
+  /// The entry of the program's `tables` at `value` plus operand 0, an I32.
+  Lookup,
 };
 
 struct Step {
@@ -47,7 +49,7 @@ struct Step {
   /// Bounds on its values.
   double lo = 0;
   double hi = 0;
-  /// Where its lanes are in the frame. A truth value takes a byte.
+  /// Where its lanes are in the frame. A truth value takes a bit.
   size_t offset = 0;
 
   ArrayRef<StepId> inputs() const {
@@ -65,8 +67,6 @@ struct Stage {
   std::vector<StepId> body;
   /// The lanes that go on, or in the last stage, that are rows. Without one, all do.
   StepId guard = noStep;
-  /// Where the guard is stored, one bit per lane.
-  size_t maskOffset = 0;
 
   uint32_t laneGroups() const { return (lanes + laneGroup - 1) / laneGroup; }
   uint64_t slices() const { return (tuples + lanes - 1) / lanes; }
@@ -79,6 +79,7 @@ struct Program {
   /// The cost of each lane of the last stage, as an integer.
   StepId cost = noStep;
   size_t frameSize = 0;
+  std::vector<double> tables;
 };
 
 } // namespace cpc::jit
