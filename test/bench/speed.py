@@ -115,7 +115,8 @@ def main():
             for name in chosen(SCRIPT):
                 bench.beside_script(name, next(args.toulbar2.resolve().glob(f"validation/**/{name}.cp")), SCRIPT[name])
             for name in chosen(SCRIPT_SCALES):
-                bench.beside_script(f"{name} x {SCRIPT_SCALES[name]}", bench.write_model(name, SCRIPT_SCALES[name]), None)
+                scale = SCRIPT_SCALES[name]
+                bench.beside_script(f"{name} x {scale}", bench.write_model(name, scale), None)
         print_table(["model", "beside", "its ms", "cpc ms", "ratio", "target", "`-j1` ms", "`-j1` ratio", "peak MB"],
                     bench.rows)
         if args.growth:
