@@ -21,8 +21,9 @@ public:
   void print() {
     out << ir::textSignature << ' ' << ir::textVersion << "\nproblem ";
     for (const char c : module.name)
-      out << (llvm::isPrint(c) && c != '#' && c != '\\' ? std::string(1, c)
-                                                        : "\\" + llvm::toHex(StringRef(&c, 1)));
+      out << ((llvm::isPrint(c) || !llvm::isASCII(c)) && c != '#' && c != '\\'
+                  ? std::string(1, c)
+                  : "\\" + llvm::toHex(StringRef(&c, 1)));
     if (module.ub)
       out << " ub " << *module.ub;
     out << (module.reformulated ? " reformulated\n\n" : "\n\n");

@@ -9,6 +9,7 @@ using ir::NodeId;
 void FormulaContext::clear() {
   builder.clear();
   params.clear();
+  fixedValues.clear();
   spent = 0;
   constants.clear();
   callStack.clear();
@@ -32,9 +33,7 @@ std::optional<double> FormulaContext::constantValue(NodeId id) {
     if (node.isConstant())
       value = node.value;
     else if (node.op == ir::Op::Param)
-      value = params[node.param()]->size() == 1
-                  ? std::optional(static_cast<double>(params[node.param()]->min()))
-                  : std::nullopt;
+      value = fixedValues[node.param()];
     else if (llvm::all_of(node.inputs(),
                           [&](NodeId input) { return constants[input].has_value(); }))
       value = ir::apply(node.op, operand(0).value_or(0), operand(1).value_or(0),

@@ -30,6 +30,8 @@ struct FormulaContext {
   const Limits &limits;
   ir::Builder builder;
   SmallVector<const ir::Domain *, 4> params;
+  /// For each parameter that is a constant or pinned, its value.
+  SmallVector<std::optional<int64_t>, 4> fixedValues;
   unsigned depth = 0;
 
 private:

@@ -31,21 +31,30 @@ ir::NodeId FormulaParser::valueOf(Span name) {
     paramOf[id] = static_cast<uint32_t>(variables.size());
     variables.push_back(id);
     context.params.push_back(domain);
+    const ir::Variable &variable = module.variables[id];
+    context.fixedValues.push_back(
+        variable.isConstant() ? std::optional((*domain)[variable.pin.value_or(0)]) : std::nullopt);
   }
   return context.builder.param(paramOf[id]);
 }
 
 void FormulaParser::noteUnguardedDivisor(ir::NodeId divisor, Span text) {
-  constexpr size_t maxWork = 100'000'000;
+  constexpr size_t maxWork = 10'000'000;
   const ir::Node &node = context.builder[divisor];
   if ((node.isConstant() && node.value != 0) || substitutes || divisorWork > maxWork)
     return;
   SmallVector<uint32_t> used;
-  const ir::Formula part =
-      extractor.extract(context.builder.nodes(), divisor, context.params, used);
-  divisorWork +=
-      part.nodes.size() * static_cast<size_t>(std::min(ir::spaceOf(ir::sizesOf(part.params)), 1e3));
-  if (analysis::mayBeZero(part))
+  ir::Formula part = extractor.extract(context.builder.nodes(), divisor, context.params, used);
+  for (ir::Node &leaf : part.nodes)
+    if (const auto fixed =
+            leaf.op == ir::Op::Param ? context.fixedValues[used[leaf.param()]] : std::nullopt)
+      leaf = {ir::Op::Constant, {}, static_cast<double>(*fixed)};
+  // Counted whether or not it is known, so that the warnings do not depend on the thread.
+  divisorWork += part.nodes.size();
+  const uint32_t known = divisors.intern(part);
+  if (known == mayBeZero.size())
+    mayBeZero.push_back(analysis::mayBeZero(part));
+  if (mayBeZero[known])
     warn(text,
          "this divisor can be zero, which gives infinity or NaN; guard it with '?:', '&&' or '||'");
 }

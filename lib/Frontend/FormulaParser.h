@@ -50,6 +50,9 @@ private:
   const Substitution *substitutes = nullptr;
   /// Nodes that checking this formula's divisors has visited.
   size_t divisorWork = 0;
+  /// Generated models have one divisor on thousands of lines, and it is tried only once.
+  ir::FormulaSet divisors;
+  std::vector<bool> mayBeZero;
 };
 
 } // namespace cpc::frontend

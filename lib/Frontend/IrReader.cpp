@@ -122,13 +122,14 @@ private:
     for (Span name = written; !name.empty();) {
       std::string character = name.take_front().str();
       const bool isEscape = character == "\\";
-      if (isEscape && (name.size() < 3 || !llvm::tryGetFromHex(name.substr(1, 2), character)))
-        fail(written, "expected two hexadecimal digits after a backslash");
+      if (isEscape && (name.size() < 3 || !llvm::tryGetFromHex(name.substr(1, 2), character) ||
+                       !llvm::isASCII(character)))
+        fail(written, "expected two hexadecimal digits after a backslash, for an ASCII character");
       name = name.drop_front(isEscape ? 3 : 1);
       module.name += character;
     }
     if (splitWords(module.name) != SmallVector<StringRef, 8>{module.name} ||
-        StringRef(module.name).contains('\0'))
+        module.name.find_first_of("\r\0", 0, 2) != std::string::npos)
       fail(written, "expected a name without blanks");
     if (accept("ub"))
       module.ub = expectInteger(word(), "UB", 0, INT64_MAX);

@@ -8,7 +8,7 @@ namespace {
 
 /// Made only of what numbers, ranges and lists of them are made of.
 bool isNumeric(StringRef word) {
-  if (looksLikeInteger(word))
+  if (looksLikeInteger(word) || (isDigit(word.front()) && word.contains("..")))
     return true;
   const bool hasNumberChars = word.find_first_not_of("0123456789+-.,;eE") == StringRef::npos;
   return hasNumberChars && !startsName(word.front()) &&

@@ -13,8 +13,9 @@ ir::Function SharedFormulas::define(Span line, size_t visibleVariables) {
   ir::Formula formula = parser.parse(definition.text, visibleVariables);
   formula.shared = true;
   Shape shape;
-  for (const ir::Domain *domain : formula.params)
-    shape.emplace_back(domain, shape.size());
+  for (const VariableId id : parser.scope())
+    shape.push_back({module.variables[id].domain, static_cast<uint32_t>(shape.size()),
+                     module.variables[id].pin});
   const ir::Function function = module.apply(std::move(formula), parser.scope(), line);
   definition.function = function;
   definition.instances.emplace(std::move(shape), Instance{function.body, Agreement::Same});
@@ -120,11 +121,11 @@ ir::Function SharedFormulas::reuse(Span line, size_t visibleVariables) {
     if (isNew)
       scope.push_back(argument);
     if (domain->size() != variable.domain->size() ||
-        (!isNew && shape[first->second].first != domain))
+        (!isNew && shape[first->second].domain != domain))
       fail(line, "by position, " + quote(variable.name) + " cannot stand for " +
                      quote(module.variables[parameter].name) + ": their domains do not match");
     substitution[parameter] = {argument, domain};
-    shape.emplace_back(domain, first->second);
+    shape.push_back({domain, first->second, variable.pin});
   }
 
   auto instance = definition.instances.find(shape);
@@ -137,9 +138,10 @@ ir::Function SharedFormulas::reuse(Span line, size_t visibleVariables) {
       fail(line, error.message);
     }
     formula.shared = true;
-    const Agreement agreement = mode == DefinedBy::Position
-                                    ? Agreement::Same
-                                    : compareWithScript(shared, arguments, formula, scope);
+    const bool keepsDomains =
+        std::ranges::equal(shape, module.formulas[shared.body].params, {}, &Argument::domain);
+    const Agreement agreement =
+        keepsDomains ? Agreement::Same : compareWithScript(shared, arguments, formula, scope);
     instance = definition.instances
                    .emplace(std::move(shape),
                             Instance{module.apply(std::move(formula), {}, line).body, agreement})

@@ -25,8 +25,16 @@ private:
     uint32_t body;
     Agreement agreement;
   };
-  /// For each parameter: its domain, and the first parameter with the same variable.
-  using Shape = std::vector<std::pair<const ir::Domain *, uint32_t>>;
+  /// What a parameter stands for, as far as the formula can tell.
+  struct Argument {
+    const ir::Domain *domain;
+    /// The first parameter with the same variable.
+    uint32_t first;
+    /// A library call is inlined for the pinned value.
+    std::optional<uint32_t> pin;
+    auto operator<=>(const Argument &) const = default;
+  };
+  using Shape = std::vector<Argument>;
 
   struct Definition {
     Span text;

@@ -82,9 +82,14 @@ std::string describeBadTuple(const Module &module, const Function &function,
                              ArrayRef<uint32_t> tuple) {
   const Formula &formula = module.formulas[function.body];
   std::string text = tuple.empty() ? "this formula " : "";
+  constexpr size_t maxShown = 40;
+  size_t shown = 0;
   for (const auto [variable, domain, index] :
        llvm::zip_equal(function.scope, formula.params, tuple))
-    text += module.variables[variable].name + "=" + std::to_string((*domain)[index]) + " ";
+    if ((tuple.size() <= maxShown || index != 0) && ++shown <= maxShown)
+      text += module.variables[variable].name + "=" + std::to_string((*domain)[index]) + " ";
+  if (tuple.size() > maxShown)
+    text += shown > maxShown ? "... " : "(every variable not named has its first value) ";
   const double result = Evaluator(formula)(tuple);
   if (std::isnan(result))
     return text + "gives NaN, which is not a cost";
@@ -92,6 +97,13 @@ std::string describeBadTuple(const Module &module, const Function &function,
          (result > maxExact
               ? ", which is above 2^53 and may not be exact; scale the costs down, or give a UB"
               : ", which is not an integer; use int() or scale the costs");
+}
+
+std::string describeHugeDomain(const Variable &variable, const Limits &limits) {
+  return quote(variable.name) + " cannot be an interval variable, and has " +
+         std::to_string(variable.domain->size()) + " values where the limit is " +
+         std::to_string(limits.domainSize) +
+         "; use it only in global keywords such as '>=' and 'disj', or raise --max-domain-size";
 }
 
 Formula hardFormula(ArrayRef<const Domain *> params, function_ref<NodeId(Builder &)> condition) {

@@ -33,7 +33,7 @@ template <class T> [[gnu::always_inline]] inline T greatestOf(const T *costs, si
 template <class T, class Count>
 T firstToReach(ArrayRef<T> costs, uint64_t most, size_t tied, Count count) {
   for (const T cost : llvm::reverse(costs))
-    if (count(cost) == most && (count(cost) = 0, --tied == 0))
+    if (std::exchange(count(cost), 0) == most && --tied == 0)
       return cost;
   llvm_unreachable("every tied cost occurs");
 }

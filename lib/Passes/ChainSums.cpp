@@ -3,6 +3,7 @@
 #include "cpc/Analysis/Values.h"
 
 #include <map>
+#include <set>
 
 namespace cpc::passes {
 namespace {
@@ -11,39 +12,39 @@ using analysis::Term;
 using ir::NodeId;
 using ir::Op;
 
-/// The nodes from the root down to the first that has several operands which are not constant.
-SmallVector<NodeId> spineOf(const analysis::Simplifier &dag, NodeId root) {
-  SmallVector<NodeId> spine{root};
-  while (true) {
-    SmallVector<NodeId, 3> open;
-    for (const NodeId input : dag[spine.back()].inputs())
-      if (!dag[input].isConstant() && !llvm::is_contained(open, input))
-        open.push_back(input);
-    if (open.size() != 1)
-      return spine;
-    spine.push_back(open.front());
+/// The lowest node that every path from the root to a parameter goes through.
+NodeId footOf(const analysis::Simplifier &dag, NodeId root) {
+  NodeId foot = root;
+  for (std::set<NodeId> open{root}; !open.empty();) {
+    const NodeId id = *open.rbegin();
+    if (dag[id].op == Op::Param)
+      break;
+    if (open.size() == 1)
+      foot = id;
+    open.erase(id);
+    for (const NodeId input : dag[id].inputs())
+      if (!dag[input].isConstant())
+        open.insert(input);
   }
+  return foot;
 }
 
-/// The spine as a formula of the sum's total, without its `constant`.
-std::vector<ir::Node> outerFunction(const analysis::Simplifier &dag, ArrayRef<NodeId> spine,
+/// What lies above `foot`, as a formula of the sum's total without its `constant`.
+std::vector<ir::Node> outerFunction(const analysis::Simplifier &dag, NodeId foot, NodeId root,
                                     double constant) {
-  ir::Builder builder;
-  const NodeId total = builder.param(0);
-  NodeId result = builder.make(Op::Add, total, builder.constant(constant));
-  if (const Op op = dag[spine.back()].op; infoOf(op).rule == ir::TypeRule::Compare)
-    result = builder.make(op, result, builder.constant(0));
-  for (const NodeId id : llvm::reverse(spine.drop_back())) {
-    ir::Node node = dag[id];
-    for (size_t i = 0; i < node.inputs().size(); ++i)
-      node.operands[i] = dag[node.operands[i]].isConstant()
-                             ? builder.constant(dag[node.operands[i]].value)
-                             : result;
-    result = builder.add(node);
-  }
-  std::vector<ir::Node> nodes;
-  ir::Extractor().extract(builder.nodes(), result, nodes);
-  return nodes;
+  std::vector<ir::Node> nodes = dag.nodes().take_front(root + 1).vec();
+  const auto add = [&](ir::Node node) {
+    nodes.push_back(node);
+    return static_cast<NodeId>(nodes.size() - 1);
+  };
+  const ir::Node total{Op::Add, {add({Op::Param, {}, 0}), add({Op::Constant, {}, constant})}, 0};
+  const bool isComparison = infoOf(dag[foot].op).rule == ir::TypeRule::Compare;
+  const ir::Node replacement =
+      isComparison ? ir::Node{dag[foot].op, {add(total), add({})}, 0} : total;
+  nodes[foot] = replacement;
+  std::vector<ir::Node> outer;
+  ir::Extractor().extract(nodes, root, outer);
+  return outer;
 }
 
 /// Nothing, if a term is on too many tuples to be a link of a chain.
@@ -87,12 +88,12 @@ Reformulation reformulateSum(const ir::Formula &formula, std::optional<ir::Cost>
                              ir::DomainPool &domains) {
   constexpr size_t fewestAddends = 4;
   FormulaCutter cutter(formula, ub);
-  const SmallVector<NodeId> spine = spineOf(cutter.dag, cutter.root);
-  const ir::Node foot = cutter.dag[spine.back()];
+  const NodeId footId = footOf(cutter.dag, cutter.root);
+  const ir::Node foot = cutter.dag[footId];
   const auto form =
       infoOf(foot.op).rule == ir::TypeRule::Compare
           ? linearForm(cutter.dag, {Term{foot.operands[0], 1}, {foot.operands[1], -1}})
-          : linearForm(cutter.dag, Term{spine.back(), 1});
+          : linearForm(cutter.dag, Term{footId, 1});
   if (!form || cutter.dag.zeroSignMatters())
     return leftWhole("its terms are not provably integers, so they cannot be regrouped");
   auto addends = addendsOf(cutter, form->terms);
@@ -100,13 +101,14 @@ Reformulation reformulateSum(const ir::Formula &formula, std::optional<ir::Cost>
     return leftWhole(
         "it is not a sum, a hard conjunction, or a function of one sum of small terms");
 
-  const SumFunction sum{std::move(*addends), outerFunction(cutter.dag, spine, form->constant),
-                        cutter.ub, static_cast<uint32_t>(formula.params.size())};
-  if (auto knapsacks = asKnapsacks(sum, /*allowSoft=*/false, domains))
+  const SumFunction sum{std::move(*addends),
+                        outerFunction(cutter.dag, footId, cutter.root, form->constant), cutter.ub,
+                        static_cast<uint32_t>(formula.params.size())};
+  if (auto knapsacks = asKnapsacks(sum, /*mayAddVariables=*/false, domains))
     return std::move(*knapsacks);
   Reformulation chain = asChain(sum, domains);
   if (auto knapsacks =
-          chain.parts.empty() ? asKnapsacks(sum, /*allowSoft=*/true, domains) : std::nullopt)
+          chain.parts.empty() ? asKnapsacks(sum, /*mayAddVariables=*/true, domains) : std::nullopt)
     return std::move(*knapsacks);
   return chain;
 }

@@ -3,7 +3,6 @@
 // its limit, so `<=` repeats that. And one that is left without a function crashes the solver or
 // gives a wrong optimum, so each is tied to a twin.
 #include "Bodies.h"
-#include "cpc/Support/Text.h"
 
 #include <llvm/ADT/IntEqClasses.h>
 
@@ -42,7 +41,7 @@ std::optional<std::vector<Run>> penaltyRuns(const ir::Table &table) {
 }
 
 /// For each variable, the first function that keeps it from being an interval, or null.
-std::vector<const ir::Function *> findObstacles(const ir::Module &module) {
+std::vector<const ir::Function *> findObstacles(const ir::Module &module, const Limits &limits) {
   const auto isUndecided = [&](VariableId id) {
     return module.variables[id].storage == ir::Storage::Either;
   };
@@ -67,7 +66,8 @@ std::vector<const ir::Function *> findObstacles(const ir::Module &module) {
     if (function->kind == ir::BodyKind::Table && function->scope.size() == 1) {
       // A variable on its own is best left to a table that lists only what it penalises.
       const ir::Table &table = module.tables[function->body];
-      if ((isJoined[function->scope[0]] || table.defaultCost() != 0 || table.rowCount() == 0) &&
+      if ((isJoined[function->scope[0]] || table.sizes()[0] > limits.domainSize ||
+           table.defaultCost() != 0 || table.rowCount() == 0) &&
           penaltyRuns(table))
         continue;
     }
@@ -140,7 +140,7 @@ void replaceUnaryTables(ir::Module &module, const std::vector<bool> &isChosen) {
 } // namespace
 
 void chooseIntervals(ir::Module &module, Context &context) {
-  const std::vector<const ir::Function *> obstacles = findObstacles(module);
+  const std::vector<const ir::Function *> obstacles = findObstacles(module, context.limits);
   std::vector<bool> isChosen;
   for (auto [variable, obstacle] : llvm::zip_equal(module.variables, obstacles)) {
     isChosen.push_back(variable.storage == ir::Storage::Either && !obstacle &&
@@ -150,11 +150,7 @@ void chooseIntervals(ir::Module &module, Context &context) {
     if (!variable.isInterval() && !variable.isConstant() &&
         variable.domain->size() > context.limits.domainSize)
       context.diagnostics.error(obstacle ? obstacle->source : variable.source,
-                                quote(variable.name) + " cannot be an interval variable, and has " +
-                                    Twine(variable.domain->size()) + " values where the limit is " +
-                                    Twine(context.limits.domainSize) +
-                                    "; use it only in global keywords such as '>=' and 'disj', or "
-                                    "raise --max-domain-size");
+                                describeHugeDomain(variable, context.limits));
   }
   if (!llvm::is_contained(isChosen, true))
     return;

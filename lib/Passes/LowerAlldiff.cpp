@@ -60,7 +60,8 @@ public:
       llvm::SmallSetVector<NodeId, 16> clique;
       clique.insert(edge.first);
       clique.insert(edge.second);
-      for (const NodeId candidate : neighbours[edge.first])
+      const bool isFirstQuieter = neighbours[edge.first].size() <= neighbours[edge.second].size();
+      for (const NodeId candidate : neighbours[isFirstQuieter ? edge.first : edge.second])
         if (llvm::all_of(clique, [&](NodeId member) { return differ(member, candidate); }))
           clique.insert(candidate);
       if (clique.size() < 3)

@@ -23,13 +23,21 @@ bool isPrefix(const Domain &prefix, const Domain &whole) {
                       [&](uint32_t index) { return prefix[index] == whole[index]; });
 }
 
+/// What one global has added, and the next can use.
+struct Additions {
+  std::map<std::pair<VariableId, const Domain *>, VariableId> copies;
+  /// Binary tables, by keyword, domains and parameters.
+  std::map<std::tuple<const ir::Keyword *, std::vector<const Domain *>, std::vector<int64_t>>,
+           uint32_t>
+      tables;
+};
+
 class GlobalLowering {
 public:
   GlobalLowering(ir::Module &module, Context &context, const ir::Function &function,
-                 std::vector<ir::Function> &lowered,
-                 std::map<std::pair<VariableId, const Domain *>, VariableId> &copies)
+                 std::vector<ir::Function> &lowered, Additions &additions)
       : module(module), context(context), function(function), global(module.globals[function.body]),
-        lowered(lowered), copies(copies) {}
+        lowered(lowered), additions(additions) {}
 
   void run() {
     if (global.kind() == ir::GlobalKind::Same)
@@ -108,6 +116,23 @@ private:
                                "and constants that fit 32 bits");
       return;
     }
+    const ir::Scope scope(free.getArrayRef());
+    if (scope.size() != 2) {
+      lowered.push_back(module.apply(tableOver(scope), scope, function.source));
+      return;
+    }
+    std::vector<int64_t> params;
+    for (const ir::GlobalParam &param : global.params)
+      params.push_back(param.value);
+    const auto [table, isNew] = additions.tables.try_emplace(
+        {global.keyword, {variable(scope[0]).domain, variable(scope[1]).domain}, params});
+    if (isNew)
+      table->second = module.apply(tableOver(scope), {}, {}).body;
+    lowered.push_back({ir::BodyKind::Table, table->second, scope, function.source});
+  }
+
+  ir::Table tableOver(ArrayRef<VariableId> free) const {
+    const ir::Sizes sizes = module.sizesOf(free);
     IntArray costs(sizeof(ir::Cost));
     ir::Tuple tuple(sizes.size());
     SmallVector<int64_t> values(function.scope.size());
@@ -119,8 +144,7 @@ private:
       costs.append(costOf(global, values));
     } while (ir::nextTuple(tuple, sizes));
     const ir::Cost defaultCost = ir::mostFrequentCost(costs);
-    lowered.push_back(module.apply(ir::Table::fromCosts(sizes, std::move(costs), defaultCost),
-                                   ir::Scope(free.getArrayRef()), function.source));
+    return ir::Table::fromCosts(sizes, std::move(costs), defaultCost);
   }
 
   /// All values of the scope, in an order that starts like as many of its domains as possible.
@@ -168,7 +192,7 @@ private:
       if (isRepeat) {
         id = makeCopy(id, domain);
       } else if (variable(id).isConstant() || !isPrefix(*variable(id).domain, *domain)) {
-        const auto [copy, isNew] = copies.try_emplace({id, domain});
+        const auto [copy, isNew] = additions.copies.try_emplace({id, domain});
         id = isNew ? copy->second = makeCopy(id, domain) : copy->second;
       }
     }
@@ -202,16 +226,16 @@ private:
   ir::Function function;
   ir::Global &global;
   std::vector<ir::Function> &lowered;
-  std::map<std::pair<VariableId, const Domain *>, VariableId> &copies;
+  Additions &additions;
 };
 
 } // namespace
 
 void lowerGlobals(ir::Module &module, Context &context) {
-  std::map<std::pair<VariableId, const Domain *>, VariableId> copies;
+  Additions additions;
   replaceFunctions(module, ir::BodyKind::Global,
                    [&](const ir::Function &function, std::vector<ir::Function> &lowered) {
-                     GlobalLowering(module, context, function, lowered, copies).run();
+                     GlobalLowering(module, context, function, lowered, additions).run();
                      return true;
                    });
 }

@@ -82,7 +82,12 @@ void mergeScopes(ir::Module &module, Context &context) {
   const std::vector<uint32_t> uses = module.countUses(ir::BodyKind::Table);
   std::vector<bool> isAbsorbed(module.functions.size());
   for (const auto &[operands, groups] : groupsBySum(module)) {
-    auto sum = addUp(module, operands);
+    // Adding visits every tuple, which sparse tables would not repay: they have little to save.
+    double rows = 0;
+    for (const auto &[table, positions] : operands)
+      rows += static_cast<double>(module.tables[table].rowCount());
+    const double space = ir::spaceOf(module.tables[operands.front().first].sizes());
+    auto sum = space <= 4096 + (64 * rows) ? addUp(module, operands) : std::nullopt;
     if (!sum)
       continue;
     // Each use of a shared table answers for its part of the table's bytes.

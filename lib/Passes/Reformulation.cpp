@@ -1,5 +1,7 @@
 #include "Reformulation.h"
 
+#include "cpc/Analysis/Values.h"
+
 #include <llvm/ADT/DenseSet.h>
 
 namespace cpc::passes {
@@ -41,9 +43,31 @@ bool isLarge(const ir::Formula &formula) {
 }
 
 FormulaCutter::FormulaCutter(const ir::Formula &formula, std::optional<ir::Cost> bound)
-    : dag(formula), root(dag.copy(formula.nodes)),
-      ub(bound && formula.clamped ? ir::boundAsReal(*bound) : ir::infinity),
-      params(formula.params) {}
+    : dag(formula), ub(bound && formula.clamped ? ir::boundAsReal(*bound) : ir::infinity),
+      params(formula.params) {
+  root = isLarge(formula) ? copyWithExactRanges(formula) : dag.copy(formula.nodes);
+}
+
+/// Range analysis cannot see that x * (x + 1) / 2 is an integer, but trying each x can.
+NodeId FormulaCutter::copyWithExactRanges(const ir::Formula &formula) {
+  constexpr size_t maxWork = 20'000'000;
+  size_t work = 0;
+  std::vector<NodeId> newIds;
+  for (const ir::Node &node : formula.nodes) {
+    const NodeId id = newIds.emplace_back(dag.copy(node, newIds));
+    if (dag.isInteger(id) || dag[id].isConstant() || dag.zeroSignMatters() || work > maxWork)
+      continue;
+    Positions used;
+    const ir::Formula part = extractor.extract(dag.nodes(), id, params, used);
+    const auto values = analysis::allValues(part);
+    work += part.nodes.size() * (values ? values->size() : 10);
+    if (values && llvm::all_of(*values, [](double value) {
+          return analysis::Range::of(value).isExactInteger();
+        }))
+      dag.narrow(id, *llvm::min_element(*values), *llvm::max_element(*values));
+  }
+  return newIds.back();
+}
 
 Part FormulaCutter::cut(NodeId value) {
   Positions used;

@@ -58,13 +58,14 @@ public:
   ir::NodeId addParam(const ir::Domain *domain);
 
   analysis::Simplifier dag;
-  ir::NodeId root;
+  ir::NodeId root = 0;
   /// As toCost takes it; infinite unless the formula is clamped.
   double ub;
   /// The nodes of all parts so far.
   size_t nodesCut = 0;
 
 private:
+  ir::NodeId copyWithExactRanges(const ir::Formula &formula);
   SmallVector<const ir::Domain *, 4> params;
   ir::Extractor extractor;
 };

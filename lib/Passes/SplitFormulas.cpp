@@ -91,9 +91,12 @@ private:
     std::vector<SmallVector<Term, 2>> lists;
     std::map<Positions, size_t> byScope;
     for (const Term &term : terms) {
-      const auto [entry, isNew] = byScope.try_emplace(
-          isOverBudget() ? Positions() : cutter.cut(term.node).scope, lists.size());
-      (isNew ? lists.emplace_back() : lists[entry->second]).push_back(term);
+      const Positions scope = isOverBudget() ? Positions() : cutter.cut(term.node).scope;
+      // A wide term stays apart, so that it keeps the shape by which later passes know it.
+      const size_t list =
+          scope.size() > 3 ? lists.size() : byScope.try_emplace(scope, lists.size()).first->second;
+      lists.resize(std::max(lists.size(), list + 1));
+      lists[list].push_back(term);
     }
     std::vector<Group> groups;
     for (const auto &list : lists) {

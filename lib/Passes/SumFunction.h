@@ -27,9 +27,9 @@ struct SumFunction {
   std::optional<ir::Cost> costOver(int64_t least, int64_t greatest) const;
 };
 
-/// `knapsack` constraints, for an inequality or an equality over two-valued variables. A soft
-/// inequality needs a variable that tells whether it holds, and only `allowSoft` adds one.
-std::optional<Reformulation> asKnapsacks(const SumFunction &sum, bool allowSoft,
+/// `knapsack` constraints, where the cost changes at one or two totals. Only `mayAddVariables`
+/// allows soft costs, or addends with more than two values.
+std::optional<Reformulation> asKnapsacks(const SumFunction &sum, bool mayAddVariables,
                                          ir::DomainPool &domains);
 
 /// A chain of small tables through partial-sum variables, or the reason why not.

@@ -115,7 +115,8 @@ bool shave(const Expression &expression, NodeId condition, MutableArrayRef<Axis>
     if (axis.size() > maxListed / axes.size())
       continue;
     order.push_back(number);
-    for (uint32_t rank = 0; rank < axis.domain->size(); ++rank)
+    // A leading digit comes with its subset.
+    for (uint32_t rank = axis.subset.empty() ? 0 : UINT32_MAX; rank < axis.domain->size(); ++rank)
       axis.subset.push_back(axis.domain->indexOfRank(rank));
   }
   // Back and forth, so that a bound travels along a chain in one sweep.

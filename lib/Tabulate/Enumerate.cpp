@@ -100,6 +100,14 @@ unsigned costBytes(const jit::Program &program) {
   return bytesOf(program.steps[program.cost].type);
 }
 
+ArrayRef<uint32_t> tupleOf(ArrayRef<Axis> axes, ArrayRef<uint32_t> byAxis,
+                           MutableArrayRef<uint32_t> tuple) {
+  std::ranges::fill(tuple, 0);
+  for (const auto &[axis, index] : llvm::zip_equal(axes, byAxis))
+    tuple[axis.param] += index * std::max(axis.place, 1U);
+  return tuple;
+}
+
 /// The rows that one thread found, and the first row of each of its tickets.
 struct alignas(128) Harvest {
   Rows rows;
@@ -155,7 +163,9 @@ Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows) {
   std::atomic<uint64_t> counted = 0;
   runWorkers(run.threads, [&](unsigned worker) {
     auto &[rows, ticketStarts] = harvests[worker];
-    ir::Tuple tuple(sizes.size());
+    ir::Tuple byAxis(run.plan.axes.size());
+    ir::Tuple scratch(sizes.size());
+    const bool isTuple = byAxis.size() == sizes.size() && run.plan.isOrdered();
     size_t reported = 0;
     Walker(
         run, schedule,
@@ -163,12 +173,13 @@ Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows) {
           if (ticketStarts.empty() || ticketStarts.back().first != ticket)
             ticketStarts.emplace_back(ticket, rows.costs.size());
           for (size_t stage = 0; stage < last; ++stage)
-            frame.readTuple(stage, tuple);
+            frame.readIndices(stage, byAxis);
           bool valid = true;
           frame.forEachPassed(last, [&](uint32_t) {
-            frame.readTuple(last, tuple);
+            frame.readIndices(last, byAxis);
             const ir::Cost cost = frame.currentCost();
-            rows.indices.append(ArrayRef<uint32_t>(tuple));
+            rows.indices.append(isTuple ? ArrayRef(byAxis)
+                                        : tupleOf(run.plan.axes, byAxis, scratch));
             rows.costs.append(cost);
             valid &= cost != ir::invalidCost;
           });

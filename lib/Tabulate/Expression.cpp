@@ -87,18 +87,57 @@ std::vector<Axis> naturalAxes(const ir::Formula &formula) {
   return axes;
 }
 
+std::vector<Axis> digitAxes(const ir::Formula &formula) {
+  constexpr uint32_t base = 64;
+  constexpr uint32_t widestWhole = 256;
+  static const ir::Domain digits(0, base);
+  std::vector<Axis> axes;
+  for (const Axis &whole : naturalAxes(formula)) {
+    if (whole.size() <= widestWhole || !whole.domain->isRange() ||
+        whole.range().magnitude() > ir::maxExact / 2) {
+      axes.push_back(whole);
+      continue;
+    }
+    uint32_t place = 1;
+    while ((whole.size() - 1) / place >= base)
+      place *= base;
+    const auto leading = llvm::seq(((whole.size() - 1) / place) + 1);
+    axes.push_back({whole.param, &digits, {leading.begin(), leading.end()}, place});
+    while (place > 1)
+      axes.push_back({whole.param, &digits, {}, place /= base});
+  }
+  return axes;
+}
+
+std::vector<NodeId> Expression::paramsFromAxes(const ir::Formula &formula, ArrayRef<Axis> axes) {
+  std::vector<NodeId> params(formula.params.size());
+  std::vector<SmallVector<Term, 0>> digits(formula.params.size());
+  for (const auto &[number, axis] : llvm::enumerate(axes)) {
+    params[axis.param] = dag.param(static_cast<uint32_t>(number));
+    if (axis.place != 0)
+      digits[axis.param].push_back({params[axis.param], static_cast<double>(axis.place)});
+  }
+  isInDomain = dag.constant(1);
+  for (auto [param, terms, domain] : llvm::zip_equal(params, digits, formula.params)) {
+    if (terms.empty())
+      continue;
+    param = buildSum(dag, terms, static_cast<double>(domain->min()));
+    isInDomain =
+        dag.make(Op::And, isInDomain,
+                 dag.make(Op::Le, param, dag.constant(static_cast<double>(domain->max()))));
+  }
+  return params;
+}
+
 Expression::Expression(const ir::Formula &formula, std::optional<ir::Cost> bound,
                        ArrayRef<Axis> axes, bool regrouped)
     : dag(rangesOf(axes), analysis::zeroSignMatters(formula)),
       ub(bound ? ir::boundAsReal(*bound) : ir::infinity), clamped(formula.clamped && bound) {
-  std::vector<uint32_t> axisOf(axes.size());
-  for (const auto &[number, axis] : llvm::enumerate(axes))
-    axisOf[axis.param] = static_cast<uint32_t>(number);
+  const std::vector<NodeId> params = paramsFromAxes(formula, axes);
   std::vector<NodeId> newIds;
   newIds.reserve(formula.nodes.size());
   for (const ir::Node &node : formula.nodes)
-    newIds.push_back(node.op == Op::Param ? dag.param(axisOf[node.param()])
-                                          : dag.copy(node, newIds));
+    newIds.push_back(node.op == Op::Param ? params[node.param()] : dag.copy(node, newIds));
   // 0 - x and -x differ in the sign of zero.
   result = regrouped && !dag.zeroSignMatters() ? regroup(newIds.back()) : newIds.back();
   cost = costOf(result);

@@ -28,27 +28,36 @@ FormulaJob::FormulaJob(const Task &task)
     planFromSample();
 }
 
-/// The most frequent cost of a random sample is only a guess at the default: tableOfRows checks it.
-void FormulaJob::planFromSample() {
-  const size_t samples = std::clamp<size_t>(20'000'000 / task.formula.nodes.size(), 48, 256);
+IntArray FormulaJob::sample(size_t count) {
   ir::Evaluator evaluator(task.formula);
   Random random;
   ir::Tuple tuple(sizes.size());
   IntArray costs(sizeof(Cost));
-  while (costs.size() < samples) {
+  while (costs.size() < count && !badSample) {
     for (auto [index, size] : llvm::zip_equal(tuple, sizes))
       index = static_cast<uint32_t>(random.below(size));
-    costs.append(evaluator.cost(tuple, task.ub));
-    if (costs[costs.size() - 1] == ir::invalidCost) {
+    if (const Cost cost = evaluator.cost(tuple, task.ub); cost == ir::invalidCost)
       badSample = tuple;
-      chosen = planSearchForInvalid(task);
-      return;
-    }
+    else
+      costs.append(cost);
+  }
+  return costs;
+}
+
+static size_t countOthers(const IntArray &costs, Cost cost) {
+  return llvm::count_if(llvm::seq(costs.size()), [&](size_t i) { return costs[i] != cost; });
+}
+
+/// The most frequent cost of a random sample is only a guess at the default: tableOfRows checks it.
+void FormulaJob::planFromSample() {
+  const size_t samples = std::clamp<size_t>(20'000'000 / task.formula.nodes.size(), 48, 256);
+  const IntArray costs = sample(samples);
+  if (badSample) {
+    chosen = planSearchForInvalid(task);
+    return;
   }
   const Cost guess = ir::mostFrequentCost(costs);
-  size_t rows = 0;
-  for (size_t i = 0; i < samples; ++i)
-    rows += costs[i] != guess;
+  const size_t rows = countOthers(costs, guess);
   // A few hits say little about a huge space.
   constexpr size_t significant = 8;
   density = rows < significant ? 0 : static_cast<double>(rows) / static_cast<double>(samples);
@@ -81,7 +90,7 @@ BadTuple FormulaJob::lowestBadTuple() const {
   return {tuple};
 }
 
-std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) const {
+std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
   constexpr double patienceSeconds = 3;
   if (badSample)
     return chosen.seconds > patienceSeconds ? std::optional<Outcome>(lowestBadTuple())
@@ -89,7 +98,17 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) const {
 
   const auto limit = static_cast<double>(maxRows);
   const double maxWork = task.options.limits.work;
-  double rows = density * space;
+  double rows = expectedRows();
+  // For the error of the estimate. The enumeration itself counts exactly.
+  double margin = 1.25;
+  if (!chosen.background && rows > limit / 2 && task.formula.nodes.size() < 1000) {
+    const IntArray costs = sample(50'000);
+    if (badSample)
+      return lowestBadTuple();
+    rows = space * static_cast<double>(countOthers(costs, ir::mostFrequentCost(costs))) /
+           static_cast<double>(costs.size());
+    margin = 1.03;
+  }
   double work = operations(chosen.program, chosen.estimate);
   if (chosen.background &&
       (std::max(rows, chosen.estimate.rows) > limit / 4 || work > maxWork / 100)) {
@@ -99,8 +118,7 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) const {
     rows = closer.rows;
     work = operations(chosen.program, closer);
   }
-  // The margin is for the error of the estimate; the enumeration itself counts exactly.
-  if (rows > 1.25 * limit)
+  if (rows > margin * limit)
     return TooManyRows{rows, true};
   if (work > maxWork)
     return TooMuchWork{work};
@@ -129,6 +147,11 @@ void FormulaJob::compile(MutableArrayRef<jit::Jit> jits) {
 
 Outcome FormulaJob::run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
                         function_ref<void(double)> progress) {
+  // Only a unary table with few rows lets a huge variable be an interval.
+  const auto *widest = llvm::max_element(sizes);
+  if (widest != sizes.end() && *widest > task.options.limits.domainSize &&
+      (sizes.size() > 1 || expectedRows() > static_cast<double>(task.options.limits.domainSize)))
+    return TooManyValues{static_cast<size_t>(widest - sizes.begin())};
   if (auto refusal = refuse(maxRows))
     return std::move(*refusal);
   if (!chosen.compiledStages.empty())

@@ -21,7 +21,12 @@ struct TooMuchWork {
   double operations;
 };
 
-using Outcome = std::variant<ir::Table, BadTuple, TooManyRows, TooMuchWork>;
+/// The formula keeps this parameter from being an interval, and it has too many values otherwise.
+struct TooManyValues {
+  size_t param;
+};
+
+using Outcome = std::variant<ir::Table, BadTuple, TooManyRows, TooMuchWork, TooManyValues>;
 
 class FormulaJob {
 public:
@@ -29,6 +34,9 @@ public:
   explicit FormulaJob(const Task &task);
 
   const Plan &plan() const { return chosen; }
+
+  /// A rough count of the rows to come; 0 where there are few.
+  double expectedRows() const { return density == 0 ? 0 : density * space; }
 
   /// Uses one thread for each of `jits`. The table may have at most `maxRows` rows.
   Outcome run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
@@ -39,9 +47,11 @@ public:
   StringRef jitFailure() const { return whyNoJit; }
 
 private:
+  /// The costs of the first `count` of a fixed sequence of random tuples. It stops at a bad one.
+  IntArray sample(size_t count);
   void planFromSample();
   void compile(MutableArrayRef<jit::Jit> jits);
-  std::optional<Outcome> refuse(uint64_t maxRows) const;
+  std::optional<Outcome> refuse(uint64_t maxRows);
   Outcome tableOfCosts(IntArray costs, unsigned threads) const;
   Outcome tableOfRows(Rows rows, unsigned threads) const;
   BadTuple lowestBadTuple() const;

@@ -69,14 +69,14 @@ bool Frame::interpret(size_t stage) {
   return std::any_of(mask, mask + info.laneGroups(), [](uint64_t bits) { return bits != 0; });
 }
 
-void Frame::readTuple(size_t stage, MutableArrayRef<uint32_t> tuple) {
+void Frame::readIndices(size_t stage, MutableArrayRef<uint32_t> byAxis) {
   const jit::Stage &info = program.stages[stage];
   // A stage has one axis or few tuples, so this fits.
   auto position = static_cast<uint32_t>((states[stage].slice * info.lanes) + currentLane(stage));
   for (uint32_t number = info.endParam; number-- > info.firstParam;) {
     const Axis &axis = axes[number];
     const uint32_t outer = number == info.firstParam ? 0 : position / axis.size();
-    tuple[axis.param] = axis.indexAt(position - (outer * axis.size()));
+    byAxis[number] = axis.indexAt(position - (outer * axis.size()));
     position = outer;
   }
 }

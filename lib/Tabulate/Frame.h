@@ -48,8 +48,8 @@ public:
 
   uint32_t &currentLane(size_t stage) { return reinterpret_cast<uint32_t *>(memory)[stage]; }
 
-  /// Writes the value indices of the current lane of `stage` to their places in `tuple`.
-  void readTuple(size_t stage, MutableArrayRef<uint32_t> tuple);
+  /// Writes the indices of the current lane of `stage` to the entries of its axes.
+  void readIndices(size_t stage, MutableArrayRef<uint32_t> byAxis);
 
   /// The costs of the last stage's lanes.
   const std::byte *costs() const { return memory + program.steps[program.cost].offset; }

@@ -30,6 +30,11 @@ bool suitsOneStage(const ir::Formula &formula, ArrayRef<Axis> axes) {
          space * weight <= wideStage * static_cast<double>(formula.nodes.size());
 }
 
+/// Each further plan for a huge formula takes seconds, and none would bring it within reach.
+bool isHopeless(const Plan &plan) {
+  return plan.program.steps.size() > 20'000 && !(plan.seconds < 1e15);
+}
+
 /// Makes programs for one order of the axes.
 class Planner {
 public:
@@ -46,7 +51,7 @@ public:
   Plan everyCost() { return chooseEngine(std::nullopt); }
 
   Plan search(NodeId rowCondition, ir::Cost background) {
-    condition = rowCondition;
+    condition = expression.dag.make(ir::Op::And, expression.isInDomain, rowCondition);
     std::vector<uint32_t> depths;
     for (const Cut &cut : cutStages(jit::laneGroup, jit::laneGroup))
       depths.push_back(cut.end);
@@ -59,7 +64,9 @@ public:
 
     // A guard that lets nearly everything through only costs time, and keeps its stages apart.
     constexpr double uselessPassRate = 0.95;
-    const Plan finest = make(cutStages(jit::laneGroup, jit::laneGroup), background);
+    Plan finest = make(cutStages(jit::laneGroup, jit::laneGroup), background);
+    if (isHopeless(finest))
+      return finest;
     for (const auto [stage, rate] :
          llvm::zip(ArrayRef(finest.program.stages).drop_back(), finest.estimate.passRates))
       if (rate > uselessPassRate)
@@ -178,7 +185,7 @@ double totalSeconds(const Plan &plan) {
 
 } // namespace
 
-bool Plan::isOrdered() const { return std::ranges::is_sorted(axes, {}, &Axis::param); }
+bool Plan::isOrdered() const { return std::ranges::is_sorted(axes, {}, &Axis::rank); }
 
 Plan planEveryCost(const Task &task) {
   return Planner(task, naturalAxes(task.formula)).everyCost();
@@ -186,10 +193,10 @@ Plan planEveryCost(const Task &task) {
 
 Plan planSearch(const Task &task, ir::Cost background) {
   const double quickEnough = task.options.smallSpace == 0 ? 0 : negligibleSeconds;
-  std::vector<Axis> axes = naturalAxes(task.formula);
+  std::vector<Axis> axes = digitAxes(task.formula);
   std::optional<Planner> planner(std::in_place, task, axes);
   Plan best = planner->searchBesides(background);
-  if (best.seconds < quickEnough)
+  if (best.seconds < quickEnough || isHopeless(best))
     return best;
 
   if (!planner->shave(axes)) {
@@ -197,7 +204,7 @@ Plan planSearch(const Task &task, ir::Cost background) {
     for (Axis &axis : axes)
       axis.subset = {0};
   }
-  if (llvm::any_of(axes, [](const Axis &axis) { return axis.size() < axis.domain->size(); })) {
+  if (!std::ranges::equal(axes, best.axes, {}, &Axis::size, &Axis::size)) {
     planner.emplace(task, axes);
     best = planner->searchBesides(background);
   }
@@ -206,7 +213,7 @@ Plan planSearch(const Task &task, ir::Cost background) {
     return best;
 
   axes = planner->decisiveOrder();
-  if (std::ranges::is_sorted(axes, {}, &Axis::param))
+  if (std::ranges::is_sorted(axes, {}, &Axis::rank))
     return best;
   Plan reordered = Planner(task, axes).searchBesides(background);
   // Estimates are rough, so the natural order keeps the benefit of the doubt.
@@ -214,7 +221,7 @@ Plan planSearch(const Task &task, ir::Cost background) {
 }
 
 Plan planSearchForInvalid(const Task &task) {
-  return Planner(task, naturalAxes(task.formula)).searchForInvalid();
+  return Planner(task, digitAxes(task.formula)).searchForInvalid();
 }
 
 unsigned costWidth(const Task &task) {

@@ -22,19 +22,27 @@ std::vector<const ir::Function *> firstUsers(const ir::Module &module) {
   return users;
 }
 
-constexpr StringRef waysOut =
-    "; try -O3, which splits large formulas, or a global keyword, or raise ";
-
-std::string describe(const TooManyRows &excess, const Limits &limits) {
-  return "this formula needs " +
-         std::string(excess.isEstimate && std::isfinite(excess.rows) ? "about " : "") +
-         formatCount(excess.rows) + " tuples, and all formulas together may have " +
-         std::to_string(limits.tuples) + waysOut.str() + "--max-tuples";
-}
-
-std::string describe(const TooMuchWork &excess, const Limits &limits) {
-  return "even after pruning, this formula needs about " + formatCount(excess.operations) +
-         " operations, and the limit is " + formatCount(limits.work) + waysOut.str() + "--max-work";
+/// Why a formula was refused, and the ways out; empty if it was not.
+std::string describeRefusal(const Outcome &outcome, const ir::Module &module,
+                            const ir::Function &function, const Limits &limits) {
+  const auto about = [](double count) {
+    return (std::isfinite(count) ? "about " : "") + formatCount(count);
+  };
+  const std::string waysOut =
+      (module.reformulated ? "; see --remarks for why -O3 left it whole, use a global keyword"
+                           : "; try -O3, which splits large formulas, or a global keyword") +
+      std::string(", or raise ");
+  if (const auto *excess = std::get_if<TooManyRows>(&outcome))
+    return "this formula needs " +
+           (excess->isEstimate ? about(excess->rows) : formatCount(excess->rows)) +
+           " tuples, and all formulas together may have " + std::to_string(limits.tuples) +
+           waysOut + "--max-tuples";
+  if (const auto *excess = std::get_if<TooMuchWork>(&outcome))
+    return "even after pruning, this formula needs " + about(excess->operations) +
+           " operations, and the limit is " + formatCount(limits.work) + waysOut + "--max-work";
+  if (const auto *excess = std::get_if<TooManyValues>(&outcome))
+    return describeHugeDomain(module.variables[function.scope[excess->param]], limits);
+  return "";
 }
 
 class Tabulator {
@@ -61,6 +69,7 @@ public:
                          static_cast<double>(index) / static_cast<double>(entries.size()));
     });
 
+    refuseTogether();
     double total = 0;
     for (const Entry &entry : entries)
       total += entry.waiting ? secondsOf(*entry.waiting) : 0;
@@ -120,10 +129,30 @@ private:
     std::string whyNoJit;
   };
 
-  /// Storing the rows counts too.
+  /// Formulas that each fit may not fit together, and that should show before they are enumerated.
+  void refuseTogether() {
+    const auto limit = static_cast<double>(options.limits.tuples);
+    auto expected = static_cast<double>(rows.load());
+    for (Entry &entry : entries) {
+      const double own = entry.waiting ? entry.waiting->expectedRows() : 0;
+      // One that is too large by itself takes its own closer look.
+      if (own > limit)
+        return;
+      expected += own;
+      if (own > 0 && expected > 1.25 * limit) {
+        entry.outcome = TooManyRows{own, true};
+        ++failures;
+        refused = true;
+        return;
+      }
+    }
+  }
+
+  /// Storing the rows counts too, and with wide costs, finding the most frequent.
   static double secondsOf(const FormulaJob &job) {
     const Plan &plan = job.plan();
-    return plan.seconds + (plan.estimate.rows * (plan.background ? 15e-9 : 0.5e-9));
+    const bool isNarrow = plan.program.steps[plan.program.cost].hi <= INT16_MAX;
+    return plan.seconds + (plan.estimate.rows * (plan.background || !isNarrow ? 15e-9 : 0.5e-9));
   }
 
   unsigned threadsWorthUsing() const {
@@ -165,12 +194,9 @@ private:
       diagnostics.error(function.source, diagnostics.isFull(Severity::Error)
                                              ? ""
                                              : describeBadTuple(module, function, bad->tuple));
-    if (&function != users[function.body])
-      return;
-    if (const auto *excess = std::get_if<TooManyRows>(&outcome))
-      diagnostics.error(function.source, describe(*excess, options.limits));
-    if (const auto *excess = std::get_if<TooMuchWork>(&outcome))
-      diagnostics.error(function.source, describe(*excess, options.limits));
+    else if (&function == users[function.body] && !std::holds_alternative<ir::Table>(outcome))
+      diagnostics.error(function.source,
+                        describeRefusal(outcome, module, function, options.limits));
   }
 
   ir::Module &module;

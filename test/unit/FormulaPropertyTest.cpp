@@ -218,6 +218,21 @@ TEST_CASE("pruning changes no cost, no default and no first error") {
   });
 }
 
+TEST_CASE("pruning within a wide range changes nothing") {
+  forEachSeed(150, [](Random &random) {
+    const int64_t first = between(random, -5000, 3);
+    const int64_t size = between(random, 257, 9000);
+    const std::string variables = "a " + std::to_string(first) + ".." +
+                                  std::to_string(first + size - 1) +
+                                  (size < 400 ? "\nb 1..300\n" : "\nb 3 0 7\n");
+    const std::string formula =
+        randomFormula(random, random.below(2) == 0 ? Flavour::Integers : Flavour::Extreme, 2, 3);
+    const Engine engine = random.below(8) == 0 ? Engine::Jit : Engine::Interpreter;
+    checkTabulation("p 1000\n" + variables + "(" + asCosts(variables, formula, random) + ")\n",
+                    true, {engine, true, true, 2});
+  });
+}
+
 TEST_CASE("both engines match plain enumeration, on any number of threads") {
   forEachSeed(150, [](Random &random) {
     const std::string model =

@@ -87,7 +87,15 @@ public:
   }
 
   std::string formula() {
-    switch (random.below(8)) {
+    switch (random.below(10)) {
+    case 8: {
+      const std::string total = sum();
+      return total + " > 2 && " + total + " < 9 ? " + total + " : " +
+             oneOf(random, {"-1", "0", "3"});
+    }
+    case 9:
+      return costs() + " + " +
+             oneOf(random, {"a * (a + 1) / 2", "a * a / 2", "(b ? int(abs(9 / b)) : 0)"});
     case 0: return "hard(" + list(" && ", 3, [&] { return condition(); }) + ")";
     case 1: return "hard(" + comparison() + ")";
     case 2: return "soft(4, " + comparison() + ")";
@@ -195,6 +203,33 @@ TEST_CASE("-O3 keeps the solutions of -O0, one to one and at the same cost") {
       model += model.ends_with(" + ") ? "" : "\n";
     }
     checkLevels(model, {0, 3});
+  });
+}
+
+TEST_CASE("sums with too many partial sums keep their solutions as knapsacks") {
+  forEachSeed(12, [](Random &random) {
+    std::string model = "p\n";
+    std::string sum = "0";
+    int64_t total = 0;
+    for (const std::string name : {"a", "b", "c", "d", "e", "f"}) {
+      const int64_t weight = between(random, -99'999, 99'999);
+      model += name + " 0..99\n";
+      sum += " + " + std::to_string(weight) + " * " + name;
+      model += "hard(" + name + " % 45 == 2)\n";
+      total += weight * 47;
+    }
+    model += oneOf(random, {"hard(", "soft(3, "}) + sum + oneOf(random, {" <= ", " > ", " != "}) +
+             std::to_string(total) + ")\n";
+    INFO(model);
+    driver::Options options;
+    options.level = 3;
+    const auto compilation = readModel(model, options);
+    const auto found = solve(readModel(model)->module, outputOf(*compilation), true).solutions;
+    REQUIRE_FALSE(compilation->module.globals.empty());
+    // The first declaration of a name stands, and these are the values that the model allows.
+    const auto narrow = readModel(
+        "p\na 2 47 92\nb 2 47 92\nc 2 47 92\nd 2 47 92\ne 2 47 92\nf 2 47 92\n" + model.substr(2));
+    REQUIRE(found.size() == bruteForce(narrow->module).value_or(Solutions()).size());
   });
 }
 

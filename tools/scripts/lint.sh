@@ -7,6 +7,8 @@ tools/scripts/packages.sh lint
 git ls-files -z '*.cpp' '*.h' | xargs -0 clang-format-19 --dry-run -Werror
 git ls-files -z '*.py' | xargs -0 flake8 --max-line-length 120
 git ls-files -z '*.sh' '*.bash' .ci/run | xargs -0 shellcheck
+# The build's flags are GCC's; CMakeLists.txt says why Clang needs the second.
+flags=(--extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-deprecated-declarations)
 git ls-files -z '*.cpp' |
-  xargs -0 -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |
+  xargs -0 -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet "${flags[@]}" 2>&1 |
   { grep -v ' warnings\? generated\.$' || true; }

@@ -30,6 +30,11 @@ public:
   /// All of another DAG; returns its root.
   ir::NodeId copy(ArrayRef<ir::Node> nodes);
 
+  /// For a node that other means have proved to be an integer from `lo` to `hi`.
+  void narrow(ir::NodeId id, double lo, double hi) {
+    ranges[id] = {lo, hi, true, false, ranges[id].mayBeNegativeZero};
+  }
+
   /// 1 where `id` is true, else 0.
   ir::NodeId truth(ir::NodeId id);
 

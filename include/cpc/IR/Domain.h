@@ -17,7 +17,7 @@ public:
   /// `size` consecutive increasing values. They are never held one by one.
   Domain(int64_t first, uint32_t size);
   /// At least one value, none repeated.
-  explicit Domain(std::vector<int64_t> values);
+  explicit Domain(std::vector<int64_t> written);
 
   uint32_t size() const { return count; }
   int64_t min() const { return least; }

@@ -87,6 +87,9 @@ private:
 std::string describeBadTuple(const Module &module, const Function &function,
                              ArrayRef<uint32_t> tuple);
 
+/// For a variable that must be enumerated, and has more values than `limits` allow.
+std::string describeHugeDomain(const Variable &variable, const Limits &limits);
+
 /// The formula that forbids every tuple where `condition`, built on `params`, is false.
 Formula hardFormula(ArrayRef<const Domain *> params,
                     function_ref<NodeId(class Builder &)> condition);
