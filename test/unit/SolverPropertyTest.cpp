@@ -218,8 +218,10 @@ TEST_CASE("sums with too many partial sums keep their solutions as knapsacks") {
       model += "hard(" + name + " % 45 == 2)\n";
       total += weight * 47;
     }
-    model += oneOf(random, {"hard(", "soft(3, "}) + sum + oneOf(random, {" <= ", " > ", " != "}) +
-             std::to_string(total) + ")\n";
+    const bool isHard = random.below(2) == 0;
+    model += (isHard ? "hard(" : "soft(3, ") + sum +
+             oneOf(random, {" <= ", " > ", isHard ? " == " : " != "}) + std::to_string(total) +
+             ")\n";
     INFO(model);
     driver::Options options;
     options.level = 3;
