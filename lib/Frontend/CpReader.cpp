@@ -19,6 +19,7 @@ public:
         library(input.libraries, diagnostics) {}
 
   void read() {
+    reserveOnHugePages(module.functions, outline.functions.size());
     module.functions.resize(outline.functions.size());
     readIndependentLines();
     readDependentLines();

@@ -38,6 +38,9 @@ public:
   /// Throws SyntaxError only for the header.
   void read(const Source &source) {
     outline.bytes += source.text.size();
+    // Room for a function on every short line. What is not used is never touched.
+    if (outline.functions.empty())
+      reserveOnHugePages(outline.functions, source.text.size() / sizeof(FunctionLine));
     for (Span rest = source.text; !rest.empty();) {
       const char *lineStart = rest.begin();
       const Span line = takeLine(rest);

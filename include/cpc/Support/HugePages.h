@@ -14,6 +14,11 @@ struct Free {
 
 void preferHugePages(void *memory, size_t size);
 
+template <class Vector> void reserveOnHugePages(Vector &vector, size_t size) {
+  vector.reserve(size);
+  preferHugePages(vector.data(), size * sizeof *vector.data());
+}
+
 /// While it lives, the calling thread's small allocations come from huge pages, provided that the
 /// program has called keepLargeBlocksOnHeap.
 class HugeHeap {
