@@ -4,8 +4,6 @@
 #include "cpc/Passes/Pipeline.h"
 #include "cpc/Support/Text.h"
 
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
 #include <llvm/ADT/StringExtras.h>
 
 namespace cpc::tools {

@@ -4,6 +4,8 @@
 #include "cpc/Driver/Options.h"
 
 #include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
 
 namespace cpc::tools {
 
