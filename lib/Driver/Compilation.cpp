@@ -27,12 +27,12 @@ Product productOfPath(StringRef path) {
   return hasSuffix(path, ".cfn") ? Product::Cfn : Product::Wcsp;
 }
 
-Compilation::Compilation(Options given) : options(std::move(given)) {
-  if (options.threads == 0)
-    options.threads = availableThreads();
-  for (const std::string &path : options.libraries)
+Compilation::Compilation(Options options) : options(std::move(options)) {
+  if (this->options.threads == 0)
+    this->options.threads = availableThreads();
+  for (const std::string &path : this->options.libraries)
     cpInput.libraries.push_back(load(path));
-  for (const std::string &definition : options.definitions)
+  for (const std::string &definition : this->options.definitions)
     cpInput.definitions.push_back(keep(sources.addText("<command line>", definition)));
 }
 
@@ -53,8 +53,8 @@ const Source *Compilation::load(StringRef path) {
 
 bool Compilation::addFile(StringRef path) { return inputs.emplace_back(load(path)); }
 
-bool Compilation::addText(StringRef name, StringRef content) {
-  return inputs.emplace_back(keep(sources.addText(name, content)));
+bool Compilation::addText(StringRef name, StringRef text) {
+  return inputs.emplace_back(keep(sources.addText(name, text)));
 }
 
 InputFormat Compilation::formatOf(const Source &source) const {

@@ -121,7 +121,7 @@ private:
         return left;
       const Span symbol = lexer.take().text;
       if (symbol == "<" && *symbol.end() == '>')
-        fail(Span(symbol.data(), 2), "'<>' is not an operator; did you mean '!='?");
+        fail(Span(symbol.begin(), 2), "'<>' is not an operator; did you mean '!='?");
       if (binary.precedence == Comparison && previous == Comparison)
         environment.warn(symbol, "comparisons do not chain: this one compares the 0 or 1 on its "
                                  "left; use '&&', or brackets");

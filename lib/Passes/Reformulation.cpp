@@ -42,8 +42,8 @@ bool isLarge(const ir::Formula &formula) {
   return formula.params.size() > 3 && ir::spaceOf(ir::sizesOf(formula.params)) > smallTable;
 }
 
-FormulaCutter::FormulaCutter(const ir::Formula &formula, std::optional<ir::Cost> bound)
-    : dag(formula), ub(bound && formula.clamped ? ir::boundAsReal(*bound) : ir::infinity),
+FormulaCutter::FormulaCutter(const ir::Formula &formula, std::optional<ir::Cost> ub)
+    : dag(formula), ub(ub && formula.clamped ? ir::boundAsReal(*ub) : ir::infinity),
       params(formula.params) {
   root = isLarge(formula) ? copyWithExactRanges(formula) : dag.copy(formula.nodes);
 }

@@ -20,7 +20,7 @@ public:
     if (states[stage].slice != slice)
       setUp(stage, slice);
     const jit::Kernel kernel = states[stage].kernel;
-    return kernel ? kernel(memory, program.tables.data()) : interpret(stage);
+    return kernel ? call(kernel) : interpret(stage);
   }
 
   /// How many lanes of the slice that ran last stand for tuples.
@@ -62,6 +62,14 @@ private:
     jit::Kernel kernel = nullptr;
     std::vector<Instruction> body;
   };
+
+  // UBSan looks for a function's type in the bytes before it, and a kernel may start a page.
+#ifdef __clang__
+  [[clang::no_sanitize("function")]]
+#endif
+  bool call(jit::Kernel kernel) const {
+    return kernel(memory, program.tables.data());
+  }
 
   void setUp(size_t stage, uint64_t slice);
   template <class T> void fillParam(const jit::Step &step, uint64_t firstTuple, uint32_t liveLanes);
