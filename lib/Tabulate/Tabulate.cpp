@@ -175,8 +175,8 @@ private:
     Entry &entry = entries[index];
     const uint64_t limit = options.limits.tuples;
     entry.outcome = job.run(ownJits, limit - std::min<uint64_t>(limit, rows), progress);
-    if (const auto *table = std::get_if<ir::Table>(&entry.outcome);
-        table && (rows += table->rowCount()) > limit)
+    const auto *table = std::get_if<ir::Table>(&entry.outcome);
+    if (table && rows.fetch_add(table->rowCount()) + table->rowCount() > limit)
       entry.outcome = TooManyRows{static_cast<double>(table->rowCount()), false};
     entry.whyNoJit = job.jitFailure();
     records[index].source = users[index]->source;

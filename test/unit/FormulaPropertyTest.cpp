@@ -86,7 +86,7 @@ std::string someResult(const std::string &variables, const std::string &formula,
 
 /// Makes costs of a formula, in ways that show its bits, its order, or its errors.
 std::string asCosts(const std::string &variables, const std::string &formula, Random &random) {
-  const std::string value = "(" + formula + ")";
+  std::string value = "(" + formula + ")";
   const std::string test =
       value + " " + oneOf(random, {"==", "==", "!=", "<", "<=", ">", ">="}) + " ";
   switch (random.below(6)) {
@@ -170,12 +170,13 @@ TEST_CASE("the evaluator, the folder and both engines agree with gawk") {
       differs += " || " + own.second + " && (" + formula + ") != " + text.str();
       ++judged;
     }
+    const std::string model = "p\n" + variables + differs + "\n";
     for (const auto &[level, engine] :
          {std::pair(0U, Engine::Interpreter), {1U, Engine::Interpreter}, {1U, Engine::Jit}}) {
       driver::Options options;
       options.level = level;
       options.engine = engine;
-      const auto check = readModel("p\n" + variables + differs + "\n", options);
+      const auto check = readModel(model, options);
       outputOf(*check);
       REQUIRE(llvm::all_of(check->module.tables,
                            [](const ir::Table &table) { return table.maxCost() == 0; }));

@@ -16,7 +16,7 @@ void addCompileFlags(CLI::App &app, driver::Options &options);
 /// An option whose value is one of some words.
 template <class T>
 CLI::Option *addChoice(CLI::App &app, const std::string &flag, T &value,
-                       std::vector<std::pair<std::string, std::type_identity_t<T>>> choices,
+                       const std::vector<std::pair<std::string, std::type_identity_t<T>>> &choices,
                        const std::string &help) {
   std::string words;
   for (const auto &choice : choices)

@@ -56,12 +56,12 @@ void installHandlers() {
 
 } // namespace
 
-int runTool(int argc, char **argv, int (*body)(std::vector<std::string>)) {
+int runTool(int argc, char **argv, int (*body)(ArrayRef<std::string>)) {
   installHandlers();
   keepLargeBlocksOnHeap();
   const HugeHeap heap;
   try {
-    return body({argv + std::min(argc, 1), argv + argc});
+    return body(std::vector<std::string>(argv + std::min(argc, 1), argv + argc));
   } catch (const std::bad_alloc &) {
     onOutOfMemory();
   } catch (const std::exception &error) {

@@ -18,12 +18,12 @@ Examples:
 Exit status: 0 on success; 1 for bad input, failed I/O, or a forbidden or incomplete assignment;
 2 for bad usage; 3 for no solution; 4 for a log that does not fit the model; 5 if the solver fails.)";
 
-int run(std::vector<std::string> arguments) {
+int run(ArrayRef<std::string> arguments) {
   SolutionRequest request;
-  const auto separator = llvm::find(arguments, "--");
+  const auto *separator = llvm::find(arguments, "--");
   if (separator != arguments.end())
     request.solverFlags.assign(separator + 1, arguments.end());
-  arguments.erase(separator, arguments.end());
+  arguments = {arguments.begin(), separator};
 
   driver::Options options;
   std::vector<std::string> files;

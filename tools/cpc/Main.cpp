@@ -94,7 +94,7 @@ llvm::Error writeTrace(Sink &sink) {
   return sink.commit();
 }
 
-int run(std::vector<std::string> arguments) {
+int run(ArrayRef<std::string> arguments) {
   Request request;
   CLI::App app("Compiles a weighted constraint model from the cp format to toulbar2's formats.",
                "cpc");

@@ -36,7 +36,7 @@ struct Answer {
 
 /// `isVariableCount` says whether cpc can write that many variables for the model; it is asked only
 /// about more than the model's own. Without `all`, only the last solution is read.
-Answer interpret(const Source &log, const ir::Module &module, bool all,
+Answer interpret(const Source &source, const ir::Module &module, bool all,
                  function_ref<bool(size_t)> isVariableCount, Diagnostics &diagnostics);
 
 } // namespace cpc::solution
