@@ -9,6 +9,7 @@
 
 namespace cpc::passes {
 
+// NOLINTNEXTLINE(bugprone-exception-escape): the check misjudges the move of a std::variant.
 struct Part {
   std::variant<ir::Formula, ir::Table, ir::Global> body;
   /// The formula's parameters, and after them the added variables.
