@@ -1,6 +1,7 @@
 # Finds the libraries, and sets llvm_support, llvm_jit and compression_libraries.
 
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
+find_package(BZip2 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(Threads REQUIRED)
@@ -8,7 +9,8 @@ find_package(ZLIB REQUIRED)
 
 # Loading shared libraries and relocating them would be most of the time of a small model.
 find_file(CPC_LLVM_ARCHIVE libLLVMOrcJIT.a PATHS ${LLVM_LIBRARY_DIRS} NO_DEFAULT_PATH)
-set(CMAKE_REQUIRED_LIBRARIES z lzma)
+set(compression_libraries z lzma bz2)
+set(CMAKE_REQUIRED_LIBRARIES ${compression_libraries})
 check_linker_flag(CXX -static CPC_CAN_LINK_STATICALLY)
 unset(CMAKE_REQUIRED_LIBRARIES)
 include(CMakeDependentOption)
@@ -29,4 +31,3 @@ else()
   set(llvm_support LLVM)
   set(llvm_jit LLVM)
 endif()
-set(compression_libraries z lzma)

@@ -1,8 +1,6 @@
 #include "cpc/Support/Compression.h"
 
-#define ZLIB_CONST
-#include <lzma.h>
-#include <zlib.h>
+#include "Codec.h"
 
 #include <new>
 #include <vector>
@@ -10,137 +8,95 @@
 namespace cpc {
 namespace {
 
-enum class Direction : uint8_t { Compress, Decompress };
-enum class Status : uint8_t { More, End, Damaged };
+using Status = Codec::Status;
 
 constexpr size_t chunkSize = size_t{1} << 18;
 
-/// zlib's and liblzma's streams behind one interface.
-class Codec {
-public:
-  Codec(Compression format, Direction direction) : format(format), direction(direction) {
-    constexpr int gzipWindow = 15 + 16;
-    // Higher levels take several times as long on tuple text, to gain a few percent.
-    constexpr int gzipLevel = 4;
-    constexpr uint32_t xzLevel = 2;
-    constexpr uint64_t xzMemoryLimit = uint64_t{1} << 30;
-    bool ready = false;
-    if (format == Compression::Xz)
-      ready = LZMA_OK == (direction == Direction::Compress
-                              ? lzma_easy_encoder(&xz, xzLevel, LZMA_CHECK_CRC64)
-                              : lzma_stream_decoder(&xz, xzMemoryLimit, LZMA_CONCATENATED));
-    else
-      ready = Z_OK == (direction == Direction::Compress
-                           ? deflateInit2(&gzip, gzipLevel, Z_DEFLATED, gzipWindow, MAX_MEM_LEVEL,
-                                          Z_DEFAULT_STRATEGY)
-                           : inflateInit2(&gzip, gzipWindow));
-    if (!ready)
-      throw std::bad_alloc();
-  }
-  Codec(const Codec &) = delete;
-  Codec &operator=(const Codec &) = delete;
-  ~Codec() {
-    if (format == Compression::Xz)
-      lzma_end(&xz);
-    else if (direction == Direction::Compress)
-      deflateEnd(&gzip);
-    else
-      inflateEnd(&gzip);
-  }
-
-  /// Consumes some of `input`. `output` is valid until the next step.
-  Status step(StringRef &input, bool isLastInput, StringRef &output) {
-    return format == Compression::Xz ? stepXz(input, isLastInput, output)
-                                     : stepGzip(input, isLastInput, output);
-  }
-
-private:
-  Status stepXz(StringRef &input, bool isLastInput, StringRef &output) {
-    xz.next_in = input.bytes_begin();
-    xz.avail_in = input.size();
-    xz.next_out = reinterpret_cast<uint8_t *>(buffer.data());
-    xz.avail_out = buffer.size();
-    const lzma_ret result = lzma_code(&xz, isLastInput ? LZMA_FINISH : LZMA_RUN);
-    input = input.take_back(xz.avail_in);
-    output = {buffer.data(), buffer.size() - xz.avail_out};
-    if (result == LZMA_STREAM_END)
-      return Status::End;
-    return result == LZMA_OK ? Status::More : Status::Damaged;
-  }
-
-  Status stepGzip(StringRef &input, bool isLastInput, StringRef &output) {
-    const size_t offered = std::min(input.size(), chunkSize);
-    gzip.next_in = input.bytes_begin();
-    gzip.avail_in = static_cast<uInt>(offered);
-    gzip.next_out = reinterpret_cast<Bytef *>(buffer.data());
-    gzip.avail_out = static_cast<uInt>(buffer.size());
-    const int flush = isLastInput && offered == input.size() ? Z_FINISH : Z_NO_FLUSH;
-    int result =
-        direction == Direction::Compress ? deflate(&gzip, flush) : inflate(&gzip, Z_NO_FLUSH);
-    input = input.drop_front(offered - gzip.avail_in);
-    output = {buffer.data(), buffer.size() - gzip.avail_out};
-    // `cat a.gz b.gz` is a valid gzip file.
-    if (result == Z_STREAM_END && !input.empty())
-      result = inflateReset(&gzip);
-    if (result == Z_STREAM_END)
-      return Status::End;
-    return result == Z_OK ? Status::More : Status::Damaged;
-  }
-
-  Compression format;
-  Direction direction;
-  z_stream gzip{};
-  lzma_stream xz = LZMA_STREAM_INIT;
-  std::vector<char> buffer = std::vector<char>(chunkSize);
+struct Format {
+  Compression compression;
+  StringRef name;
+  StringRef suffix;
+  bool (*hasSignature)(StringRef data);
 };
+
+/// A model may well be called BZh9, so the mark of the first block, or of the end, is checked too.
+bool hasBzip2Signature(StringRef data) {
+  const StringRef mark = data.substr(4, 6);
+  return data.starts_with("BZh") && (mark == "1AY&SY" || mark == "\x17rE8P\x90");
+}
+
+constexpr auto formats = std::to_array<Format>({
+    {Compression::Gzip, "gzip", ".gz", [](StringRef data) { return data.starts_with("\x1F\x8B"); }},
+    {Compression::Xz, "xz", ".xz", [](StringRef data) { return data.starts_with("\xFD\x37zXZ"); }},
+    {Compression::Bzip2, "bzip2", ".bz2", hasBzip2Signature},
+});
 
 class CompressingSink final : public Sink {
 public:
   CompressingSink(std::unique_ptr<Sink> target, Compression format)
-      : target(std::move(target)), codec(format, Direction::Compress) {}
+      : target(std::move(target)), codec(Codec::create(format, Codec::Direction::Compress)) {
+    if (!codec)
+      throw std::bad_alloc();
+  }
 
   bool write(StringRef bytes) override {
-    for (StringRef output; !bytes.empty();) {
-      failed |= codec.step(bytes, false, output) != Status::More;
-      if (failed || !target->write(output))
+    while (!bytes.empty())
+      if (!step(bytes, false))
         return false;
-    }
     return true;
   }
 
   llvm::Error commit() override {
-    Status status = Status::More;
-    for (StringRef none, output; !failed && status == Status::More;) {
-      status = codec.step(none, true, output);
-      target->write(output);
-    }
+    for (StringRef none; status == Status::More;)
+      step(none, true);
     return status == Status::End ? target->commit() : llvm::createStringError("compression failed");
   }
 
 private:
+  bool step(StringRef &input, bool isLastInput) {
+    if (status != Status::More)
+      return false;
+    MutableArrayRef<char> output = buffer;
+    status = codec->step(input, isLastInput, output);
+    return target->write({output.data(), output.size()});
+  }
+
   std::unique_ptr<Sink> target;
-  Codec codec;
-  bool failed = false;
+  std::unique_ptr<Codec> codec;
+  std::vector<char> buffer = std::vector<char>(chunkSize);
+  Status status = Status::More;
 };
 
-/// Passes the contents of `data` to `take`, piece by piece, while it returns true.
+/// Passes the contents of `data` to `take`, piece by piece, while it returns true. Streams may
+/// follow each other, as `cat` leaves them, and be padded with zeros, as `tar` and `dd` leave them.
 Status decode(StringRef data, Compression format, function_ref<bool(StringRef)> take) {
-  Codec codec(format, Direction::Decompress);
-  Status status = Status::More;
-  for (StringRef output; status == Status::More;) {
-    status = codec.step(data, true, output);
-    if (!take(output))
-      break;
+  std::vector<char> buffer(chunkSize);
+  Status status = Status::End;
+  for (; status == Status::End && !data.empty(); data = data.ltrim('\0')) {
+    const std::unique_ptr<Codec> codec = Codec::create(format, Codec::Direction::Decompress);
+    for (status = codec ? Status::More : Status::OutOfMemory; status == Status::More;) {
+      MutableArrayRef<char> output = buffer;
+      status = codec->step(data, true, output);
+      if (!take({output.data(), output.size()}))
+        return Status::More;
+    }
   }
   return status;
+}
+
+llvm::Error errorOf(Status status, const Format &format) {
+  return status == Status::OutOfMemory
+             ? llvm::createStringError("out of memory")
+             : llvm::createStringError("its " + format.name + " data is damaged or cut short");
 }
 
 } // namespace
 
 Compression compressionOfPath(StringRef path) {
-  if (path.ends_with_insensitive(".gz"))
-    return Compression::Gzip;
-  return path.ends_with_insensitive(".xz") ? Compression::Xz : Compression::None;
+  for (const Format &format : formats)
+    if (path.ends_with_insensitive(format.suffix))
+      return format.compression;
+  return Compression::None;
 }
 
 StringRef withoutCompressionSuffix(StringRef path) {
@@ -150,14 +106,14 @@ StringRef withoutCompressionSuffix(StringRef path) {
 llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
 decompress(std::unique_ptr<llvm::MemoryBuffer> bytes, uint64_t maxSize) {
   const StringRef data = bytes->getBuffer();
-  const bool isGzip = data.starts_with("\x1F\x8B");
-  if (!isGzip && !data.starts_with("\xFD\x37zXZ"))
+  const auto *format =
+      llvm::find_if(formats, [&](const Format &known) { return known.hasSignature(data); });
+  if (format == formats.end())
     return bytes;
-  const Compression format = isGzip ? Compression::Gzip : Compression::Xz;
 
   // Decoding twice lets a file past the limit be refused before it takes any memory.
   uint64_t size = 0;
-  const Status status = decode(data, format, [&](StringRef piece) {
+  Status status = decode(data, format->compression, [&](StringRef piece) {
     size += piece.size();
     return size <= maxSize;
   });
@@ -165,17 +121,22 @@ decompress(std::unique_ptr<llvm::MemoryBuffer> bytes, uint64_t maxSize) {
     return llvm::createStringError("it decompresses to more than " + Twine(maxSize) +
                                    " bytes; raise the limit with --max-decompressed");
   if (status != Status::End)
-    return llvm::createStringError(Twine("its ") + (isGzip ? "gzip" : "xz") +
-                                   " data is damaged or cut short");
+    return errorOf(status, *format);
 
   auto plain = llvm::WritableMemoryBuffer::getNewUninitMemBuffer(size);
   if (!plain)
-    return llvm::createStringError("out of memory");
-  char *end = plain->getBufferStart();
-  decode(data, format, [&](StringRef piece) {
-    end = llvm::copy(piece, end);
+    return errorOf(Status::OutOfMemory, *format);
+  // The second time can fail too: there is less memory now, and a mapped file may have changed.
+  MutableArrayRef<char> room = plain->getBuffer();
+  status = decode(data, format->compression, [&](StringRef piece) {
+    if (piece.size() > room.size())
+      return false;
+    llvm::copy(piece, room.begin());
+    room = room.drop_front(piece.size());
     return true;
   });
+  if (status != Status::End || !room.empty())
+    return errorOf(status, *format);
   return plain;
 }
 

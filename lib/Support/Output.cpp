@@ -28,10 +28,12 @@ class FileSink final : public Sink {
 public:
   FileSink(StringRef name, int descriptor) : name(name), descriptor(descriptor) {}
 
-  /// Writes to `temporary`, which becomes `destination`.
-  FileSink(StringRef name, int descriptor, std::string temporary, std::string destination)
+  /// Writes to `temporary`, which becomes `destination`. If that has contents to lose, the new ones
+  /// reach the disk first: a power cut after the rename could otherwise leave neither.
+  FileSink(StringRef name, int descriptor, std::string temporary, std::string destination,
+           bool replacesContents)
       : name(name), descriptor(descriptor), temporary(std::move(temporary)),
-        destination(std::move(destination)) {
+        destination(std::move(destination)), mustReachDisk(replacesContents) {
     llvm::sys::RemoveFileOnSignal(this->temporary);
   }
 
@@ -48,6 +50,7 @@ public:
       const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
       if (written >= 0) {
         bytes = bytes.drop_front(written);
+        startFlushing(written);
       } else if (errno == EAGAIN) {
         pollfd writable{descriptor, POLLOUT, 0};
         ::poll(&writable, 1, -1);
@@ -59,9 +62,12 @@ public:
   }
 
   llvm::Error commit() override {
+    // EINVAL comes from a file system that has no such thing.
+    if (mustReachDisk && !failure && ::fdatasync(descriptor) != 0 && errno != EINVAL)
+      failure = llvm::errnoAsErrorCode();
     close();
     if (!failure && !temporary.empty())
-      replaceDestination();
+      failure = fs::rename(temporary, destination);
     return failure ? cannotWrite(name, failure.message()) : llvm::Error::success();
   }
 
@@ -72,32 +78,54 @@ private:
     descriptor = -1;
   }
 
-  void replaceDestination() {
-    // ext4 flushes a file that is renamed over another, against a power cut. For a large output,
-    // that takes longer than making it again, so the two are swapped, and the old one removed.
-    constexpr uint64_t largeFile = 8 << 20;
-    uint64_t size = 0;
-    if (fs::file_size(temporary, size) || size < largeFile || !fs::is_regular_file(destination) ||
-        ::renameat2(AT_FDCWD, temporary.c_str(), AT_FDCWD, destination.c_str(), RENAME_EXCHANGE) !=
-            0)
-      failure = fs::rename(temporary, destination);
+  /// Lets the disk work while the rest is made, so that commit has little to wait for.
+  void startFlushing(size_t newBytes) {
+    constexpr size_t batch = 8 << 20;
+    unflushed += newBytes;
+    if (mustReachDisk && unflushed >= batch) {
+      ::sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+      unflushed = 0;
+    }
   }
 
   std::string name;
   int descriptor;
   std::string temporary;
   std::string destination;
+  bool mustReachDisk = false;
+  size_t unflushed = 0;
   std::error_code failure;
 };
 
-/// The file that a write to `path` reaches. Unlike realpath, this works when it does not exist yet.
+/// An open file of some process, as /dev/fd/3 or /proc/1234/fd/3 names it.
+struct Descriptor {
+  int number;
+  bool isOurs;
+};
+
+std::optional<Descriptor> descriptorNamed(StringRef path) {
+  int number = 0;
+  if (llvm::sys::path::filename(path).getAsInteger(10, number))
+    return std::nullopt;
+  const StringRef parent = llvm::sys::path::parent_path(path);
+  if (parent == "/dev/fd")
+    return Descriptor{number, true};
+  llvm::SmallString<128> folder;
+  if (fs::real_path(parent.empty() ? "." : parent, folder) || !folder.starts_with("/proc/") ||
+      !folder.ends_with("/fd"))
+    return std::nullopt;
+  return Descriptor{number, folder.starts_with("/proc/" + std::to_string(::getpid()) + "/")};
+}
+
+/// The file or descriptor that a write to `path` reaches. Unlike realpath, this works when it does
+/// not exist yet.
 llvm::ErrorOr<std::string> followLinks(StringRef path) {
   constexpr int maxLinks = 40;
   llvm::SmallString<128> current(path);
   for (int links = 0; links < maxLinks; ++links) {
     std::string target(PATH_MAX, '\0');
     const ssize_t length = ::readlink(current.c_str(), target.data(), target.size());
-    if (length < 0)
+    if (length < 0 || descriptorNamed(current))
       return current.str().str();
     target.resize(length);
     llvm::sys::path::remove_filename(current);
@@ -115,47 +143,72 @@ bool isSameFile(const fs::file_status &output, const std::string &input) {
   return !error && fs::equivalent(output, status);
 }
 
-llvm::Expected<std::unique_ptr<Sink>> openReplacement(StringRef path, const fs::file_status &old) {
-  auto destination = followLinks(path);
-  if (!destination)
-    return cannotWrite(path, destination.getError().message());
+/// Writing goes on where the descriptor stands, so a log that it appends to keeps its past.
+llvm::Expected<std::unique_ptr<Sink>> openDescriptor(StringRef name, int number) {
+  // One that closes on exec was not inherited: it is some other file of this process.
+  const bool isUsable = (::fcntl(number, F_GETFD) & FD_CLOEXEC) == 0 &&
+                        (::fcntl(number, F_GETFL) & O_ACCMODE) != O_RDONLY;
+  const int copy = isUsable ? ::fcntl(number, F_DUPFD_CLOEXEC, 0) : -1;
+  if (copy < 0)
+    return cannotWrite(name, llvm::sys::StrError(isUsable ? errno : EBADF));
+  return std::make_unique<FileSink>(name, copy);
+}
+
+llvm::Expected<std::unique_ptr<Sink>> openDirectly(StringRef path, fs::OpenFlags flags) {
+  int descriptor = -1;
+  if (auto error = fs::openFileForWrite(path, descriptor, fs::CD_OpenExisting, flags))
+    return cannotWrite(path, error.message());
+  return std::make_unique<FileSink>(path, descriptor);
+}
+
+/// Only root may give a file away; others can at least keep a group that they are in.
+std::error_code copyOwnerAndMode(const fs::file_status &old, int descriptor) {
+  constexpr auto sameUser = static_cast<uint32_t>(-1);
+  if (fs::changeFileOwnership(descriptor, old.getUser(), old.getGroup()))
+    std::ignore = fs::changeFileOwnership(descriptor, sameUser, old.getGroup());
+  const std::error_code error = fs::setPermissions(descriptor, old.permissions());
+  // FAT has no permissions.
+  return error == std::errc::operation_not_permitted ? std::error_code() : error;
+}
+
+llvm::Expected<std::unique_ptr<Sink>>
+openReplacement(StringRef path, const std::string &destination, const fs::file_status &old) {
+  // A rename asks only for the folder's permission, but `>` would ask for the file's.
+  if (fs::exists(old) && ::faccessat(AT_FDCWD, destination.c_str(), W_OK, AT_EACCESS) != 0)
+    return cannotWrite(path, llvm::sys::StrError());
   llvm::SmallString<128> unique;
   fs::createUniquePath(".cpc-%%%%%%%%%%%%.tmp", unique, /*MakeAbsolute=*/false);
-  llvm::SmallString<128> temporary(llvm::sys::path::parent_path(*destination));
+  llvm::SmallString<128> temporary(llvm::sys::path::parent_path(destination));
   llvm::sys::path::append(temporary, unique);
   int descriptor = -1;
   if (auto error = fs::openFileForWrite(temporary, descriptor, fs::CD_CreateNew))
     return cannotWrite(path, error.message());
-  auto sink = std::make_unique<FileSink>(path, descriptor, temporary.str().str(), *destination);
-  if (fs::exists(old))
-    if (auto error = fs::setPermissions(descriptor, old.permissions()))
-      if (error != std::errc::operation_not_permitted) // As on FAT, which has no permissions.
-        return cannotWrite(path, error.message());
+  auto sink = std::make_unique<FileSink>(path, descriptor, temporary.str().str(), destination,
+                                         fs::exists(old) && old.getSize() != 0);
+  if (auto error = fs::exists(old) ? copyOwnerAndMode(old, descriptor) : std::error_code())
+    return cannotWrite(path, error.message());
   return sink;
 }
 
 } // namespace
 
 llvm::Expected<std::unique_ptr<Sink>> openOutput(StringRef path, ArrayRef<std::string> inputs) {
-  if (path == "-" || path == "/dev/stdout") {
-    const int descriptor = ::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-    if (descriptor < 0)
-      return cannotWrite("<stdout>", llvm::sys::StrError());
-    return std::make_unique<FileSink>("<stdout>", descriptor);
-  }
+  if (path == "-" || path == "/dev/stdout")
+    return openDescriptor("<stdout>", STDOUT_FILENO);
 
   fs::file_status status;
-  if (fs::status(path, status))
-    return openReplacement(path, status);
-  if (fs::is_regular_file(status)) {
-    if (llvm::any_of(inputs, [&](const std::string &input) { return isSameFile(status, input); }))
-      return cannotWrite(path, "it is also an input");
-    return openReplacement(path, status);
-  }
-  int descriptor = -1;
-  if (auto error = fs::openFileForWrite(path, descriptor, fs::CD_OpenExisting))
-    return cannotWrite(path, error.message());
-  return std::make_unique<FileSink>(path, descriptor);
+  const bool exists = !fs::status(path, status);
+  if (fs::is_regular_file(status) &&
+      llvm::any_of(inputs, [&](const std::string &input) { return isSameFile(status, input); }))
+    return cannotWrite(path, "it is also an input");
+  const auto destination = followLinks(path);
+  if (!destination)
+    return cannotWrite(path, destination.getError().message());
+  if (const auto descriptor = descriptorNamed(*destination))
+    return descriptor->isOurs ? openDescriptor(path, descriptor->number)
+                              : openDirectly(path, fs::OF_Append);
+  return exists && !fs::is_regular_file(status) ? openDirectly(path, fs::OF_None)
+                                                : openReplacement(path, *destination, status);
 }
 
 llvm::Error writeWhole(StringRef path, StringRef text, ArrayRef<std::string> inputs) {

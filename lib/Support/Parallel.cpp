@@ -1,5 +1,6 @@
 #include "cpc/Support/Parallel.h"
 
+#include "cpc/Support/CpuQuota.h"
 #include "cpc/Support/HugePages.h"
 
 #include <llvm/Support/Threading.h>
@@ -13,7 +14,10 @@
 
 namespace cpc {
 
-unsigned availableThreads() { return llvm::hardware_concurrency().compute_thread_count(); }
+unsigned availableThreads() {
+  const unsigned cores = llvm::hardware_concurrency().compute_thread_count();
+  return std::min(cores, cpuQuota().value_or(cores));
+}
 
 void runWorkers(unsigned threads, function_ref<void(unsigned)> work) {
   if (threads <= 1) {

@@ -1,4 +1,4 @@
-// gzip and xz, in and out.
+// gzip, xz and bzip2, in and out.
 #pragma once
 
 #include "cpc/Support/Output.h"
@@ -10,14 +10,14 @@
 
 namespace cpc {
 
-enum class Compression : uint8_t { None, Gzip, Xz };
+enum class Compression : uint8_t { None, Gzip, Xz, Bzip2 };
 
 Compression compressionOfPath(StringRef path);
 
 /// "m.wcsp" for "m.wcsp.gz".
 StringRef withoutCompressionSuffix(StringRef path);
 
-/// Returns the contents of gzip or xz data, known by its first bytes, and other data as it is.
+/// Returns the contents of compressed data, known by its first bytes, and other data as it is.
 llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
 decompress(std::unique_ptr<llvm::MemoryBuffer> bytes, uint64_t maxSize);
 

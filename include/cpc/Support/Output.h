@@ -36,7 +36,8 @@ public:
 };
 
 /// Opens `path`, or standard output for "-". A regular file, also one behind a symbolic link, is
-/// replaced at commit; a device or a FIFO is written directly. Refuses to replace any of `inputs`.
+/// replaced at commit; a device, a FIFO or a descriptor such as /dev/fd/3 is written directly.
+/// Refuses to replace any of `inputs`, or a file that the user may not write.
 llvm::Expected<std::unique_ptr<Sink>> openOutput(StringRef path, ArrayRef<std::string> inputs);
 
 /// openOutput, write and commit. The suffix of `path` may ask for compression.
