@@ -56,7 +56,7 @@ struct CompileResult {
                                                          const CompileOptions &options = {},
                                                          std::string_view name = "<text>");
 
-/// The file may be compressed with gzip or xz.
+/// The file may be compressed with gzip, xz or bzip2.
 [[gnu::visibility("default")]] CompileResult compileFile(std::string_view path,
                                                          const CompileOptions &options = {});
 

@@ -26,7 +26,7 @@ CompileResult compile(const CompileOptions &options,
   using driver::Product;
   static constexpr std::array products{Product::Wcsp, Product::Cfn, Product::Ir};
   static constexpr std::array kinds{Message::Kind::Remark, Message::Kind::Warning,
-                                    Message::Kind::Error};
+                                    Message::Kind::Warning, Message::Kind::Error};
   driver::Compilation compilation(driverOptions(options));
   addInput(compilation);
   CompileResult result;

@@ -71,6 +71,10 @@ Range divide(const Range &a, const Range &b) {
 
 Range remainder(const Range &a, const Range &b) {
   const bool integral = a.integral && b.integral;
+  // Within one period, a remainder rises with its dividend.
+  if (a.isExactInteger() && b.isExactInteger() && b.isPoint() && a.lo >= 0 && b.lo != 0 &&
+      a.hi - a.lo < std::abs(b.lo) && std::fmod(a.lo, b.lo) <= std::fmod(a.hi, b.lo))
+    return {std::fmod(a.lo, b.lo), std::fmod(a.hi, b.lo), true, false, a.mayBeNegativeZero};
   const double limit = std::max(0.0, b.magnitude() - (integral ? 1 : 0));
   return {std::clamp(a.lo, -limit, 0.0), std::clamp(a.hi, 0.0, limit), integral,
           a.mayBeNaN || b.mayBeNaN || b.contains(0) || mayBeInfinite(a), mayHaveSignBit(a)};

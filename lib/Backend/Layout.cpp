@@ -45,6 +45,16 @@ void warnOfSolverLimits(const ir::Module &module, Diagnostics &diagnostics) {
         module.globals[function.body].keyword->name == "clique")
       diagnostics.warning(function.source,
                           "toulbar2 may ignore a clique on fewer than 4 variables");
+    if (function.kind == ir::BodyKind::Global &&
+        module.globals[function.body].keyword->name == "gcc") {
+      const uint32_t values = *llvm::max_element(module.sizesOf(function.scope));
+      if (llvm::any_of(module.globals[function.body].params, [&](const ir::GlobalParam &param) {
+            return param.kind == ir::ParamKind::Value && (param.value < 0 || param.value >= values);
+          }))
+        diagnostics.warning(
+            function.source,
+            "toulbar2 gives wrong answers if 'gcc' lists a value that no variable has");
+    }
   }
 }
 

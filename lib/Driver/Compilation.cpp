@@ -1,5 +1,6 @@
 #include "cpc/Driver/Compilation.h"
 
+#include "SizeHints.h"
 #include "cpc/Analysis/Verifier.h"
 #include "cpc/Passes/Pipeline.h"
 #include "cpc/Support/Compression.h"
@@ -8,7 +9,6 @@
 #include "cpc/Support/Timer.h"
 
 #include <llvm/ADT/SmallVectorExtras.h>
-#include <llvm/Support/SaveAndRestore.h>
 #include <llvm/Support/TimeProfiler.h>
 
 namespace cpc::driver {
@@ -104,7 +104,20 @@ bool Compilation::step(StringRef name, function_ref<void()> work) {
 }
 
 bool Compilation::read() {
-  return step("read", [&] { module = readInputs(diagnostics); });
+  return step("read", [&] {
+    module = readInputs(diagnostics);
+    if (!diagnostics.hasErrors())
+      return;
+    for (const Source *source : inputs) {
+      if (const StringRef format = frontend::foreignFormatOf(*source); !format.empty()) {
+        diagnostics = {};
+        diagnostics.error(source->text.take_front(0),
+                          "this looks like a file in the " + format +
+                              " format, and cpc reads only cp, wcsp and its own IR");
+        return;
+      }
+    }
+  });
 }
 
 ir::Module Compilation::readAgain() {
@@ -112,41 +125,35 @@ ir::Module Compilation::readAgain() {
   return readInputs(repeated);
 }
 
-size_t Compilation::variableCount() const {
-  return module.variables.size() -
-         llvm::count_if(module.variables, std::mem_fn(&ir::Variable::isConstant));
+tabulate::Options Compilation::tabulateOptions() {
+  return {options.engine, options.threads, options.limits, options.progress,
+          [this](ArrayRef<double> rows) { return announceSizes(rows); }};
 }
 
-bool Compilation::someLevelWrites(size_t count) {
-  const llvm::SaveAndRestore keptLevel(options.level);
-  const llvm::SaveAndRestore keptDiagnostics(diagnostics);
-  return llvm::any_of(std::array{passes::reformulationLevel, 2U, 1U, 0U}, [&](unsigned level) {
-    options.level = level;
-    diagnostics = {};
-    module = readAgain();
-    // Of the later passes, only choose-intervals adds variables.
-    const auto mayBeInterval = [](const ir::Variable &variable) {
-      return variable.storage == ir::Storage::Either;
-    };
-    return (llvm::any_of(module.variables, mayBeInterval) ? prepare(Product::Wcsp) : transform()) &&
-           variableCount() == count;
-  });
-}
-
-tabulate::Options Compilation::tabulateOptions() const {
-  return {options.engine, options.threads, options.limits, options.progress};
+bool Compilation::announceSizes(ArrayRef<double> rowsByFormula) {
+  if (!options.style.shows(Severity::Hint))
+    return true;
+  Diagnostics hints;
+  hintAtSizes(module, rowsByFormula, hints);
+  if (options.announce && !options.style.fails(hints))
+    options.announce(render(hints, sources, options.style));
+  else
+    diagnostics.merge(hints);
+  return !options.style.fails(hints);
 }
 
 bool Compilation::runSteps(ArrayRef<StringRef> names) {
   passes::Context context{diagnostics, options.limits, options.threads, options.style.showRemarks};
   return llvm::all_of(names, [&](StringRef name) {
-    const bool ok = step(name, [&] {
+    bool ok = step(name, [&] {
       if (name == tabulateStep)
         llvm::append_range(statistics.formulas,
                            tabulateFormulas(module, tabulateOptions(), diagnostics));
       else
         passes::findPass(name)->run(module, context);
     });
+    // A promoted hint stops tabulation before its long work.
+    ok &= name != tabulateStep || module.formulas.empty();
     if (ok && options.afterStep)
       options.afterStep(name, module);
     // Verifying takes as long as a pass, so it is for those who are looking at the passes.

@@ -40,6 +40,11 @@ std::optional<double> FormulaContext::constantValue(NodeId id) {
                         operand(2).value_or(0));
     else if (node.op == ir::Op::And && (operand(0) == 0 || operand(1) == 0))
       value = 0;
+    else if (node.op == ir::Op::Or && (operand(0).value_or(0) != 0 || operand(1).value_or(0) != 0))
+      value = 1;
+    else if (node.op == ir::Op::Select && operand(1) && operand(1) == operand(2) &&
+             std::signbit(*operand(1)) == std::signbit(*operand(2)))
+      value = operand(1);
     else if (node.op == ir::Op::Select && operand(0))
       value = operand(operand(0) == 0 ? 2 : 1);
     constants.push_back(value);
@@ -96,6 +101,15 @@ NodeId FormulaContext::call(Span name, ArrayRef<NodeId> arguments) {
     fail(name, quote(name) + " takes " +
                    (builtin->maxArguments == Builtin::any ? "at least " : "") +
                    plural(builtin->minArguments, "argument") + ", not " + Twine(arguments.size()));
+  if (const LibraryFunction *own = library.findDisplaced(name);
+      own && !llvm::is_contained(hinted, own)) {
+    hinted.push_back(own);
+    diagnostics.report(Severity::Hint, own->name,
+                       "this " + quote(name) +
+                           " cannot be inlined, so the built-in one is used; keep it within what "
+                           "cpc supports, or remove it",
+                       Note{own->unsupported->span, own->unsupported->message});
+  }
   if (name == "alldiff")
     spend(name, arguments.size() * arguments.size());
   return builtin->build(builder, arguments);

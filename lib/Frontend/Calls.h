@@ -10,8 +10,9 @@ namespace cpc::frontend {
 
 /// The formula being built, as its calls see it.
 struct FormulaContext {
-  FormulaContext(const Library &library, std::optional<ir::Cost> ub, const Limits &limits)
-      : library(library), ub(ub), limits(limits) {}
+  FormulaContext(const Library &library, std::optional<ir::Cost> ub, const Limits &limits,
+                 Diagnostics &diagnostics)
+      : library(library), ub(ub), limits(limits), diagnostics(diagnostics) {}
 
   /// Starts a new formula.
   void clear();
@@ -39,6 +40,9 @@ private:
                          ArrayRef<ir::NodeId> arguments);
   [[noreturn]] void failUnknown(Span name) const;
 
+  Diagnostics &diagnostics;
+  /// The displaced library functions that have had their hint.
+  std::vector<const LibraryFunction *> hinted;
   uint64_t spent = 0;
   std::vector<std::optional<double>> constants;
   std::vector<const LibraryFunction *> callStack;

@@ -4,6 +4,7 @@
 #include "Outline.h"
 #include "Pins.h"
 #include "SharedFormulas.h"
+#include "cpc/Analysis/Hints.h"
 #include "cpc/Support/Parallel.h"
 
 #include <deque>
@@ -146,8 +147,10 @@ ir::Module readCp(const CpInput &input, Diagnostics &diagnostics) {
     applyPins(input, module, symbols, diagnostics);
     CpReader(input, *outline, module, symbols, diagnostics).read();
     // Which worker met a formula first is chance, and this numbers them by their first use.
-    if (diagnostics.count(Severity::Error) == errors)
+    if (diagnostics.count(Severity::Error) == errors) {
       module.removeUnusedBodies();
+      analysis::hintAtSigns(module, diagnostics);
+    }
   }
   return module;
 }

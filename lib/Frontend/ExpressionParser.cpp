@@ -54,9 +54,10 @@ double valueOfNumber(Span text) {
 /// Why `token` can be in no formula at all; empty if it can.
 std::string whyRefused(const Token &token) {
   const StringRef text = token.text;
-  if (text == "=" && (*text.end() == '<' || *text.end() == '>'))
-    return std::string("'=") + *text.end() + "' is not an operator; did you mean '" + *text.end() +
-           "='?";
+  if (text == "=" && *text.end() == '<')
+    return "'=<' is not an operator; did you mean '<='?";
+  if (text == "=" && *text.end() == '>')
+    return "'=>' is not an operator; did you mean '>=', or 'implies(a, b)'?";
   if (token.is(Assign))
     return text == "=" ? "'=' assigns, and a formula has no side effects; did you mean '=='?"
                        : quote(text) + " assigns, and a formula has no side effects";
@@ -79,12 +80,35 @@ std::string whyRefused(const Token &token) {
   return "unexpected " + quote(text);
 }
 
+/// Operators of other languages that start like one of these, and what to write instead.
+void refuseForeignOperator(Span symbol) {
+  static constexpr auto foreign = std::to_array<std::pair<StringRef, StringRef>>({
+      {"<>", "'!='"},
+      {"<=>", "'equiv(a, b)'"},
+      {"<->", "'equiv(a, b)'"},
+      {"->", "'implies(a, b)'"},
+      {"==>", "'implies(a, b)'"},
+      {"//", "'int(x / y)', or '#' for a comment"},
+  });
+  // Every line ends in a newline, at which the comparison stops.
+  for (const auto &[spelling, advice] : foreign)
+    if (std::mismatch(spelling.begin(), spelling.end(), symbol.begin()).first == spelling.end())
+      fail(Span(symbol.begin(), spelling.size()),
+           quote(spelling) + " is not an operator; did you mean " + advice + "?");
+}
+
 class Parser {
 public:
   Parser(Span text, ir::Builder &builder, Environment &environment, unsigned &depth)
       : lexer(text), builder(builder), environment(environment), depth(depth) {}
 
   NodeId parseAll() {
+    if (const Token &first = lexer.peek();
+        binaryOperator(first.kind).precedence != NotBinary && !first.is(Plus) && !first.is(Minus)) {
+      refuseForeignOperator(first.text);
+      fail(first.text, "a formula cannot start with " + quote(first.text) +
+                           "; to continue the line before, join the two");
+    }
     const NodeId root = parseConditional();
     if (!lexer.peek().is(End))
       failAfterOperand("the end of the formula");
@@ -120,8 +144,8 @@ private:
       if (binary.precedence < minimum)
         return left;
       const Span symbol = lexer.take().text;
-      if (symbol == "<" && *symbol.end() == '>')
-        fail(Span(symbol.begin(), 2), "'<>' is not an operator; did you mean '!='?");
+      if (*symbol.end() == '>' || *symbol.end() == '-' || *symbol.end() == '/')
+        refuseForeignOperator(symbol);
       if (binary.precedence == Comparison && previous == Comparison)
         environment.warn(symbol, "comparisons do not chain: this one compares the 0 or 1 on its "
                                  "left; use '&&', or brackets");

@@ -13,12 +13,32 @@ const ir::Formula &FormulaParser::parse(Span text, size_t visibleVariables,
   visible = visibleVariables;
   substitutes = substitution;
   divisorWork = 0;
+  lastCost = ir::noNode;
 
   const ir::NodeId root = parseExpression(text, context.builder, *this, context.depth);
   context.spend(text, 0);
+  if (isCondition(root) && root != lastCost && !substitutes)
+    diagnostics.hint(text, "a bare condition costs 1 when it is true; write 'hard(...)' to require "
+                           "it, or '1 * (...)' to charge for it");
   formula.params = context.params;
   extractor.extract(context.builder.nodes(), root, formula.nodes);
   return formula;
+}
+
+bool FormulaParser::isCondition(ir::NodeId id) const {
+  const ir::Op op = context.builder[id].op;
+  return infoOf(op).rule == ir::TypeRule::Compare || op == ir::Op::And || op == ir::Op::Or;
+}
+
+ir::NodeId FormulaParser::call(Span name, ArrayRef<ir::NodeId> arguments) {
+  const ir::NodeId result = context.call(name, arguments);
+  if (name == "obj" || context.library.find(name))
+    lastCost = result;
+  if (name == "soft" && arguments.size() == 2 && isCondition(arguments[0]) &&
+      !isCondition(arguments[1]) && context.constantValue(arguments[1]) && !substitutes)
+    diagnostics.hint(name, "'soft' takes the cost first and then the condition; swap them, as in "
+                           "'soft(5, x < y)'");
+  return result;
 }
 
 ir::NodeId FormulaParser::valueOf(Span name) {

@@ -18,7 +18,8 @@ public:
   FormulaParser(const ir::Module &module, const Symbols &symbols, const Library &library,
                 const Limits &limits, Diagnostics &diagnostics)
       : module(module), symbols(symbols), diagnostics(diagnostics),
-        context(library, module.ub, limits), paramOf(module.variables.size(), noParam) {}
+        context(library, module.ub, limits, diagnostics),
+        paramOf(module.variables.size(), noParam) {}
 
   /// Throws SyntaxError. The result is valid until the next call. With a substitution, there are
   /// no warnings: the shared line has had them.
@@ -32,9 +33,8 @@ private:
   static constexpr uint32_t noParam = UINT32_MAX;
 
   ir::NodeId valueOf(Span name) override;
-  ir::NodeId call(Span name, ArrayRef<ir::NodeId> arguments) override {
-    return context.call(name, arguments);
-  }
+  ir::NodeId call(Span name, ArrayRef<ir::NodeId> arguments) override;
+  bool isCondition(ir::NodeId id) const;
   void noteUnguardedDivisor(ir::NodeId divisor, Span text) override;
   void warn(Span span, const Twine &message) override;
 
@@ -47,6 +47,8 @@ private:
   ir::Scope variables;
   std::vector<uint32_t> paramOf;
   size_t visible = 0;
+  /// The result of the last call of `obj` or a library function, which may well be a cost of 1.
+  ir::NodeId lastCost = ir::noNode;
   const Substitution *substitutes = nullptr;
   /// Nodes that checking this formula's divisors has visited.
   size_t divisorWork = 0;

@@ -1,6 +1,7 @@
 #include "GlobalParser.h"
 
 #include "DomainParser.h"
+#include "WcspWords.h"
 
 #include <llvm/ADT/DenseSet.h>
 #include <llvm/ADT/StringExtras.h>
@@ -24,9 +25,9 @@ const ir::Keyword &expectKeyword(Span word) {
 class GlobalParser {
 public:
   GlobalParser(Span keyword, Span &text, ArrayRef<ir::VariableId> scope, const ir::Module &module,
-               Dialect dialect)
+               Dialect dialect, Diagnostics &diagnostics)
       : keyword(keyword), text(text), scope(scope), module(module), dialect(dialect),
-        global{&expectKeyword(keyword), {}} {}
+        diagnostics(diagnostics), global{&expectKeyword(keyword), {}} {}
 
   ir::Global parse() {
     if (global.keyword->isArithmetic() && scope.size() != 2)
@@ -35,7 +36,10 @@ public:
       fail(keyword, quote(keyword) + " needs a variable");
     Span ahead = text;
     for (const ir::SignatureField &field : fieldsOf(*global.keyword, takeWord(ahead)))
-      if (!field.isOptional || !text.split('\n').first.trim().empty())
+      // toulbar2 takes a count that is left out from uninitialised memory, so cpc writes it.
+      if (field.isOptional && text.trim().empty())
+        global.params.emplace_back();
+      else
         takeField(field);
 
     if (global.kind() <= GlobalKind::Equal && dialect == Dialect::Cp)
@@ -52,8 +56,9 @@ public:
   }
 
 private:
-  Span next(const Twine &what) {
-    const Span word = takeWord(text);
+  Span next(const Twine &what, bool isNumber = true) {
+    const Span word =
+        dialect == Dialect::Wcsp && isNumber ? takeWcspNumber(text, diagnostics) : takeWord(text);
     if (word.empty())
       fail(words.empty() ? keyword.take_back(0) : words.back().take_back(0),
            quote(keyword) + " is cut short: expected " + what);
@@ -75,17 +80,14 @@ private:
     const auto kind = static_cast<ParamKind>(letter);
     const std::string what =
         field.repeat == Repeat::Once ? ("its " + field.tag).str() : ("more " + field.tag).str();
-    const Span word = next(what);
+    const Span word = next(what, kind != ParamKind::Word);
     const bool isOpaque = global.kind() == GlobalKind::Opaque;
     ir::GlobalParam &param = global.params.emplace_back(ir::GlobalParam{kind, 0, {}});
     if (kind == ParamKind::Word) {
       param.word = word.str();
-      if (field.choices.empty() ? !isName(word)
-                                : !llvm::is_contained(llvm::split(field.choices, '|'), word))
-        fail(word, quote(word) + " is not a " + field.tag + " of " + quote(keyword) +
-                       (field.choices.empty()
-                            ? ""
-                            : "; use " + llvm::join(llvm::split(field.choices, '|'), ", ")));
+      if (!llvm::is_contained(llvm::split(field.choices, '|'), word))
+        fail(word, quote(word) + " is not a " + field.tag + " of " + quote(keyword) + "; use " +
+                       llvm::join(llvm::split(field.choices, '|'), ", "));
     } else if (kind == ParamKind::Member) {
       param.value = positionOf(word);
     } else if (kind != ParamKind::Cost) {
@@ -205,6 +207,7 @@ private:
   ArrayRef<ir::VariableId> scope;
   const ir::Module &module;
   Dialect dialect;
+  Diagnostics &diagnostics;
   ir::Global global;
   /// The text of each parameter.
   std::vector<Span> words;
@@ -213,25 +216,31 @@ private:
 
 } // namespace
 
-ir::Global takeGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> scope,
-                      const ir::Module &module, Dialect dialect) {
-  return GlobalParser(keyword, text, scope, module, dialect).parse();
+ir::Global takeWcspGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> scope,
+                          const ir::Module &module, Diagnostics &diagnostics) {
+  if (!expectKeyword(keyword).endsItsLine())
+    return GlobalParser(keyword, text, scope, module, Dialect::Wcsp, diagnostics).parse();
+  Span line = text.take_until([](char c) { return c == '\n'; });
+  text = text.drop_front(line.size());
+  ir::Global global =
+      GlobalParser(keyword, line, scope, module, Dialect::Wcsp, diagnostics).parse();
+  if (!line.trim().empty())
+    fail(line.trim(), "toulbar2 would ignore this: " + quote(keyword) +
+                          " swallows the rest of its line; start a new line here");
+  return global;
 }
 
 ir::Global parseGlobal(Span keyword, Span text, ArrayRef<ir::VariableId> scope,
                        const ir::Module &module, Dialect dialect) {
-  ir::Global global = takeGlobal(keyword, text, scope, module, dialect);
+  Diagnostics onlyForWcsp;
+  ir::Global global = GlobalParser(keyword, text, scope, module, dialect, onlyForWcsp).parse();
   if (keyword == "wcsp")
-    appendWords(global, text);
+    for (const Span word : splitWords(text))
+      global.params.push_back({ParamKind::Word, 0, word.str()});
   else if (!text.trim().empty())
     fail(text.trim(),
          quote(keyword) + " has all its parameters before this; is a count too small?");
   return global;
-}
-
-void appendWords(ir::Global &global, Span text) {
-  for (const Span word : splitWords(text))
-    global.params.push_back({ParamKind::Word, 0, word.str()});
 }
 
 } // namespace cpc::frontend

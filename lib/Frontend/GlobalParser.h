@@ -15,16 +15,13 @@ enum class Dialect : uint8_t {
   Ir,
 };
 
-/// Takes the parameters of `keyword` from `text`, and checks them. Throws SyntaxError. Of a `wcsp`
-/// keyword, the nested problem is left in `text`.
-ir::Global takeGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> scope,
-                      const ir::Module &module, Dialect dialect);
+/// Takes the parameters of `keyword` from the `text` of a wcsp file, and checks them. Throws
+/// SyntaxError. Of a `wcsp` keyword, the nested problem is left in `text`.
+ir::Global takeWcspGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> scope,
+                          const ir::Module &module, Diagnostics &diagnostics);
 
-/// takeGlobal for a global that ends with its line.
+/// The same for a global that ends with its line, in the other two dialects.
 ir::Global parseGlobal(Span keyword, Span text, ArrayRef<ir::VariableId> scope,
                        const ir::Module &module, Dialect dialect);
-
-/// Adds words that cpc carries through without reading them.
-void appendWords(ir::Global &global, Span text);
 
 } // namespace cpc::frontend

@@ -99,6 +99,20 @@ void Lexer::advance() {
   current.text = Span(begin, next - begin);
 }
 
+void Lexer::retakeAsRegex() {
+  const char *at = current.text.begin() + 1;
+  // Inside brackets, a slash is an ordinary character, and so is a first `]`.
+  for (const char *set = nullptr; at < end && *at != '\n' && (set || *at != '/'); ++at) {
+    if (*at == '\\')
+      ++at;
+    else if (*at == '[' && !set)
+      set = at + (at[1] == '^' ? 2 : 1);
+    else if (*at == ']' && at != set && at[-1] != ':')
+      set = nullptr;
+  }
+  retake(String, at < end && *at == '/' ? at + 1 : endOfQuoted(current.text.begin()));
+}
+
 void Lexer::retake(TokenKind kind, const char *tokenEnd) {
   next = tokenEnd;
   current.kind = kind;

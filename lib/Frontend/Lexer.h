@@ -71,7 +71,7 @@ public:
   }
 
   /// Makes the current `/` and the rest of its regular expression one String token.
-  void retakeAsRegex() { retake(TokenKind::String, endOfQuoted(current.text.begin())); }
+  void retakeAsRegex();
   /// Makes the current `++` or `--` one sign; the other comes next.
   void retakeAsSign() {
     retake(current.text.front() == '+' ? TokenKind::Plus : TokenKind::Minus,

@@ -24,14 +24,22 @@ bool endsOperand(const Token &token) {
          token.is(Step) || token.text == "]";
 }
 
+/// Takes a token, or a whole regular expression where a slash cannot be a division.
+Token takeAfter(const Token &previous, Lexer &lexer) {
+  const bool wantsOperand = !endsOperand(previous) || lexer.peek().startsLine ||
+                            isStatementWord(previous.text) || isUnsupportedWord(previous.text) ||
+                            previous.is("case");
+  if (wantsOperand && lexer.peek().text.starts_with("/"))
+    lexer.retakeAsRegex();
+  return lexer.take();
+}
+
 /// Takes a whole `{ ... }`, whatever AWK it holds.
 Span takeBraces(Lexer &lexer) {
   const Span open = lexer.peek().text;
   size_t depth = 0;
   for (Token previous;;) {
-    if (lexer.peek().is(Slash) && !endsOperand(previous))
-      lexer.retakeAsRegex();
-    previous = lexer.take();
+    previous = takeAfter(previous, lexer);
     if (previous.is(End))
       fail(open, "this '{' is never closed");
     depth += previous.is(LeftBrace);
@@ -191,6 +199,7 @@ LibraryFunction takeFunction(Lexer &lexer, const Source &source) {
   if (!lexer.takeIf(RightParen) || !lexer.peek().is(LeftBrace))
     fail(lexer.peek().text, "expected parameters, ')' and '{'");
   const Span body = takeBraces(lexer);
+  function.isStock = body.contains(function.name == "alldiff" ? "in tmpval" : "pedlow[i \"\" j]");
   try {
     scanBody(body, function);
     function.body = StatementParser(body).parse();
@@ -214,14 +223,19 @@ Library::Library(ArrayRef<const Source *> sources, Diagnostics &diagnostics) {
 }
 
 void Library::load(const Source &source) {
+  Token word;
   for (Lexer lexer(source.text); !lexer.peek().is(End);) {
     if (lexer.peek().is(LeftBrace)) {
       // A BEGIN block or a rule. A function that needs what it sets uses a global variable.
       takeBraces(lexer);
-    } else if (const Token word = lexer.take(); word.is("function") || word.is("func")) {
+      word = {};
+    } else if (word = takeAfter(word, lexer); word.is("function") || word.is("func")) {
       LibraryFunction function = takeFunction(lexer, source);
       if (!function.unsupported || !findBuiltin(function.name))
         functions[function.name] = std::move(function);
+      else if (!function.isStock)
+        displaced[function.name] = std::move(function);
+      word = {};
     } else if (word.is(RightBrace)) {
       fail(word.text, "this '}' closes nothing");
     }
@@ -240,9 +254,17 @@ void Library::restoreBuiltins() {
         if (!findBuiltin(callee) && !isUsable.lookup(callee))
           changed |= std::exchange(isUsable[name], false);
   }
-  for (const Builtin &builtin : allBuiltins())
-    if (!isUsable.lookup(builtin.name))
-      functions.erase(builtin.name);
+  for (const Builtin &builtin : allBuiltins()) {
+    const auto own = functions.find(builtin.name);
+    if (own == functions.end() || isUsable.lookup(builtin.name))
+      continue;
+    const Span callee = *llvm::find_if(own->second.callees, [&](Span name) {
+      return !findBuiltin(name) && !isUsable.lookup(name);
+    });
+    own->second.unsupported = {callee, "it calls " + quote(callee) + ", which cannot be inlined"};
+    displaced[builtin.name] = std::move(own->second);
+    functions.erase(own);
+  }
 }
 
 void Library::offerNames(Suggester &suggester) const {

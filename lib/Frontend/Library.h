@@ -24,6 +24,8 @@ struct LibraryFunction {
   std::vector<Span> parameters;
   Statement body;
   std::vector<Span> callees;
+  /// It is one of the three in the stock libcp.awk that use arrays. The built-ins mean the same.
+  bool isStock = false;
   /// Why it is outside the subset that cpc can inline.
   std::optional<SyntaxError> unsupported;
 
@@ -43,6 +45,12 @@ public:
     return found == functions.end() ? nullptr : &found->second;
   }
 
+  /// A function that has given way to the built-in of its name, because it is unsupported.
+  const LibraryFunction *findDisplaced(StringRef name) const {
+    const auto found = displaced.empty() ? displaced.end() : displaced.find(name);
+    return found == displaced.end() ? nullptr : &found->second;
+  }
+
   void offerNames(Suggester &suggester) const;
 
 private:
@@ -50,6 +58,7 @@ private:
   void restoreBuiltins();
 
   llvm::StringMap<LibraryFunction> functions;
+  llvm::StringMap<LibraryFunction> displaced;
 };
 
 } // namespace cpc::frontend

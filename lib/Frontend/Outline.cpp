@@ -29,6 +29,12 @@ void readHeader(Span line, ir::Module &module) {
       module.ub = ub;
 }
 
+/// Whether a line starts with a sign that stands like an operator. `-log(p)` does not.
+bool seemsToContinue(Span line, const char *lineStart) {
+  return line.front() == '+' ||
+         (line.front() == '-' && (isBlank(line.begin()[1]) || line.begin() != lineStart));
+}
+
 class OutlineReader {
 public:
   OutlineReader(const Limits &limits, ir::Module &module, Symbols &symbols,
@@ -56,6 +62,11 @@ public:
         addTuples(Span(lineStart, rest.begin() - lineStart), source);
         continue;
       }
+      if (kind == LineKind::Formula && previousKind == kind && seemsToContinue(line, lineStart))
+        diagnostics.hint(line.take_front(),
+                         "this line is a cost of its own, and does not continue the one before; "
+                         "join the two, or put this one in brackets");
+      previousKind = kind;
       isTableOpen = kind == LineKind::Table;
       tupleSource = nullptr;
       if (kind == LineKind::Tuple)
@@ -123,6 +134,7 @@ private:
   ir::Module &module;
   Symbols &symbols;
   Diagnostics &diagnostics;
+  LineKind previousKind = LineKind::Variable;
   bool isTableOpen = false;
   /// The source of the open table's last tuple.
   const Source *tupleSource = nullptr;

@@ -1,11 +1,13 @@
 // The wcsp format. Counts are checked against what comes, and nothing is allocated on their word.
 #include "GlobalParser.h"
 #include "TableParser.h"
+#include "WcspWords.h"
 #include "cpc/Analysis/Verifier.h"
 #include "cpc/Frontend/Frontend.h"
 #include "cpc/IR/TableBuilder.h"
 
 #include <llvm/ADT/DenseSet.h>
+#include <llvm/Support/FormatVariadic.h>
 
 #include <map>
 
@@ -48,6 +50,9 @@ public:
     return std::move(module);
   }
 
+  /// Of a nested problem, all its words in their plain spelling.
+  std::vector<ir::GlobalParam> transcript;
+
 private:
   /// A shared function, and its tuples as written.
   struct Shared {
@@ -56,15 +61,27 @@ private:
     int64_t count;
   };
 
-  Span next(const Twine &what) {
-    const Span word = takeWord(text);
+  Span keep(Span word, const Twine &what) {
     if (word.empty())
       fail(last.take_back(0), "the file ends early: expected " + what);
     return last = word;
   }
 
+  void transcribe(const Twine &word) {
+    if (depth > 0)
+      transcript.push_back({ir::ParamKind::Word, 0, word.str()});
+  }
+
+  Span next(const Twine &what) {
+    transcribe(keep(takeWord(text), what));
+    return last;
+  }
+
   int64_t integer(const Twine &what, int64_t least, int64_t greatest) {
-    return expectInteger(next(what), what, least, greatest);
+    const int64_t value =
+        expectInteger(keep(takeWcspNumber(text, diagnostics), what), what, least, greatest);
+    transcribe(Twine(value));
+    return value;
   }
 
   void readVariable() {
@@ -176,14 +193,19 @@ private:
   void readGlobal(ir::Scope scope, Span first) {
     constexpr unsigned maxDepth = 100;
     const Span keyword = next("a keyword");
-    ir::Global global = takeGlobal(keyword, text, scope, module, Dialect::Wcsp);
+    ir::Global global = takeWcspGlobal(keyword, text, scope, module, diagnostics);
     if (keyword == "wcsp") {
       if (depth == maxDepth)
         fail(keyword, "problems are nested more than " + Twine(maxDepth) + " deep");
-      const Span nested = text;
-      WcspReader(text, diagnostics, depth + 1).read();
-      appendWords(global, nested.drop_back(text.size()));
+      WcspReader nested(text, diagnostics, depth + 1);
+      nested.read();
+      llvm::append_range(global.params, nested.transcript);
     }
+    for (const ir::GlobalParam &param : depth > 0 ? ArrayRef(global.params) : std::nullopt)
+      transcribe(param.kind == ir::ParamKind::Word
+                     ? param.word
+                     : std::to_string(param.kind == ir::ParamKind::Member ? scope[param.value]
+                                                                          : param.value));
     last = text.take_front(0);
     module.functions.push_back(
         module.apply(std::move(global), std::move(scope), spanning(first, keyword)));
@@ -199,6 +221,30 @@ private:
   std::map<std::pair<int64_t, ir::Cost>, uint32_t> otherDefaults;
 };
 
+/// cpc reads text in any encoding, but toulbar2 knows only ASCII, and gives no error.
+void warnOfRespellings(const Source &source, const ir::Module &module, Diagnostics &diagnostics) {
+  const Respellings &changes = source.respellings;
+  if (changes.wasUtf16) {
+    diagnostics.warning(
+        source.text.take_front(0),
+        "toulbar2 misreads UTF-16; save this file as ASCII, or convert it with cpc");
+    return;
+  }
+  Span rest = source.text;
+  const Span name = takeWord(rest);
+  for (const auto &[offset, character] : changes.characters)
+    if (const Span place = source.text.substr(offset, 1);
+        place.begin() < name.begin() || place.begin() >= name.end())
+      diagnostics.warning(place, llvm::formatv("toulbar2 misreads the character U+{0:X-4} here; "
+                                               "use ASCII, or convert this file with cpc",
+                                               character));
+  for (const ir::Function &function : module.functions)
+    if (changes.hadBareCarriageReturn && function.kind == ir::BodyKind::Global &&
+        module.globals[function.body].keyword->endsItsLine())
+      diagnostics.warning(function.source, "toulbar2 reads this keyword up to a line feed, and "
+                                           "this file has lines that end without one");
+}
+
 } // namespace
 
 ir::Module readWcsp(const Source &source, Diagnostics &diagnostics) {
@@ -209,6 +255,7 @@ ir::Module readWcsp(const Source &source, Diagnostics &diagnostics) {
     for (const ir::Function &function : module.functions)
       if (const StringRef reason = analysis::whyNotForIntervals(module, function); !reason.empty())
         diagnostics.error(function.source, reason);
+  warnOfRespellings(source, module, diagnostics);
   return module;
 }
 

@@ -78,8 +78,23 @@ void Module::removeUnusedBodies() {
   keepUsed(BodyKind::Global, globals, functions);
 }
 
-std::string describeBadTuple(const Module &module, const Function &function,
-                             ArrayRef<uint32_t> tuple) {
+std::optional<Cost> costOf(const Module &module, const Function &function,
+                           ArrayRef<uint32_t> tuple) {
+  if (function.kind == BodyKind::Table)
+    return module.tables[function.body].costAt(tuple);
+  if (function.kind == BodyKind::Formula)
+    return Evaluator(module.formulas[function.body]).cost(tuple, module.ub);
+  const Global &global = module.globals[function.body];
+  if (global.kind() == GlobalKind::Opaque)
+    return std::nullopt;
+  SmallVector<int64_t> values;
+  for (const auto [id, index] : llvm::zip_equal(function.scope, tuple))
+    values.push_back((*module.variables[id].domain)[index]);
+  return costOf(global, values);
+}
+
+std::string describeTuple(const Module &module, const Function &function,
+                          ArrayRef<uint32_t> tuple) {
   const Formula &formula = module.formulas[function.body];
   std::string text = tuple.empty() ? "this formula " : "";
   constexpr size_t maxShown = 40;
@@ -90,7 +105,14 @@ std::string describeBadTuple(const Module &module, const Function &function,
       text += module.variables[variable].name + "=" + std::to_string((*domain)[index]) + " ";
   if (tuple.size() > maxShown)
     text += shown > maxShown ? "... " : "(every variable not named has its first value) ";
-  const double result = Evaluator(formula)(tuple);
+  text.pop_back();
+  return text;
+}
+
+std::string describeBadTuple(const Module &module, const Function &function,
+                             ArrayRef<uint32_t> tuple) {
+  const std::string text = describeTuple(module, function, tuple) + " ";
+  const double result = Evaluator(module.formulas[function.body])(tuple);
   if (std::isnan(result))
     return text + "gives NaN, which is not a cost";
   return text + "gives " + formatReal(result) +

@@ -1,8 +1,10 @@
 // toulbar2's interval variables have faults, in 1.1.1 and in 1.3, that this pass steers around.
-// A unary table on one can lose its cost, so `disj` says the same instead. `sdisj` can let one pass
-// its limit, so `<=` repeats that. And one that is left without a function crashes the solver or
-// gives a wrong optimum, so each is tied to a twin.
+// A unary table on one can lose its cost, so `disj` says the same instead. `sdisj` can lose its two
+// costs, so they become `disj` too, and it can let a variable pass its limit, so `<=` repeats that.
+// And one that is left without a function crashes the solver or gives a wrong optimum, so each is
+// tied to a twin.
 #include "Bodies.h"
+#include "Intervals.h"
 
 #include <llvm/ADT/IntEqClasses.h>
 
@@ -11,26 +13,15 @@ namespace {
 
 using ir::VariableId;
 
-/// Consecutive indices with one cost, which is not 0.
-struct Run {
-  uint32_t first;
-  uint32_t last;
-  ir::Cost cost;
-};
-
 /// Nothing, unless the unary `table` has one cost besides 0, in few runs.
 std::optional<std::vector<Run>> penaltyRuns(const ir::Table &table) {
-  constexpr size_t maxRuns = 10'000;
   std::vector<Run> runs;
   uint32_t next = 0;
   const auto extendTo = [&](uint32_t end, ir::Cost cost) {
     const uint32_t first = std::exchange(next, end);
     if (first == end || cost == 0)
       return true;
-    if (!runs.empty() && runs.back().last + 1 == first && runs.back().cost == cost)
-      runs.back().last = end - 1;
-    else
-      runs.push_back({first, end - 1, cost});
+    appendRun(runs, {first, end - 1, cost});
     return runs.size() <= maxRuns && cost == runs.front().cost;
   };
   const bool fits = table.allRows([&](ArrayRef<uint32_t> tuple, ir::Cost cost) {
@@ -80,38 +71,29 @@ std::vector<const ir::Function *> findObstacles(const ir::Module &module, const 
   return obstacles;
 }
 
-VariableId addInterval(ir::Module &module, VariableId like, const ir::Domain *domain) {
-  const VariableId id =
-      module.addVariable(module.variables[like].name, domain, module.variables[like].source);
-  module.variables[id].storage = ir::Storage::Interval;
-  return id;
-}
-
-/// A variable whose one value is the least of `id`.
-VariableId addOrigin(ir::Module &module, VariableId id) {
-  return addInterval(module, id,
-                     module.domains.intern(ir::Domain(module.variables[id].domain->min(), 1)));
-}
-
-void repeatLimits(ir::Module &module, const std::vector<bool> &isChosen) {
+/// Leaves each `sdisj` only its hard part.
+void takeApartSpecialDisjunctions(ir::Module &module, const std::vector<bool> &isChosen) {
   replaceFunctions(
       module, ir::BodyKind::Global,
       [&](const ir::Function &function, std::vector<ir::Function> &out) {
-        if (module.globals[function.body].kind() != ir::GlobalKind::SpecialDisjunction ||
-            !isChosen[function.scope[0]])
+        ir::Global global = module.globals[function.body];
+        if (global.kind() != ir::GlobalKind::SpecialDisjunction || !isChosen[function.scope[0]])
           return false;
         for (const auto [position, id] : llvm::enumerate(function.scope)) {
           const ir::Domain &domain = *module.variables[id].domain;
-          if (const int64_t limit = module.globals[function.body][2 + position];
-              limit < domain.max()) {
+          const int64_t limit = global[2 + position];
+          if (limit < domain.max()) {
             ir::Global atMost{
                 ir::findKeyword("<="),
                 {{ir::ParamKind::Number, std::max<int64_t>(limit - domain.min(), -1), {}}, {}}};
             out.push_back(
                 module.apply(std::move(atMost), {id, addOrigin(module, id)}, function.source));
           }
+          const ir::Cost cost = std::exchange(global.params[4 + position].value, 0);
+          if (const auto index = domain.indexOf(limit); index && cost != 0)
+            penaliseRuns(module, id, Run{*index, *index, cost}, function.source, out);
         }
-        out.push_back(function);
+        out.push_back(module.apply(std::move(global), function.scope, function.source));
         return true;
       });
 }
@@ -121,18 +103,8 @@ void replaceUnaryTables(ir::Module &module, const std::vector<bool> &isChosen) {
                    [&](const ir::Function &function, std::vector<ir::Function> &out) {
                      if (function.scope.size() != 1 || !isChosen[function.scope[0]])
                        return false;
-                     const VariableId id = function.scope[0];
-                     const VariableId origin = addOrigin(module, id);
-                     for (const Run &run :
-                          penaltyRuns(module.tables[function.body]).value_or(std::vector<Run>())) {
-                       using enum ir::ParamKind;
-                       ir::Global outside{ir::findKeyword("disj"),
-                                          {{Number, 1 - int64_t{run.first}, {}},
-                                           {Number, int64_t{run.last} + 1, {}},
-                                           {Cost, run.cost, {}}}};
-                       out.push_back(
-                           module.apply(std::move(outside), {id, origin}, function.source));
-                     }
+                     penaliseRuns(module, function.scope[0],
+                                  *penaltyRuns(module.tables[function.body]), function.source, out);
                      return true;
                    });
 }
@@ -155,12 +127,14 @@ void chooseIntervals(ir::Module &module, Context &context) {
   if (!llvm::is_contained(isChosen, true))
     return;
 
-  repeatLimits(module, isChosen);
+  takeApartSpecialDisjunctions(module, isChosen);
   replaceUnaryTables(module, isChosen);
   for (VariableId id = 0; id < isChosen.size(); ++id) {
     if (!isChosen[id] || module.variables[id].domain->size() == 1)
       continue;
-    const VariableId twin = addInterval(module, id, module.variables[id].domain);
+    const ir::Variable like = module.variables[id];
+    const VariableId twin = module.addVariable(like.name, like.domain, like.source);
+    module.variables[twin].storage = ir::Storage::Interval;
     module.functions.push_back(module.apply(ir::Global{ir::findKeyword("="), {{}, {}}}, {id, twin},
                                             module.variables[id].source));
   }

@@ -14,6 +14,7 @@ constexpr auto passes = std::to_array<Pass>({
     {"share-formulas", shareFormulas},
     {"share-tables", shareTables},
     {"warn-unsatisfiable", warnUnsatisfiable},
+    {"find-runs", findRuns},
     {"choose-intervals", chooseIntervals},
     {"lower-alldiff", lowerAlldiff},
     {"split-formulas", splitFormulas},
@@ -35,6 +36,7 @@ constexpr auto beforeTabulation = std::to_array<Entry>({
     {3, splitFormulas},
     {3, chainSums},
     {0, lowerGlobals},
+    {0, findRuns},
     // Again, for the functions that the passes above have added.
     {1, clampCosts},
     {2, chooseDefaults},

@@ -10,14 +10,13 @@ constexpr StringRef otherModel =
 
 class Matcher {
 public:
-  Matcher(const SolverLog &log, const ir::Module &module,
-          function_ref<bool(size_t)> isVariableCount)
-      : log(log), module(module), isVariableCount(isVariableCount),
+  Matcher(const SolverLog &log, const ir::Module &module)
+      : log(log), module(module),
         ownCount(module.variables.size() -
                  llvm::count_if(module.variables, std::mem_fn(&ir::Variable::isConstant))) {}
 
   bool fitsCount(size_t count, Span where, Diagnostics &diagnostics) const {
-    if (count == ownCount || (count > ownCount && isVariableCount(count)))
+    if (count >= ownCount)
       return true;
     diagnostics.error(where, "the solver had " + plural(count, "variable") +
                                  ", but the model has " + Twine(ownCount) + otherModel);
@@ -25,14 +24,9 @@ public:
   }
 
   std::optional<Solution> match(const LoggedSolution &logged, Diagnostics &diagnostics) const {
-    const SmallVector<StringRef, 8> words = splitWords(logged.values);
-    // After those that it has read, toulbar2 prints the variables that it has added itself.
-    const bool mayHaveMore =
-        !log.variableCount.empty() || llvm::any_of(module.globals, [](const ir::Global &global) {
-          return global.kind() == ir::GlobalKind::Opaque;
-        });
-    if ((!mayHaveMore || words.size() < ownCount) &&
-        !fitsCount(words.size(), logged.values, diagnostics))
+    SmallVector<StringRef, 8> words = splitWords(logged.values);
+    words.append(splitWords(logged.moreValues));
+    if (!fitsCount(words.size(), logged.values, diagnostics))
       return std::nullopt;
     Solution solution{{}, logged.cost};
     const Span *word = words.begin();
@@ -82,28 +76,28 @@ private:
 
   const SolverLog &log;
   const ir::Module &module;
-  function_ref<bool(size_t)> isVariableCount;
   size_t ownCount;
 };
 
 } // namespace
 
 Answer interpret(const Source &source, const ir::Module &module, bool all,
-                 function_ref<bool(size_t)> isVariableCount, Diagnostics &diagnostics) {
-  const SolverLog log = parseSolverLog(source.text);
+                 ArrayRef<StringRef> flags, Diagnostics &diagnostics) {
+  SolverLog log = parseSolverLog(source.text, flags);
   if (!log.isRecognised) {
     diagnostics.error(source.text.take_front(0),
                       "this is neither toulbar2's output nor a file that it wrote with -w; to "
                       "check a .sol file, use --check");
     return {Verdict::Unreadable};
   }
-  const Matcher matcher(log, module, isVariableCount);
+  const Matcher matcher(log, module);
   if (const auto count = parseInteger(log.variableCount);
       count && !matcher.fitsCount(*count, log.variableCount, diagnostics))
     return {Verdict::Mismatch};
   if (log.solutions.empty() && !log.bareAnnouncement.empty()) {
     diagnostics.error(log.bareAnnouncement,
-                      "the log does not have the values of this solution; run toulbar2 with -s");
+                      "the log does not have the values of this solution; run toulbar2 with -s, "
+                      "and without flags that only count");
     return {Verdict::Unreadable};
   }
   const auto isIndexed = [](const ir::Variable &variable) {
@@ -117,24 +111,43 @@ Answer interpret(const Source &source, const ir::Module &module, bool all,
                       "write the file with -w=1");
     return {Verdict::Unreadable};
   }
+  llvm::erase_if(log.solutions, [&](const LoggedSolution &logged) {
+    Diagnostics ignored;
+    // The only solution of a log that was not stopped is more likely another model's.
+    if (!logged.mayBeCut || (log.solutions.size() == 1 && !log.wasStopped) ||
+        matcher.match(logged, ignored))
+      return false;
+    diagnostics.warning(logged.values,
+                        "the log ends in the middle of this solution; it is left out");
+    log.hasAllSolutions = false;
+    return true;
+  });
+  if (log.solutions.empty() && log.provesNoSolution)
+    return {Verdict::Infeasible, {}, true, "the solver proved that there is none below its bound"};
   if (log.solutions.empty())
-    return {log.provesNoSolution ? Verdict::Infeasible : Verdict::Unknown};
+    return {Verdict::Unknown,
+            {},
+            false,
+            log.partHasNoSolution
+                ? "the solver found none, but its flags left out part of the problem"
+                : "the solver stopped before it found one"};
 
   ArrayRef<LoggedSolution> logged = log.solutions;
-  if (Diagnostics ignored;
-      logged.size() > 1 && logged.back().endsLog && !matcher.match(logged.back(), ignored)) {
-    diagnostics.warning(logged.back().values,
-                        "the log ends in the middle of this solution; the one before it is taken");
-    logged = logged.drop_back();
+  if (!all) {
+    const auto optimal = llvm::find_if(llvm::reverse(logged), [&](const LoggedSolution &each) {
+      return log.optimum && each.cost == log.optimum;
+    });
+    logged = optimal == logged.rend() ? logged.take_back() : ArrayRef(*optimal);
   }
   Answer answer{Verdict::Feasible, {}, log.hasAllSolutions};
-  for (const LoggedSolution &each : all ? logged : logged.take_back()) {
+  for (const LoggedSolution &each : logged) {
     auto solution = matcher.match(each, diagnostics);
     if (!solution)
       return {Verdict::Mismatch};
+    solution->isOptimal = log.optimum && log.optimum == solution->cost;
     answer.solutions.push_back(std::move(*solution));
   }
-  if (log.optimum && log.optimum == answer.solutions.back().cost)
+  if (answer.solutions.back().isOptimal)
     answer.verdict = Verdict::Optimal;
   return answer;
 }

@@ -31,29 +31,18 @@ std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &a
                                    Diagnostics &diagnostics) {
   Evaluation evaluation;
   ir::Tuple tuple;
-  SmallVector<int64_t> values;
   for (const ir::Function &function : module.functions) {
     tuple.clear();
-    values.clear();
     for (const ir::VariableId id : function.scope)
-      values.push_back((*module.variables[id].domain)[tuple.emplace_back(assignment[id])]);
-
-    ir::Cost cost = 0;
-    if (function.kind == ir::BodyKind::Table) {
-      cost = module.tables[function.body].costAt(tuple);
-    } else if (function.kind == ir::BodyKind::Formula) {
-      ir::Evaluator evaluator(module.formulas[function.body]);
-      cost = evaluator.cost(tuple, module.ub);
-      if (cost == ir::invalidCost) {
-        diagnostics.error(function.source, describeBadTuple(module, function, tuple));
-        return std::nullopt;
-      }
-    } else if (const ir::Global &global = module.globals[function.body];
-               global.kind() != ir::GlobalKind::Opaque) {
-      cost = costOf(global, values);
-    } else if (!evaluation.unknown) {
-      evaluation.unknown = &function;
+      tuple.push_back(assignment[id]);
+    const auto known = costOf(module, function, tuple);
+    if (known == ir::invalidCost) {
+      diagnostics.error(function.source, describeBadTuple(module, function, tuple));
+      return std::nullopt;
     }
+    if (!known && !evaluation.unknown)
+      evaluation.unknown = &function;
+    const ir::Cost cost = known.value_or(0);
     if (cost != 0)
       evaluation.charges.push_back({&function, module.forbids(cost) ? ir::forbidden : cost});
     evaluation.total = ir::addCosts(evaluation.total, module.forbids(cost) ? ir::forbidden : cost);

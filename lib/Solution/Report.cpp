@@ -57,12 +57,10 @@ std::string answerAsSol(const Answer &answer, const ir::Module &module, bool all
     text += "# solutions: " + std::to_string(answer.solutions.size()) +
             (answer.isComplete ? ", which is all\n" : ", and there may be more\n");
   for (const auto &[number, solution] : llvm::enumerate(answer.solutions)) {
-    const bool isOptimal =
-        answer.verdict == Verdict::Optimal && number + 1 == answer.solutions.size();
     if (all)
       text += "\n# solution " + std::to_string(number + 1) + "\n";
     text += "# cost: " + (solution.cost ? std::to_string(*solution.cost) : "unknown") + "\n";
-    text += isOptimal ? "# status: optimal\n" : "# status: feasible, not proved optimal\n";
+    text += solution.isOptimal ? "# status: optimal\n" : "# status: feasible, not proved optimal\n";
     for (const auto &[id, variable] : llvm::enumerate(module.variables))
       text += variable.name + " " + std::to_string(valueOf(module, solution.assignment, id)) + "\n";
   }
@@ -81,7 +79,7 @@ std::string answerAsJson(const Answer &answer, const ir::Module &module, bool al
       llvm::for_each(answer.solutions, writeSolution);
       return;
     }
-    json.attribute("complete", answer.isComplete || answer.verdict == Verdict::Infeasible);
+    json.attribute("complete", answer.isComplete);
     json.attributeArray("solutions", [&] {
       for (const Solution &solution : answer.solutions)
         json.object([&] { writeSolution(solution); });
@@ -115,7 +113,9 @@ std::string checkAsJson(const Check &check) {
   return jsonAbout(
       check.module, check.module.forbids(check.evaluation.total) ? "forbidden" : "feasible",
       [&](OStream &json) {
-        json.attribute("cost", costAsJson(check.evaluation.total));
+        json.attribute("cost", costAsJson(check.module.forbids(check.evaluation.total)
+                                              ? ir::forbidden
+                                              : check.evaluation.total));
         json.attributeArray("lines", [&] {
           for (const Charge &charge : check.evaluation.charges) {
             json.object([&] {

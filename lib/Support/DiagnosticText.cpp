@@ -5,6 +5,7 @@
 #include <llvm/Support/Unicode.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 namespace cpc {
@@ -46,41 +47,70 @@ std::string excerpt(Span line, size_t offset, size_t length, const DiagnosticSty
          painted(caret, "1;32", style) + "\n";
 }
 
-RenderedDiagnostic renderOne(const Diagnostic &diagnostic, const SourceManager &sources,
-                             const DiagnosticStyle &style) {
-  static constexpr std::array<StringRef, 3> labels{"remark:", "warning:", "error:"};
-  static constexpr std::array<StringRef, 3> colours{"1;34", "1;35", "1;31"};
-  RenderedDiagnostic result{diagnostic.severity, "", 0, 0, escapeControls(diagnostic.message), ""};
-  if (result.severity == Severity::Warning && style.warningsAreErrors)
-    result.severity = Severity::Error;
-  const auto level = static_cast<size_t>(result.severity);
-  result.text = painted(labels[level], colours[level], style) + " " +
-                painted(result.message, "1", style) + "\n";
+struct Label {
+  StringRef text;
+  StringRef colour;
+  bool hasExcerpt = true;
+};
 
-  const auto position = sources.locate(diagnostic.span);
+Label labelOf(Severity severity) {
+  switch (severity) {
+  case Severity::Remark: return {"remark:", "1;34", false};
+  case Severity::Hint:
+  case Severity::Warning: return {"warning:", "1;35"};
+  case Severity::Error: return {"error:", "1;31"};
+  }
+  llvm_unreachable("every severity has a label");
+}
+
+/// A diagnostic without its notes, or one note.
+RenderedDiagnostic renderMessage(Label label, Span span, const Twine &message,
+                                 const SourceManager &sources, const DiagnosticStyle &style) {
+  RenderedDiagnostic result{Severity::Remark, "", 0, 0, escapeControls(message.str()), ""};
+  result.text =
+      painted(label.text, label.colour, style) + " " + painted(result.message, "1", style) + "\n";
+
+  const auto position = sources.locate(span);
   if (!position)
     return result;
   const Span line = position->lineText;
-  const size_t offset = std::min<size_t>(diagnostic.span.data() - line.data(), line.size());
+  const size_t offset = std::min<size_t>(span.data() - line.data(), line.size());
   result.file = position->source->name;
   result.line = position->line;
   result.column = 1 + offset - llvm::count_if(line.take_front(offset), continuesCharacter);
   const std::string place = escapeControls(result.file) + ":" + std::to_string(result.line) + ":" +
                             std::to_string(result.column) + ":";
   result.text = painted(place, "1", style) + " " + result.text;
-  if (result.severity != Severity::Remark)
-    result.text += excerpt(line, offset, diagnostic.span.size(), style);
+  if (label.hasExcerpt)
+    result.text += excerpt(line, offset, span.size(), style);
   return result;
 }
 
-} // namespace
+RenderedDiagnostic renderOne(const Diagnostic &diagnostic, const SourceManager &sources,
+                             const DiagnosticStyle &style) {
+  const Severity severity =
+      style.isError(diagnostic.severity) ? Severity::Error : diagnostic.severity;
+  RenderedDiagnostic result = renderMessage(
+      labelOf(severity), diagnostic.span,
+      Twine(diagnostic.message) + (diagnostic.severity == Severity::Hint ? " [hint]" : ""), sources,
+      style);
+  result.severity = severity;
+  for (const Note &note : diagnostic.notes)
+    result.text += renderMessage({"note:", "1;36"}, note.span, note.message, sources, style).text;
+  return result;
+}
 
-std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const SourceManager &sources,
-                                       const DiagnosticStyle &style) {
+/// In source order, and each once: the parts of one line, or several threads, may say the same.
+std::vector<const Diagnostic *> sortedToShow(const Diagnostics &diagnostics,
+                                             const SourceManager &sources,
+                                             const DiagnosticStyle &style) {
   using Order = std::pair<size_t, const char *>;
   std::vector<std::pair<Order, const Diagnostic *>> sorted;
+  std::set<std::pair<const char *, StringRef>> seen;
   for (const Diagnostic &diagnostic : diagnostics.kept()) {
-    if (diagnostic.severity == Severity::Remark && !style.showRemarks)
+    if (!style.shows(diagnostic.severity) ||
+        (diagnostic.span.data() &&
+         !seen.emplace(diagnostic.span.data(), diagnostic.message).second))
       continue;
     const auto position = sources.locate(diagnostic.span);
     sorted.emplace_back(position ? Order(position->sourceIndex, diagnostic.span.data())
@@ -88,25 +118,32 @@ std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const Sou
                         &diagnostic);
   }
   llvm::stable_sort(sorted, llvm::less_first());
+  const auto inOrder = llvm::make_second_range(sorted);
+  return {inOrder.begin(), inOrder.end()};
+}
 
-  const size_t errors = diagnostics.count(Severity::Error);
-  const size_t warnings = style.showWarnings ? diagnostics.count(Severity::Warning) : 0;
-  const size_t errorRoom = std::min(errors, Diagnostics::maxShown);
-  std::array<size_t, 3> room{SIZE_MAX, std::min(warnings, Diagnostics::maxShown - errorRoom),
-                             errorRoom};
+} // namespace
+
+std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const SourceManager &sources,
+                                       const DiagnosticStyle &style) {
+  const std::vector<const Diagnostic *> sorted = sortedToShow(diagnostics, sources, style);
+  std::map<Severity, size_t> room{{Severity::Remark, SIZE_MAX}};
+  size_t left = Diagnostics::maxShown;
+  bool mayHaveMore = false;
+  for (const Severity severity : {Severity::Error, Severity::Warning, Severity::Hint}) {
+    const size_t count = std::ranges::count(sorted, severity, &Diagnostic::severity);
+    mayHaveMore |= count > left || count == Diagnostics::maxShown;
+    left -= room[severity] = std::min(count, left);
+  }
+
   std::vector<RenderedDiagnostic> result;
-  std::set<std::pair<const char *, StringRef>> remarks;
-  for (const auto &[order, diagnostic] : sorted) {
-    // The parts of one line may draw the same remark.
-    if (diagnostic->severity == Severity::Remark &&
-        !remarks.emplace(order.second, diagnostic->message).second)
-      continue;
-    if (size_t &left = room[static_cast<size_t>(diagnostic->severity)]; left > 0) {
-      --left;
+  for (const Diagnostic *diagnostic : sorted) {
+    if (room[diagnostic->severity] > 0) {
+      --room[diagnostic->severity];
       result.push_back(renderOne(*diagnostic, sources, style));
     }
   }
-  if (errors + warnings > Diagnostics::maxShown || errors == Diagnostics::maxShown) {
+  if (mayHaveMore) {
     const std::string message = "only " + std::to_string(Diagnostics::maxShown) +
                                 " diagnostics are shown; there may be more";
     result.push_back({Severity::Remark, "", 0, 0, message, message + "\n"});

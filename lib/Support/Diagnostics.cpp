@@ -2,9 +2,9 @@
 
 namespace cpc {
 
-void Diagnostics::report(Severity severity, Span span, const Twine &message) {
+void Diagnostics::report(Severity severity, Span span, const Twine &message, ArrayRef<Note> notes) {
   if (severity == Severity::Remark || !isFull(severity))
-    diagnostics.push_back({severity, span, message.str()});
+    diagnostics.push_back({severity, span, message.str(), notes});
   ++counts[static_cast<size_t>(severity)];
 }
 

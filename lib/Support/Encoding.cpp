@@ -34,20 +34,20 @@ static uint32_t takeCharacter(StringRef &text) {
   return character;
 }
 
-static void appendPlain(uint32_t character, std::string &text) {
+static void appendPlain(uint32_t character, std::string &text, Respellings &respellings) {
+  constexpr size_t maxRecorded = 20;
   constexpr uint32_t byteOrderMark = 0xFEFF;
   constexpr uint32_t zeroWidthSpace = 0x200B;
   constexpr uint32_t minus = 0x2212;
   constexpr uint32_t enDash = 0x2013;
   const bool isBlank = character == 0xA0 || (character >= 0x2000 && character <= 0x200A) ||
                        character == 0x202F || character == 0x3000;
-  if (character < 0x80) {
-    text += static_cast<char>(character);
-  } else if (isBlank) {
-    text += ' ';
-  } else if (character == minus || character == enDash) {
-    text += '-';
-  } else if (character != byteOrderMark && character != zeroWidthSpace) {
+  const bool isMinus = character == minus || character == enDash;
+  if (isBlank || isMinus || character == byteOrderMark || character == zeroWidthSpace) {
+    if (respellings.characters.size() < maxRecorded)
+      respellings.characters.emplace_back(text.size(), character);
+    text += isBlank ? " " : (isMinus ? "-" : "");
+  } else {
     std::array<char, UNI_MAX_UTF8_BYTES_PER_CODE_POINT> encoded{};
     char *end = encoded.data();
     llvm::ConvertCodePointToUTF8(character, end);
@@ -55,7 +55,7 @@ static void appendPlain(uint32_t character, std::string &text) {
   }
 }
 
-llvm::Expected<std::string> toPlainText(StringRef bytes) {
+llvm::Expected<std::string> toPlainText(StringRef bytes, Respellings &respellings) {
   std::string utf8;
   const StringRef mark = missingUtf16Mark(bytes);
   if (!mark.empty() || llvm::hasUTF16ByteOrderMark({bytes.data(), bytes.size()})) {
@@ -64,6 +64,7 @@ llvm::Expected<std::string> toPlainText(StringRef bytes) {
         !llvm::convertUTF16ToUTF8String(ArrayRef(marked.data(), marked.size()), utf8))
       return llvm::createStringError("it starts like UTF-16 text, but is not valid UTF-16");
     bytes = utf8;
+    respellings.wasUtf16 = true;
   }
   if (bytes.contains('\0'))
     return llvm::createStringError("it is not a text file (it holds a NUL byte)");
@@ -75,10 +76,11 @@ llvm::Expected<std::string> toPlainText(StringRef bytes) {
         bytes.take_while([](char c) { return static_cast<int8_t>(c) > 0 && c != '\r'; });
     text += ascii;
     bytes = bytes.drop_front(ascii.size());
+    respellings.hadBareCarriageReturn |= bytes.starts_with("\r") && !bytes.starts_with("\r\n");
     if (bytes.consume_front("\r\n") || bytes.consume_front("\r"))
       text += '\n';
     else if (!bytes.empty())
-      appendPlain(takeCharacter(bytes), text);
+      appendPlain(takeCharacter(bytes), text, respellings);
   }
   if (!text.ends_with('\n'))
     text += '\n';

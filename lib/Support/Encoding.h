@@ -1,7 +1,7 @@
 // From files as people save them to the one form that the readers know.
 #pragma once
 
-#include "cpc/Support/LLVM.h"
+#include "cpc/Support/Source.h"
 
 #include <llvm/Support/Error.h>
 
@@ -13,6 +13,6 @@ namespace cpc {
 bool isPlainText(StringRef bytes);
 
 /// Decodes UTF-8, UTF-16 or Latin-1, and makes line ends, blanks and minus signs plain.
-llvm::Expected<std::string> toPlainText(StringRef bytes);
+llvm::Expected<std::string> toPlainText(StringRef bytes, Respellings &respellings);
 
 } // namespace cpc

@@ -29,14 +29,15 @@ llvm::Expected<const Source &> SourceManager::addText(StringRef name, StringRef 
 
 llvm::Expected<const Source &> SourceManager::add(StringRef name,
                                                   std::unique_ptr<llvm::MemoryBuffer> bytes) {
+  Respellings respellings;
   if (!isPlainText(bytes->getBuffer())) {
-    auto text = toPlainText(bytes->getBuffer());
+    auto text = toPlainText(bytes->getBuffer(), respellings);
     if (!text)
       return cannotRead(name, llvm::toString(text.takeError()));
     bytes = llvm::MemoryBuffer::getMemBufferCopy(*text);
   }
   const StringRef text = bytes->getBuffer();
-  entries.push_back({{name.str(), text}, std::move(bytes), {}});
+  entries.push_back({{name.str(), text, std::move(respellings)}, std::move(bytes), {}});
   return entries.back().source;
 }
 

@@ -28,6 +28,22 @@ FormulaJob::FormulaJob(const Task &task)
     planFromSample();
 }
 
+double FormulaJob::Sample::density() const {
+  constexpr size_t significant = 8;
+  return rows < significant ? 0 : static_cast<double>(rows) / static_cast<double>(tuples);
+}
+
+/// The square root of a count of random hits has a standard deviation of at most 1/2. So this is
+/// five deviations below the count, and too high less than once in a million.
+double FormulaJob::Sample::leastRowsIn(double space) const {
+  const double root = std::sqrt(static_cast<double>(rows)) - 2.5;
+  return root <= 0 ? 0 : root * root / static_cast<double>(tuples) * space;
+}
+
+double FormulaJob::expectedRows() const {
+  return sampled.density() == 0 ? chosen.estimate.rows : sampled.density() * space;
+}
+
 IntArray FormulaJob::sample(size_t count) {
   ir::Evaluator evaluator(task.formula);
   Random random;
@@ -57,10 +73,8 @@ void FormulaJob::planFromSample() {
     return;
   }
   const Cost guess = ir::mostFrequentCost(costs);
-  const size_t rows = countOthers(costs, guess);
-  // A few hits say little about a huge space.
-  constexpr size_t significant = 8;
-  density = rows < significant ? 0 : static_cast<double>(rows) / static_cast<double>(samples);
+  sampled = {samples, countOthers(costs, guess)};
+  const double density = sampled.density();
 
   // Holding every cost must not take much more memory than the text of the rows.
   constexpr double bytesPerRow = 24;
@@ -90,6 +104,10 @@ BadTuple FormulaJob::lowestBadTuple() const {
   return {tuple};
 }
 
+/// Spares the user a long wait for a formula that cannot succeed. Enumerating counts rows exactly,
+/// so an estimate refuses only when it is so far above the limit that its error cannot matter.
+/// With a limit of 1,000,000, a sample that suggests 5,000,000 rows refuses at once; one that
+/// suggests 1,100,000 is repeated on more tuples; and if that leaves a doubt, the count decides.
 std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
   constexpr double patienceSeconds = 3;
   if (badSample)
@@ -98,28 +116,28 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
 
   const auto limit = static_cast<double>(maxRows);
   const double maxWork = task.options.limits.work;
-  double rows = expectedRows();
-  // For the error of the estimate. The enumeration itself counts exactly.
-  double margin = 1.25;
-  if (!chosen.background && rows > limit / 2 && task.formula.nodes.size() < 1000) {
-    const IntArray costs = sample(50'000);
+  constexpr size_t largeSample = 50'000;
+  if (sampled.density() * space > limit / 2 && task.formula.nodes.size() < 1000) {
+    const IntArray costs = sample(largeSample);
     if (badSample)
       return lowestBadTuple();
-    rows = space * static_cast<double>(countOthers(costs, ir::mostFrequentCost(costs))) /
-           static_cast<double>(costs.size());
-    margin = 1.03;
+    sampled = {largeSample, countOthers(costs, ir::mostFrequentCost(costs))};
   }
+  if (leastRows() > limit)
+    return TooManyRows{expectedRows(), TooManyRows::Count::About};
+
   double work = operations(chosen.program, chosen.estimate);
-  if (chosen.background &&
-      (std::max(rows, chosen.estimate.rows) > limit / 4 || work > maxWork / 100)) {
+  if (chosen.background && (chosen.estimate.rows > limit / 4 || work > maxWork / 100)) {
     // Near a limit, a closer look is worth a fifth of a second.
     const double probes = std::clamp(0.2 / probeSeconds(chosen.program), 16.0, 1e5);
     const Estimate closer = probe(chosen.program, chosen.axes, static_cast<unsigned>(probes));
-    rows = closer.rows;
     work = operations(chosen.program, closer);
+    // One lucky probe can inflate this estimate, so it needs a wide margin, and a real saving.
+    constexpr double margin = 4;
+    constexpr double quicklyCounted = 1e7;
+    if (closer.rows > margin * std::max(limit, quicklyCounted))
+      return TooManyRows{closer.rows, TooManyRows::Count::About};
   }
-  if (rows > margin * limit)
-    return TooManyRows{rows, true};
   if (work > maxWork)
     return TooMuchWork{work};
   return std::nullopt;
@@ -150,7 +168,7 @@ Outcome FormulaJob::run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
   // Only a unary table with few rows lets a huge variable be an interval.
   const auto *widest = llvm::max_element(sizes);
   if (widest != sizes.end() && *widest > task.options.limits.domainSize &&
-      (sizes.size() > 1 || expectedRows() > static_cast<double>(task.options.limits.domainSize)))
+      (sizes.size() > 1 || leastRows() > static_cast<double>(task.options.limits.domainSize)))
     return TooManyValues{static_cast<size_t>(widest - sizes.begin())};
   if (auto refusal = refuse(maxRows))
     return std::move(*refusal);
@@ -164,7 +182,7 @@ Outcome FormulaJob::run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
   Rows rows =
       enumerateRows(run, sizes, badSample ? UINT64_MAX : std::max<uint64_t>(maxRows, 1 << 20));
   if (rows.overflowed)
-    return TooManyRows{static_cast<double>(maxRows), true};
+    return TooManyRows{static_cast<double>(maxRows), TooManyRows::Count::MoreThan};
   return tableOfRows(std::move(rows), threads);
 }
 

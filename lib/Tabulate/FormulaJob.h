@@ -13,8 +13,12 @@ struct BadTuple {
 };
 
 struct TooManyRows {
+  enum class Count : uint8_t { Exact, About, MoreThan };
+
   double rows;
-  bool isEstimate;
+  Count count;
+  /// The rows of other formulas, which share the limit.
+  double others = 0;
 };
 
 struct TooMuchWork {
@@ -35,8 +39,11 @@ public:
 
   const Plan &plan() const { return chosen; }
 
-  /// A rough count of the rows to come; 0 where there are few.
-  double expectedRows() const { return density == 0 ? 0 : density * space; }
+  /// A rough count of the rows to come.
+  double expectedRows() const;
+
+  /// A count of rows that the table is all but certain to reach, by the sample.
+  double leastRows() const { return sampled.leastRowsIn(space); }
 
   /// Uses one thread for each of `jits`. The table may have at most `maxRows` rows.
   Outcome run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
@@ -47,6 +54,16 @@ public:
   StringRef jitFailure() const { return whyNoJit; }
 
 private:
+  /// How many random tuples were tried, and how many of them were rows.
+  struct Sample {
+    size_t tuples = 0;
+    size_t rows = 0;
+
+    /// 0 where there are few: a few hits say little about a huge space.
+    double density() const;
+    double leastRowsIn(double space) const;
+  };
+
   /// The costs of the first `count` of a fixed sequence of random tuples. It stops at a bad one.
   IntArray sample(size_t count);
   void planFromSample();
@@ -60,8 +77,8 @@ private:
   ir::Sizes sizes;
   double space;
   Plan chosen;
-  /// What the sample says: the share of tuples that are rows, and a bad tuple if it met one.
-  double density = 0;
+  Sample sampled;
+  /// A bad tuple that the sample met.
   std::optional<ir::Tuple> badSample;
   std::vector<jit::Kernel> kernels;
   std::string whyNoJit;

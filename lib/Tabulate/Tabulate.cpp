@@ -32,11 +32,20 @@ std::string describeRefusal(const Outcome &outcome, const ir::Module &module,
       (module.reformulated ? "; see --remarks for why -O3 left it whole, use a global keyword"
                            : "; try -O3, which splits large formulas, or a global keyword") +
       std::string(", or raise ");
-  if (const auto *excess = std::get_if<TooManyRows>(&outcome))
-    return "this formula needs " +
-           (excess->isEstimate ? about(excess->rows) : formatCount(excess->rows)) +
-           " tuples, and all formulas together may have " + std::to_string(limits.tuples) +
-           waysOut + "--max-tuples";
+  if (const auto *excess = std::get_if<TooManyRows>(&outcome)) {
+    const auto amount = [&](double rows) {
+      using enum TooManyRows::Count;
+      return excess->count == About
+                 ? about(rows)
+                 : (excess->count == MoreThan ? "more than " : "") + formatCount(rows);
+    };
+    return "this formula needs " + amount(excess->rows) + " tuples" +
+           (excess->others == 0
+                ? ""
+                : ", which brings the total to " + amount(excess->rows + excess->others)) +
+           ", and all formulas together may have " + std::to_string(limits.tuples) + waysOut +
+           "--max-tuples";
+  }
   if (const auto *excess = std::get_if<TooMuchWork>(&outcome))
     return "even after pruning, this formula needs " + about(excess->operations) +
            " operations, and the limit is " + formatCount(limits.work) + waysOut + "--max-work";
@@ -70,6 +79,10 @@ public:
     });
 
     refuseTogether();
+    if (!forecast()) {
+      stopped = true;
+      return;
+    }
     double total = 0;
     for (const Entry &entry : entries)
       total += entry.waiting ? secondsOf(*entry.waiting) : 0;
@@ -101,7 +114,7 @@ public:
         llvm::find_if(entries, [](const Entry &entry) { return !entry.whyNoJit.empty(); });
     if (noJit != entries.end() && options.engine == Engine::Jit)
       diagnostics.warning({}, "using the interpreter, because " + noJit->whyNoJit);
-    if (failures != 0) {
+    if (failures != 0 || stopped) {
       for (const ir::Function &function : module.functions)
         if (function.kind == ir::BodyKind::Formula)
           report(function, diagnostics);
@@ -133,19 +146,38 @@ private:
   void refuseTogether() {
     const auto limit = static_cast<double>(options.limits.tuples);
     auto expected = static_cast<double>(rows.load());
+    double least = expected;
     for (Entry &entry : entries) {
-      const double own = entry.waiting ? entry.waiting->expectedRows() : 0;
+      if (!entry.waiting)
+        continue;
+      const double own = entry.waiting->expectedRows();
       // One that is too large by itself takes its own closer look.
       if (own > limit)
         return;
-      expected += own;
-      if (own > 0 && expected > 1.25 * limit) {
-        entry.outcome = TooManyRows{own, true};
+      least += entry.waiting->leastRows();
+      if (least > limit) {
+        entry.outcome = TooManyRows{own, TooManyRows::Count::About, expected};
         ++failures;
         refused = true;
         return;
       }
+      expected += own;
     }
+  }
+
+  /// Returns whether to go on. Where a refusal is due, that says enough.
+  bool forecast() const {
+    std::vector<double> expected;
+    for (const Entry &entry : entries) {
+      const auto *table = std::get_if<ir::Table>(&entry.outcome);
+      expected.push_back(entry.waiting ? entry.waiting->expectedRows()
+                                       : static_cast<double>(table ? table->rowCount() : 0));
+    }
+    const auto isRefused = [&](double own) {
+      return !(own <= 2 * static_cast<double>(options.limits.tuples));
+    };
+    return !options.forecast || failures != 0 || llvm::any_of(expected, isRefused) ||
+           options.forecast(expected);
   }
 
   /// Storing the rows counts too, and with wide costs, finding the most frequent.
@@ -174,10 +206,16 @@ private:
         "formula", [&] { return escapeControls(users[index]->source.take_front(80)); });
     Entry &entry = entries[index];
     const uint64_t limit = options.limits.tuples;
-    entry.outcome = job.run(ownJits, limit - std::min<uint64_t>(limit, rows), progress);
-    const auto *table = std::get_if<ir::Table>(&entry.outcome);
-    if (table && rows.fetch_add(table->rowCount()) + table->rowCount() > limit)
-      entry.outcome = TooManyRows{static_cast<double>(table->rowCount()), false};
+    uint64_t others = rows;
+    entry.outcome = job.run(ownJits, limit - std::min(limit, others), progress);
+    if (const auto *table = std::get_if<ir::Table>(&entry.outcome)) {
+      others = rows.fetch_add(table->rowCount());
+      if (others + table->rowCount() > limit)
+        entry.outcome =
+            TooManyRows{static_cast<double>(table->rowCount()), TooManyRows::Count::Exact};
+    }
+    if (auto *excess = std::get_if<TooManyRows>(&entry.outcome))
+      excess->others = static_cast<double>(others);
     entry.whyNoJit = job.jitFailure();
     records[index].source = users[index]->source;
     records[index].engine = job.engine();
@@ -209,6 +247,7 @@ private:
   std::atomic<uint64_t> rows = 0;
   std::atomic<size_t> failures = 0;
   std::atomic<bool> refused = false;
+  bool stopped = false;
 };
 
 } // namespace

@@ -97,8 +97,7 @@ void fuzzSolution(const Source &source, Compilation &model) {
 
 void fuzzLog(const Source &source, Compilation &model) {
   const bool all = source.text.size() % 2 == 0;
-  const auto answer = solution::interpret(
-      source, model.module, all, [](size_t count) { return count == 3; }, model.diagnostics);
+  const auto answer = solution::interpret(source, model.module, all, {}, model.diagnostics);
   if (!answer.solutions.empty())
     require(
         !llvm::errorToBool(llvm::json::parse(answerAsJson(answer, model.module, all)).takeError()),

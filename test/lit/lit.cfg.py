@@ -1,5 +1,7 @@
 # ctest runs these tests. By hand: lit.py -sv -D bin=build/bin test/lit
 import os
+import subprocess
+import sys
 
 import lit.formats
 
@@ -24,3 +26,17 @@ config.substitutions.append(("%{status}", "sh -c '\"$@\"; test $? -eq $0'"))
 # Sanitizers reserve terabytes of address space, so tests with `ulimit -v` cannot run under them.
 if params.get("sanitize"):
     config.available_features.add("sanitizer")
+
+# Some tests need toulbar2 1.3, which Debian does not have.
+if os.environ.get("CPC_TOULBAR2_1_3"):
+    config.available_features.add("toulbar2-1.3")
+    config.substitutions.append(("%{toulbar2-1.3}", os.environ["CPC_TOULBAR2_1_3"]))
+
+# Only kernels with PR_SET_MDWE can forbid executable memory.
+deny = os.path.join(config.test_source_root, "Inputs", "deny-executable-memory.py")
+if subprocess.run([sys.executable, deny, "true"]).returncode == 0:
+    config.available_features.add("mdwe")
+
+# Tests of permissions change user with setpriv.
+if os.geteuid() == 0:
+    config.available_features.add("root")

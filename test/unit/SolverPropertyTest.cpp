@@ -3,6 +3,8 @@
 #include "RandomFormula.h"
 #include "cpc/Solution/Answer.h"
 
+#include <llvm/ADT/StringExtras.h>
+
 #include <map>
 
 namespace cpc::test {
@@ -12,18 +14,22 @@ using Solutions = std::multimap<solution::Assignment, ir::Cost>;
 
 /// Nothing, if some result is not a cost.
 std::optional<Solutions> bruteForce(const ir::Module &module) {
-  const ir::Sizes sizes = module.sizesOf(
-      llvm::to_vector(llvm::seq(static_cast<ir::VariableId>(module.variables.size()))));
-  solution::Assignment assignment(sizes.size());
+  ir::Sizes sizes;
+  for (const ir::Variable &variable : module.variables)
+    sizes.push_back(variable.pin ? 1 : variable.domain->size());
+  ir::Tuple tuple(sizes.size());
   Solutions solutions;
   do {
+    solution::Assignment assignment;
+    for (const auto [variable, index] : llvm::zip_equal(module.variables, tuple))
+      assignment.push_back(variable.pin.value_or(index));
     Diagnostics ignored;
     const auto evaluation = solution::evaluate(module, assignment, ignored);
     if (!evaluation)
       return std::nullopt;
     if (!module.forbids(evaluation->total))
       solutions.emplace(assignment, evaluation->total);
-  } while (ir::nextTuple(assignment, sizes));
+  } while (ir::nextTuple(tuple, sizes));
   return solutions;
 }
 
@@ -31,10 +37,9 @@ solution::Answer solve(const ir::Module &module, const std::string &wcsp, bool a
   SourceManager sources;
   Diagnostics diagnostics;
   const std::string log = runOnFile(
-      "toulbar2", all ? ArrayRef<StringRef>{"-s", "-a"} : ArrayRef<StringRef>{"-s"}, "wcsp", wcsp);
-  solution::Answer answer = solution::interpret(
-      llvm::cantFail(sources.addText("log", log)), module, all, [](size_t) { return true; },
-      diagnostics);
+      solver(), all ? ArrayRef<StringRef>{"-s", "-a"} : ArrayRef<StringRef>{"-s"}, "wcsp", wcsp);
+  solution::Answer answer = solution::interpret(llvm::cantFail(sources.addText("log", log)), module,
+                                                all, {}, diagnostics);
   REQUIRE_MESSAGE(!diagnostics.hasErrors(), diagnostics.kept().front().message);
   return answer;
 }
@@ -120,7 +125,7 @@ public:
       return pair + " -1 " + oneOf(random, {"<", "<=", ">", ">=", "="}) + " " + constant + " " +
              cost;
     case 1: return pair + " -1 disj 1 " + constant + " " + cost;
-    case 2: return pair + " -1 sdisj 2 1 3 " + constant + " 2 " + cost;
+    case 2: return specialDisjunction(pair);
     case 3: return four + " -1 salldiff " + oneOf(random, {"var ", "dec ", "decbi "}) + cost;
     case 4: return four + " -1 sgcc dec " + cost + " 2 1 1 2 2 0 1";
     case 5: return four + " -1 ssame " + cost + " 2 2 " + four;
@@ -128,6 +133,13 @@ public:
       return four + " -1 sregular " + oneOf(random, {"var ", "edit "}) + cost +
              " 2 1 0 1 1 3 0 1 0 0 2 1 1 1 1";
     }
+  }
+
+  std::string specialDisjunction(const std::string &pair) {
+    std::string text = pair + " -1 sdisj ";
+    text += list(" ", 2, [&] { return number(0, 4); }) + " ";
+    text += list(" ", 2, [&] { return number(1, 7); }) + " ";
+    return text + list(" ", 2, [&] { return oneOf(random, {"0", "1", "2", "7", "-1"}); });
   }
 
 private:
@@ -246,7 +258,7 @@ TEST_CASE("globals keep their meaning on unlike domains, constants and repeated 
 }
 
 TEST_CASE("interval variables give the optimum of enumerated ones") {
-  forEachSeed(100, [](Random &random) {
+  forEachSeed(200, [](Random &random) {
     ModelMaker maker(random, 3);
     std::string lines = "k 6\n";
     for (const std::string name : {"a", "b", "c"}) {
@@ -259,15 +271,22 @@ TEST_CASE("interval variables give the optimum of enumerated ones") {
     for (int64_t count = between(random, 1, 4); count > 0; --count)
       if (const std::string line = maker.global(3); line[0] != line[2])
         lines += line + "\n";
-    INFO(lines);
+    if (random.below(2) == 0)
+      lines += maker.specialDisjunction(oneOf(random, {"a b", "c a", "a k", "k b"})) + "\n";
+    driver::Options options;
+    options.level = static_cast<unsigned>(random.below(4));
+    if (random.below(3) == 0)
+      options.definitions = {"c=" + std::to_string(between(random, -1, 6))};
     const std::string header = oneOf(random, {"p\n", "p 9\n"});
+    INFO(header, lines, "level ", options.level, " ", llvm::join(options.definitions, ""));
     const auto expected =
-        bruteForce(readModel(header + "a 0..6\nb 1..6\nc -1..6\n" + lines)->module)
+        bruteForce(readModel(header + "a 0..6\nb 1..6\nc -1..6\n" + lines, options)->module)
             .value_or(Solutions());
 
     const std::string model = header + "a 0..20000\nb 1..20000\nc -1..30000\n" + lines;
-    const auto compilation = readModel(model);
-    const solution::Answer best = solve(readModel(model)->module, outputOf(*compilation), false);
+    const auto compilation = readModel(model, options);
+    const solution::Answer best =
+        solve(readModel(model, options)->module, outputOf(*compilation), false);
     REQUIRE(compilation->module.variables.front().isInterval());
     REQUIRE(best.solutions.empty() == expected.empty());
     if (!expected.empty())

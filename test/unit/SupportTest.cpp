@@ -1,6 +1,10 @@
 #include "Harness.h"
+#include "cpc/Support/CpuQuota.h"
 #include "cpc/Support/Parallel.h"
 #include "cpc/Support/Text.h"
+
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Path.h>
 
 #include <atomic>
 #include <cmath>
@@ -51,7 +55,7 @@ TEST_CASE("control characters and broken UTF-8 are escaped") {
 
 TEST_CASE("compressed data comes back, up to the limit") {
   const std::string text(1'000'000, '7');
-  for (const Compression format : {Compression::Gzip, Compression::Xz}) {
+  for (const Compression format : {Compression::Gzip, Compression::Xz, Compression::Bzip2}) {
     auto target = std::make_unique<StringSink>();
     const std::string &packed = target->text;
     const auto sink = compressInto(std::move(target), format);
@@ -62,9 +66,39 @@ TEST_CASE("compressed data comes back, up to the limit") {
     };
     CHECK(llvm::cantFail(unpack(packed + packed, 2 * text.size()))->getBuffer().str() ==
           text + text);
+    CHECK(llvm::cantFail(unpack(packed + std::string(511, '\0'), text.size()))->getBuffer() ==
+          text);
+    CHECK(llvm::errorToBool(unpack(packed + "more", text.size()).takeError()));
     CHECK(llvm::errorToBool(unpack(packed, text.size() - 1).takeError()));
     CHECK(llvm::errorToBool(unpack(packed.substr(0, packed.size() - 3), text.size()).takeError()));
   }
+}
+
+TEST_CASE("the CPU quota is the least of a control group and those above it") {
+  namespace fs = llvm::sys::fs;
+  llvm::SmallString<128> root;
+  REQUIRE_FALSE(fs::createUniqueDirectory("cpctest", root));
+  const auto put = [&](const std::string &path, StringRef text) {
+    const std::string whole = root.str().str() + path;
+    REQUIRE_FALSE(fs::create_directories(llvm::sys::path::parent_path(whole)));
+    REQUIRE_FALSE(llvm::errorToBool(writeWhole(whole, text, {})));
+  };
+  CHECK_FALSE(cpuQuota(root));
+  put("/proc/self/cgroup", "0::/a/b\n");
+  put("/sys/fs/cgroup/a/b/cpu.max", "max 100000\n");
+  CHECK_FALSE(cpuQuota(root));
+  put("/sys/fs/cgroup/a/cpu.max", "250000 100000\n");
+  CHECK(cpuQuota(root) == 3);
+  put("/sys/fs/cgroup/cpu.max", "200000 100000\n");
+  CHECK(cpuQuota(root) == 2);
+
+  put("/proc/self/cgroup", "3:cpuset:/\n2:cpu,cpuacct:/docker/1\n");
+  put("/sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
+  put("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+  CHECK_FALSE(cpuQuota(root));
+  put("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000\n");
+  CHECK(cpuQuota(root) == 1);
+  CHECK_FALSE(fs::remove_directories(root));
 }
 
 TEST_CASE("parallelFor visits each index once, and passes on an exception") {

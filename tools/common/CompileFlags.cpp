@@ -78,14 +78,25 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
   addChoice(app, "--engine", options.engine,
             {{"auto", Engine::Auto}, {"jit", Engine::Jit}, {"interp", Engine::Interpreter}},
             "What evaluates formulas; all give the same bytes");
-  addNumber(app, "-j", options.threads, 1024, "Threads (default: all cores)");
+  addNumber(app, "-j", options.threads, 1024, "Threads (default: all that it may use)");
   app.add_option_function<std::string>(
          "--passes", [&](const std::string &list) { options.passes = parsePassList(list); },
          "Run these passes instead of the level's")
       ->type_name("A,B");
-  app.add_flag_callback("-w", [&] { options.style.showWarnings = false; }, "Show no warnings");
-  addChoice(app, "-W", options.style.warningsAreErrors, {{"error", true}},
-            "-Werror: treat warnings as errors");
+  app.add_flag_callback(
+      "-w", [&] { options.style.showWarnings = false; }, "Show no warnings or hints");
+  const auto promote = [&](const std::vector<std::string> &words) {
+    for (const std::string &word : words) {
+      if (word != "error" && word != "error=hints")
+        throw CLI::ValidationError("-W", quote(word) + " is not one of error|error=hints");
+      (word == "error" ? options.style.warningsAreErrors : options.style.hintsAreErrors) = true;
+    }
+  };
+  app.add_option_function<std::vector<std::string>>("-W", promote,
+                                                    "Treat warnings, or hints, as errors")
+      ->type_name("error|error=hints")
+      ->allow_extra_args(false)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   app.add_flag("--remarks", options.style.showRemarks, "Say what -O3 did to each line");
 
   Limits &limits = options.limits;

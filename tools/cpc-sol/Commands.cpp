@@ -33,10 +33,7 @@ int report(const solution::Answer &answer, const ir::Module &model, const Soluti
         request, compilation,
         (request.json ? solution::answerAsJson : solution::answerAsSol)(answer, model, request.all),
         Success);
-  compilation.diagnostics.error(
-      {}, answer.verdict == Verdict::Infeasible
-              ? "no solution: the solver proved that there is none below its bound"
-              : "no solution: the solver stopped before it found one");
+  compilation.diagnostics.error({}, "no solution: " + answer.reason);
   // A script gets its JSON, but a file keeps the solution that it has.
   return request.json && request.output == "-"
              ? emit(request, compilation, answerAsJson(answer, model, request.all), NoSolution)
@@ -49,18 +46,9 @@ int nameSolutions(const SolutionRequest &request, Compilation &compilation) {
   const Source *log = compilation.read() ? compilation.load(request.input) : nullptr;
   if (!log || compilation.failed())
     return Failure;
-  const ir::Module model = std::move(compilation.module);
-  // The log does not say at which level the model was compiled.
-  llvm::SmallDenseMap<size_t, bool> known;
-  const auto isVariableCount = [&](size_t count) {
-    const auto [entry, isNew] = known.try_emplace(count);
-    if (isNew)
-      entry->second = compilation.someLevelWrites(count);
-    return entry->second;
-  };
-  return report(
-      solution::interpret(*log, model, request.all, isVariableCount, compilation.diagnostics),
-      model, request, compilation);
+  const ir::Module &model = compilation.module;
+  return report(solution::interpret(*log, model, request.all, {}, compilation.diagnostics), model,
+                request, compilation);
 }
 
 int checkSolution(const SolutionRequest &request, Compilation &compilation) {
@@ -103,8 +91,13 @@ int solve(const SolutionRequest &request, Compilation &compilation) {
   {
     ProgressBar progress(compilation.sources);
     compilation.options.progress = progress.callback();
+    compilation.options.announce = [&](ArrayRef<RenderedDiagnostic> hints) {
+      progress.erase();
+      printDiagnostics("cpc-sol", hints);
+    };
     const bool ok = compilation.prepare(driver::Product::Wcsp);
     compilation.options.progress = nullptr;
+    compilation.options.announce = nullptr;
     if (!ok)
       return Failure;
   }
@@ -122,9 +115,9 @@ int solve(const SolutionRequest &request, Compilation &compilation) {
                                             quote(log->text.rtrim().rsplit('\n').second)),
                     SolverFailed);
 
-  const auto answer = solution::interpret(
-      *log, model, request.all, [&](size_t count) { return count == compilation.variableCount(); },
-      compilation.diagnostics);
+  const auto answer = solution::interpret(*log, model, request.all,
+                                          llvm::to_vector_of<StringRef>(request.solverFlags),
+                                          compilation.diagnostics);
   const int code = report(answer, model, request, compilation);
   constexpr int signalBase = 128;
   if (run->interruption != 0)

@@ -1,6 +1,7 @@
 // LLVM's ExecuteAndWait cannot read a pipe and pass on a signal while it waits, so this forks.
 #include "Solver.h"
 
+#include "cpc/Support/Text.h"
 #include "cpc/Support/Timer.h"
 
 #include <llvm/ADT/ScopeExit.h>
@@ -82,9 +83,40 @@ private:
   ::_exit(cannotExecute);
 }
 
+/// toulbar2 1.1.1 can deadlock when its -timer goes off while it prints. That shows as a solver
+/// that has used up its processor time, and uses no more.
+class TimerWatch {
+public:
+  TimerWatch(pid_t solver, ArrayRef<std::string> words) {
+    for (const auto &[index, word] : llvm::enumerate(words))
+      if (const auto [name, value] = StringRef(word).split('='); name == "-timer")
+        limit = parseReal(value.empty() && index + 1 < words.size() ? words[index + 1] : value);
+    if (limit <= 0 || ::clock_getcpuclockid(solver, &clock) != 0)
+      limit.reset();
+  }
+
+  bool isStuck() {
+    timespec now{};
+    if (!limit || ::clock_gettime(clock, &now) != 0)
+      return false;
+    const double used = static_cast<double>(now.tv_sec) + (1e-9 * static_cast<double>(now.tv_nsec));
+    if (std::exchange(lastUsed, used) != used)
+      idle = {};
+    return used >= *limit && idle.seconds() > 1;
+  }
+
+private:
+  std::optional<double> limit;
+  clockid_t clock{};
+  double lastUsed = 0;
+  Timer idle;
+};
+
 /// Reads until the solver ends. Asked to stop, it gets a moment to say what it has, and no more.
-int supervise(pid_t solver, int output, const StopSignals &signals, SolverRun &run) {
+int supervise(pid_t solver, int output, const StopSignals &signals, TimerWatch watch,
+              SolverRun &run) {
   constexpr double graceSeconds = 2;
+  bool wasStuck = false;
   std::optional<Timer> sinceInterruption;
   std::vector<char> buffer(1 << 16);
   int status = 0;
@@ -99,6 +131,10 @@ int supervise(pid_t solver, int output, const StopSignals &signals, SolverRun &r
     }
     if (sinceInterruption && sinceInterruption->seconds() > graceSeconds)
       ::kill(-solver, SIGKILL);
+    if (events[0].revents == 0 && watch.isStuck()) {
+      ::kill(-solver, SIGKILL);
+      wasStuck = true;
+    }
     if (events[0].revents != 0) {
       const ssize_t size =
           llvm::sys::RetryAfterSignal(-1, ::read, output, buffer.data(), buffer.size());
@@ -107,7 +143,7 @@ int supervise(pid_t solver, int output, const StopSignals &signals, SolverRun &r
     }
   }
   ::kill(-solver, SIGKILL);
-  return status;
+  return wasStuck ? 0 : status;
 }
 
 llvm::Expected<SolverRun> execute(std::vector<std::string> words) {
@@ -130,7 +166,7 @@ llvm::Expected<SolverRun> execute(std::vector<std::string> words) {
   ::setpgid(solver, solver);
 
   SolverRun run;
-  const int status = supervise(solver, pipe[0], signals, run);
+  const int status = supervise(solver, pipe[0], signals, {solver, words}, run);
   if (WIFSIGNALED(status))
     run.failure = std::string("was ended by a signal: ") + ::strsignal(WTERMSIG(status));
   else if (WEXITSTATUS(status) != 0)

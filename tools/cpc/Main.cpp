@@ -42,14 +42,18 @@ void addFlags(CLI::App &app, Request &request) {
       ->required()
       ->type_name("FILE")
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  app.add_option("-o,--output", request.output,
-                 "Where to write (default: standard output); .cfn, .gz and .xz choose the format")
+  app.add_option(
+         "-o,--output", request.output,
+         "Where to write (default: standard output); .cfn, .gz, .xz and .bz2 choose the format")
       ->type_name("FILE");
   CLI::Option *to =
       addChoice(app, "--to", request.product, {{"wcsp", Product::Wcsp}, {"cfn", Product::Cfn}},
                 "The output format (default: by suffix, else wcsp)");
   addChoice(app, "--compress", request.options.compression,
-            {{"none", Compression::None}, {"gz", Compression::Gzip}, {"xz", Compression::Xz}},
+            {{"none", Compression::None},
+             {"gz", Compression::Gzip},
+             {"xz", Compression::Xz},
+             {"bz2", Compression::Bzip2}},
             "Compress the output (default: by suffix)");
   CLI::Option *ir = app.add_flag_callback(
                            "--emit-ir", [&] { request.product = Product::Ir; },
@@ -112,6 +116,10 @@ int run(ArrayRef<std::string> arguments) {
   auto compilation = std::make_unique<driver::Compilation>(std::move(request.options));
   ProgressBar progress(compilation->sources);
   compilation->options.progress = progress.callback();
+  compilation->options.announce = [&](ArrayRef<RenderedDiagnostic> hints) {
+    progress.erase();
+    printDiagnostics("cpc", hints);
+  };
   for (const std::string &input : request.inputs)
     compilation->addFile(input);
   const std::unique_ptr<Sink> trace =

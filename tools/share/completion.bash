@@ -11,7 +11,7 @@ _cpc() {
   fi
 
   if [[ $word == -* ]]; then
-    choices="-O0 -O1 -O2 -O3 -Werror $("$1" --help | sed -n 's/^  \(-[^ OW][^ ]*\).*/\1/p' | tr , ' ')"
+    choices="-O0 -O1 -O2 -O3 -Werror -Werror=hints $("$1" --help | sed -n 's/^  \(-[^ OW][^ ]*\).*/\1/p' | tr , ' ')"
   else
     choices=$("$1" --help | awk -v flag="$flag" '$1 == flag && $2 ~ /\|/ { gsub(/\|/, " ", $2); print $2 }')
   fi

@@ -29,13 +29,6 @@ public:
   /// After read() has succeeded: another copy of the model as written, with no warning repeated.
   ir::Module readAgain();
 
-  /// How many variables the solver will see, once the passes have run.
-  size_t variableCount() const;
-
-  /// After read() has succeeded: whether this is the variableCount() at some level. It replaces
-  /// `module`.
-  bool someLevelWrites(size_t count);
-
   /// Runs the passes that come before tabulation.
   bool transform();
 
@@ -68,7 +61,8 @@ private:
   ir::Module readInputs(Diagnostics &found);
   bool step(StringRef name, function_ref<void()> work);
   bool runSteps(ArrayRef<StringRef> names);
-  tabulate::Options tabulateOptions() const;
+  tabulate::Options tabulateOptions();
+  bool announceSizes(ArrayRef<double> rowsByFormula);
 
   std::vector<std::string> paths;
   std::vector<const Source *> inputs;

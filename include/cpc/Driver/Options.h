@@ -33,6 +33,8 @@ struct Options {
   std::optional<Compression> compression;
 
   ProgressCallback progress;
+  /// Gets the hints that announce long work, before it starts. Without it, they join the others.
+  std::function<void(ArrayRef<RenderedDiagnostic>)> announce;
   /// Gets the module after each step.
   std::function<void(StringRef step, const ir::Module &)> afterStep;
 };

@@ -33,6 +33,10 @@ ir::Module readCp(const CpInput &input, Diagnostics &diagnostics);
 /// Reads as toulbar2 does, but reports what toulbar2 would silently misread.
 ir::Module readWcsp(const Source &source, Diagnostics &diagnostics);
 
+/// The name of the format, such as UAI, that `source` seems to have and cpc does not read; else
+/// empty. It is a guess, fit only to explain why reading has failed.
+StringRef foreignFormatOf(const Source &source);
+
 bool looksLikeIr(const Source &source);
 ir::Module readIr(const Source &source, const Limits &limits, Diagnostics &diagnostics);
 

@@ -34,6 +34,9 @@ struct Keyword {
   /// whole group a counted list. A field that starts with `?` may be absent at the end of a line.
   StringRef signature;
 
+  /// toulbar2 reads the parameters of these from the keyword's own line, and drops the rest of it.
+  bool endsItsLine() const { return signature.starts_with("?"); }
+
   /// True for the binary keywords, which interval variables may use.
   bool isArithmetic() const { return kind <= GlobalKind::SpecialDisjunction; }
 };
@@ -75,7 +78,7 @@ struct SignatureField {
   StringRef tag;
   /// The ParamKinds of the single parameter, or of one group.
   StringRef letters;
-  /// For a word, the choices, separated by '|'; empty if any will do.
+  /// For a word, the choices, separated by '|'.
   StringRef choices;
   Repeat repeat = Repeat::Once;
   /// Each group is a count, then `letters` that many times.

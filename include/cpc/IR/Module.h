@@ -83,6 +83,14 @@ private:
   llvm::StringSet<> takenNames;
 };
 
+/// What `function` costs on these value indices; it may be invalidCost. Nothing for a keyword whose
+/// meaning only toulbar2 knows.
+std::optional<Cost> costOf(const Module &module, const Function &function,
+                           ArrayRef<uint32_t> tuple);
+
+/// A tuple of the formula of `function`: "x=1 y=2", or without variables, "this formula".
+std::string describeTuple(const Module &module, const Function &function, ArrayRef<uint32_t> tuple);
+
 /// For a tuple on which the formula of `function` gives invalidCost: "x=1 gives 0.5, which ...".
 std::string describeBadTuple(const Module &module, const Function &function,
                              ArrayRef<uint32_t> tuple);

@@ -44,6 +44,10 @@ void shareTables(ir::Module &module, Context &context);
 /// Warns of each table that forbids every tuple.
 void warnUnsatisfiable(ir::Module &module, Context &context);
 
+/// Turns each formula on one variable that is too wide to enumerate into keywords, one for each
+/// run of values with the same cost.
+void findRuns(ir::Module &module, Context &context);
+
 /// Makes interval variables of the large ranges whose every use allows it.
 void chooseIntervals(ir::Module &module, Context &context);
 

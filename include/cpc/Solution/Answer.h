@@ -12,7 +12,7 @@ enum class Verdict : uint8_t {
   Feasible,
   /// Proved to have no solution.
   Infeasible,
-  /// The solver stopped before it found one.
+  /// The solver stopped before it found one, or searched only a part.
   Unknown,
   /// The log cannot be used; the diagnostics say why.
   Unreadable,
@@ -24,6 +24,7 @@ struct Solution {
   Assignment assignment;
   /// Nothing if neither the log nor cpc can tell.
   std::optional<ir::Cost> cost;
+  bool isOptimal = false;
 };
 
 struct Answer {
@@ -32,11 +33,13 @@ struct Answer {
   std::vector<Solution> solutions = {};
   /// They are all that the problem has.
   bool isComplete = false;
+  /// Where there is no solution: why.
+  StringRef reason = {};
 };
 
-/// `isVariableCount` says whether cpc can write that many variables for the model; it is asked only
-/// about more than the model's own. Without `all`, only the last solution is read.
+/// The model's variables come first at every level, so the log may have more. Without `all`, the
+/// answer has one solution: a proved optimum, or else the last. `flags` are as for parseSolverLog.
 Answer interpret(const Source &source, const ir::Module &module, bool all,
-                 function_ref<bool(size_t)> isVariableCount, Diagnostics &diagnostics);
+                 ArrayRef<StringRef> flags, Diagnostics &diagnostics);
 
 } // namespace cpc::solution

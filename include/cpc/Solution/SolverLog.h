@@ -11,26 +11,48 @@ struct LoggedSolution {
   Span values;
   /// A -w file has none.
   std::optional<ir::Cost> cost;
-  /// Nothing follows, so the solver may have been stopped in the middle of it.
-  bool endsLog = false;
+  /// The log ends here, or the message of a time limit falls here, so values may be missing.
+  bool mayBeCut = false;
+  /// The values after such a message.
+  Span moreValues = {};
+};
+
+/// Which of a run's closing claims hold for the model. Some flags make toulbar2 solve a smaller
+/// problem, and it words the result just the same.
+struct Trust {
+  bool optimum = true;
+  bool noSolution = true;
+  bool count = true;
+
+  /// The search saw only solutions below some bound. The best of those is the best of all.
+  void limitToBound() { noSolution = count = false; }
+  void limitToPart() { optimum = noSolution = count = false; }
+  void limitByFlags(ArrayRef<StringRef> flags);
 };
 
 struct SolverLog {
   /// It has a line that only toulbar2 writes, or nothing but solutions.
   bool isRecognised = false;
   bool isOfCfn = false;
+  /// A time limit or a signal has stopped the search.
+  bool wasStopped = false;
   /// The count in "Read N variables".
   Span variableCount;
+  /// Each once.
   std::vector<LoggedSolution> solutions;
   /// A solution announced without its values, as happens without -s.
   Span bareAnnouncement;
+  /// The next three are set only where they hold for the whole model.
   std::optional<ir::Cost> optimum;
   bool provesNoSolution = false;
   /// An enumeration ran to its end.
   bool hasAllSolutions = false;
+  /// The solver found nothing in the part that it was told to search.
+  bool partHasNoSolution = false;
 };
 
 /// Of several runs in one text, the last counts. Lines that it does not know are passed over.
-SolverLog parseSolverLog(Span text);
+/// `flags` are the solver's, where they are known: 1.1.1 does not print them.
+SolverLog parseSolverLog(Span text, ArrayRef<StringRef> flags);
 
 } // namespace cpc::solution

@@ -6,14 +6,28 @@
 namespace cpc {
 
 struct DiagnosticStyle {
+  /// And hints.
   bool showWarnings = true;
   bool warningsAreErrors = false;
+  bool hintsAreErrors = false;
   bool showRemarks = false;
   bool colour = false;
 
+  bool shows(Severity severity) const {
+    return severity == Severity::Error ||
+           (severity == Severity::Remark ? showRemarks : showWarnings);
+  }
+
+  bool isError(Severity severity) const {
+    return severity == Severity::Error ||
+           (showWarnings && severity == Severity::Warning && warningsAreErrors) ||
+           (showWarnings && severity == Severity::Hint && hintsAreErrors);
+  }
+
   bool fails(const Diagnostics &diagnostics) const {
-    return diagnostics.hasErrors() ||
-           (showWarnings && warningsAreErrors && diagnostics.count(Severity::Warning) != 0);
+    return llvm::any_of(
+        std::array{Severity::Hint, Severity::Warning, Severity::Error},
+        [&](Severity each) { return isError(each) && diagnostics.count(each) != 0; });
   }
 };
 
@@ -23,11 +37,11 @@ struct RenderedDiagnostic {
   size_t line;
   size_t column;
   std::string message;
-  /// All of the above, and the excerpt. Control characters from the input are escaped.
+  /// All of the above, the excerpt and the notes. Control characters from the input are escaped.
   std::string text;
 };
 
-/// When there are too many, errors go before warnings, and a last remark says so.
+/// When there are too many, the gravest go first, and a last remark says so.
 std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const SourceManager &sources,
                                        const DiagnosticStyle &style);
 

@@ -9,23 +9,33 @@
 
 namespace cpc {
 
-enum class Severity : uint8_t { Remark, Warning, Error };
+/// A hint is about a model that is legal, and almost surely not what was meant. Unlike a warning,
+/// it does not fail under -Werror, so a release may add hints.
+enum class Severity : uint8_t { Remark, Hint, Warning, Error };
+
+/// Another place that explains a diagnostic.
+struct Note {
+  Span span;
+  std::string message;
+};
 
 struct Diagnostic {
   Severity severity;
   Span span;
   std::string message;
+  std::vector<Note> notes = {};
 };
 
 /// Not thread-safe: each worker fills its own, and they are merged.
 class Diagnostics {
 public:
-  /// How many errors and warnings a run shows.
+  /// How many errors, warnings and hints a run shows.
   static constexpr size_t maxShown = 20;
 
-  void report(Severity severity, Span span, const Twine &message);
+  void report(Severity severity, Span span, const Twine &message, ArrayRef<Note> notes = {});
   void error(Span span, const Twine &message) { report(Severity::Error, span, message); }
   void warning(Span span, const Twine &message) { report(Severity::Warning, span, message); }
+  void hint(Span span, const Twine &message) { report(Severity::Hint, span, message); }
   void remark(Span span, const Twine &message) { report(Severity::Remark, span, message); }
   /// An error without a location, such as a failure to open a file.
   void error(llvm::Error failure) { error({}, llvm::toString(std::move(failure))); }
@@ -40,7 +50,7 @@ public:
 
 private:
   std::vector<Diagnostic> diagnostics;
-  std::array<size_t, 3> counts{};
+  std::array<size_t, 4> counts{};
 };
 
 } // namespace cpc

@@ -19,10 +19,19 @@ namespace cpc {
 /// span has no location.
 using Span = StringRef;
 
+/// What was changed to make a text plain. Other programs that read the file see the original.
+struct Respellings {
+  bool wasUtf16 = false;
+  bool hadBareCarriageReturn = false;
+  /// The first few characters that were replaced or dropped, each with its offset in the result.
+  std::vector<std::pair<size_t, uint32_t>> characters;
+};
+
 /// One input. Its text is UTF-8 with plain blanks and signs, and every line ends in '\n'.
 struct Source {
   std::string name;
   StringRef text;
+  Respellings respellings;
 };
 
 struct Position {
@@ -35,7 +44,7 @@ struct Position {
 /// Owns the inputs of one run. Every reader gets its text here, so all accept the same encodings.
 class SourceManager {
 public:
-  /// Reads a file, or standard input for "-", and decompresses it if it is gzip or xz data.
+  /// Reads a file, or standard input for "-", and decompresses it if it is compressed.
   llvm::Expected<const Source &> addFile(StringRef path, const Limits &limits);
   llvm::Expected<const Source &> addText(StringRef name, StringRef text);
 

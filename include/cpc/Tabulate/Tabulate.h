@@ -14,6 +14,9 @@ struct Options {
   unsigned threads = 1;
   Limits limits;
   ProgressCallback progress;
+  /// Gets the rows that each formula has or is expected to have, before the slow ones are
+  /// enumerated. If it returns false, they are not, and the module keeps its formulas.
+  std::function<bool(ArrayRef<double> rowsByFormula)> forecast = nullptr;
   /// A formula with at most this many tuples is enumerated with no sampling or pruning, which
   /// would cost more than they save.
   double smallSpace = 1 << 17;

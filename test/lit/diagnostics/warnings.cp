@@ -14,9 +14,9 @@ y 3 4
 k 5
 k 6 7
 # CHECK: :[[@LINE-1]]:1: [[KIND]]: 'k' is already declared
-0 < x < y
-# CHECK: :[[@LINE-1]]:7: [[KIND]]: comparisons do not chain
-(0 < x) < y
+soft(1, 0 < x < y)
+# CHECK: :[[@LINE-1]]:15: [[KIND]]: comparisons do not chain
+soft(1, (0 < x) < y)
 hard(y / (x - 1) > 0)
 # CHECK: :[[@LINE-1]]:10: [[KIND]]: this divisor can be zero
 hard(y % x != 1)

@@ -1,7 +1,7 @@
 # --remarks says by line what -O3 did, or why it left a large formula whole.
-# RUN: cpc -O3 --remarks --check %s 2>&1 | FileCheck %s
-# RUN: cpc -O3 --check %s 2>&1 | count 0
-# RUN: cpc -O2 --remarks --check %s 2>&1 | count 0
+# RUN: cpc -O3 -w --remarks --check %s 2>&1 | FileCheck %s
+# RUN: cpc -O3 -w --check %s 2>&1 | count 0
+# RUN: cpc -O2 -w --remarks --check %s 2>&1 | count 0
 p
 a 0..4
 b 0..4

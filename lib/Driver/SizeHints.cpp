@@ -1,0 +1,125 @@
+#include "SizeHints.h"
+
+#include "cpc/Analysis/Range.h"
+#include "cpc/Support/Text.h"
+
+#include <llvm/ADT/MapVector.h>
+
+#include <set>
+
+namespace cpc::driver {
+namespace {
+
+using ir::BodyKind;
+
+std::string formatBytes(double bytes) {
+  return bytes < 1e9 ? formatCount(bytes / 1e6) + " MB"
+                     : formatReal(std::round(bytes / 1e8) / 10) + " GB";
+}
+
+/// The mean length of the numbers below `count`, with the blank after each.
+double meanBytesBelow(double count) {
+  double digits = count;
+  for (int power = 1; std::pow(10, power) < count; ++power)
+    digits += count - std::pow(10, power);
+  return 1 + (digits / count);
+}
+
+double bytesOfRows(double rows, ArrayRef<uint32_t> sizes, double greatestCost) {
+  double perRow = meanBytesBelow(std::clamp(greatestCost, 1.0, 1e6));
+  for (const uint32_t size : sizes)
+    perRow += meanBytesBelow(size);
+  return rows * perRow;
+}
+
+/// Calls `hint` if the functions' shares add up to more than `limit`.
+void checkTotal(const ir::Module &module, ArrayRef<double> shares, double limit,
+                function_ref<void(Span line, const std::string &amounts)> hint) {
+  double total = 0;
+  for (const double share : shares)
+    total += share;
+  if (total <= limit)
+    return;
+  llvm::MapVector<const char *, std::pair<Span, double>> byLine;
+  for (const auto [function, share] : llvm::zip_equal(module.functions, shares)) {
+    byLine[function.source.data()].first = function.source;
+    byLine[function.source.data()].second += share;
+  }
+  const auto [line, share] =
+      *llvm::max_element(llvm::make_second_range(byLine), llvm::less_second());
+  hint(line, "about " + formatBytes(total) + ", of which " + formatBytes(share) + " for this line");
+}
+
+std::vector<double> outputBytes(const ir::Module &module, ArrayRef<double> rowsByFormula) {
+  // Working out a formula's greatest cost is worth it only where it has many rows.
+  constexpr double manyRows = 1e5;
+  std::vector<double> byFormula;
+  for (const auto [formula, rows] : llvm::zip_equal(module.formulas, rowsByFormula))
+    byFormula.push_back(
+        bytesOfRows(rows, ir::sizesOf(formula.params),
+                    rows < manyRows ? 1 : analysis::FormulaRanges(formula)[formula.root()].hi));
+  std::vector<double> byTable;
+  for (const ir::Table &table : module.tables)
+    byTable.push_back(bytesOfRows(static_cast<double>(table.rowCount()), table.sizes(),
+                                  static_cast<double>(table.maxRowCost())));
+  std::vector<double> shares(module.functions.size());
+  for (auto [function, share] : llvm::zip_equal(module.functions, shares)) {
+    if (function.kind == BodyKind::Global)
+      continue;
+    const bool isTable = function.kind == BodyKind::Table;
+    double &bytes = (isTable ? byTable : byFormula)[function.body];
+    share = bytes;
+    if (isTable ? module.tables[function.body].shared : module.formulas[function.body].shared)
+      bytes = 0;
+  }
+  return shares;
+}
+
+/// toulbar2 holds a cost for every tuple of two or three variables, once for each such set.
+std::vector<double> solverBytes(const ir::Module &module, double limit) {
+  std::vector<double> shares(module.functions.size());
+  double total = 0;
+  for (auto [function, share] : llvm::zip_equal(module.functions, shares)) {
+    const bool isDense =
+        function.kind == BodyKind::Global
+            ? module.globals[function.body].keyword->isArithmetic() &&
+                  module.variables[function.scope[0]].storage == ir::Storage::Enumerated
+            : function.scope.size() == 2 || function.scope.size() == 3;
+    share = isDense ? sizeof(ir::Cost) : 0;
+    for (const ir::VariableId id : isDense ? ArrayRef(function.scope) : std::nullopt)
+      share *= module.variables[id].domain->size();
+    total += share;
+  }
+  if (total <= limit)
+    return {};
+  std::set<ir::Scope> scopes;
+  for (auto [function, share] : llvm::zip_equal(module.functions, shares)) {
+    ir::Scope sorted = function.scope;
+    llvm::sort(sorted);
+    if (share > 0 && !scopes.insert(sorted).second)
+      share = 0;
+  }
+  return shares;
+}
+
+} // namespace
+
+void hintAtSizes(const ir::Module &module, ArrayRef<double> rowsByFormula,
+                 Diagnostics &diagnostics) {
+  constexpr double outputLimit = 100e6;
+  constexpr double solverLimit = 4e9;
+  const StringRef advice = module.reformulated ? "use smaller domains, or a global keyword"
+                                               : "try -O3, smaller domains, or a global keyword";
+  checkTotal(module, outputBytes(module, rowsByFormula), outputLimit,
+             [&](Span line, const std::string &amounts) {
+               diagnostics.hint(line, "the output will be " + amounts + "; " + advice);
+             });
+  checkTotal(module, solverBytes(module, solverLimit), solverLimit,
+             [&](Span line, const std::string &amounts) {
+               diagnostics.hint(line, "toulbar2 stores every tuple of two or three variables, and "
+                                      "will need " +
+                                          amounts + "; " + advice);
+             });
+}
+
+} // namespace cpc::driver
