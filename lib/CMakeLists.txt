@@ -1,9 +1,8 @@
-
-
-# A component is the sources in lib/NAME. It may use only the components listed before it.
+# A component is the sources under lib/NAME. It may use only the components listed before it.
 function(cpc_add_component name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   add_library(cpc${name} STATIC ${sources})
+  target_include_directories(cpc${name} PRIVATE ${name})
   target_link_libraries(cpc${name} PUBLIC ${ARGN})
 endfunction()
 
@@ -13,10 +12,13 @@ target_include_directories(cpcSupport SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS})
 cpc_add_component(IR cpcSupport)
 cpc_add_component(Analysis cpcIR)
 cpc_add_component(Frontend cpcAnalysis)
-cpc_add_component(Passes cpcAnalysis)
-cpc_add_component(JIT cpcIR ${llvm_jit})
-cpc_add_component(Tabulate cpcAnalysis cpcJIT)
-cpc_add_component(Backend cpcAnalysis)
+cpc_add_component(Target cpcIR)
+cpc_add_component(Passes cpcAnalysis cpcTarget)
+cpc_add_component(Staged cpcIR)
+cpc_add_component(Interpreter cpcStaged)
+cpc_add_component(JIT cpcStaged ${llvm_jit})
+cpc_add_component(Tabulate cpcAnalysis cpcInterpreter cpcJIT)
+cpc_add_component(Backend cpcAnalysis cpcTarget)
 cpc_add_component(Solution cpcFrontend)
 cpc_add_component(Driver cpcBackend cpcFrontend cpcPasses cpcTabulate)
 

@@ -11,6 +11,13 @@ foreach(source ${unit_sources})
   endif()
 endforeach()
 
+# The other tests run at the processor's own level.
+foreach(level baseline avx2)
+  add_test(NAME FormulaPropertyTest-${level}
+    COMMAND unit-tests "--source-file=*/FormulaPropertyTest.cpp,*/IrTest.cpp")
+  set_tests_properties(FormulaPropertyTest-${level} PROPERTIES ENVIRONMENT CPC_VECTOR_LEVEL=${level})
+endforeach()
+
 add_test(NAME lit COMMAND Python3::Interpreter -B ${CPC_LIT} -sv ${CMAKE_CURRENT_SOURCE_DIR}/lit
   -D bin=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} -D llvm=${LLVM_TOOLS_BINARY_DIR} -D sanitize=${CPC_SANITIZE})
 

@@ -16,6 +16,17 @@ foreach(tool cpc cpc-sol)
 endforeach()
 install(DIRECTORY tools/share/vim/ DESTINATION ${CMAKE_INSTALL_DATADIR}/vim/vimfiles)
 
+# The notices of the libraries that docs/notices.md lists, from the packages that provide them.
+foreach(package llvm-19-dev libcli11-dev zlib1g-dev liblzma-dev libbz2-dev libzstd-dev libc6-dev libstdc++6)
+  if(EXISTS /usr/share/doc/${package}/copyright)
+    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+    string(REGEX REPLACE "-dev$" "" library ${package})
+    install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices RENAME ${library})
+  else()
+    message(STATUS "There is no notice for ${package} here; add it before you distribute a package")
+  endif()
+endforeach()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The cpc developers")
 set(CPACK_STRIP_FILES ON)

@@ -30,12 +30,15 @@ CompileResult compile(const CompileOptions &options,
   driver::Compilation compilation(driverOptions(options));
   addInput(compilation);
   CompileResult result;
-  result.ok =
-      compilation.read() && compilation.prepare(products[static_cast<size_t>(options.output)]);
-  if (result.ok) {
-    StringSink sink;
-    compilation.write(sink);
-    result.output = std::move(sink.text);
+  try {
+    if (compilation.read() && compilation.prepare(products[static_cast<size_t>(options.output)])) {
+      StringSink sink;
+      compilation.write(sink);
+      result.output = std::move(sink.text);
+      result.ok = true;
+    }
+  } catch (const InternalError &error) {
+    compilation.diagnostics.error({}, Twine("internal error: ") + error.what());
   }
   for (const RenderedDiagnostic &each : compilation.takeDiagnostics())
     result.diagnostics.push_back({kinds[static_cast<size_t>(each.severity)], each.file, each.line,

@@ -44,7 +44,7 @@ Range add(const Range &a, const Range &b) {
 
 /// For an operation that is monotonic in each operand while the other stays fixed.
 Range corners(Op op, const Range &a, const Range &b) {
-  const auto at = [&](double x, double y) { return ir::apply(op, x, y, 0.0); };
+  const auto at = [&](double x, double y) { return ir::compute(op, x, y, 0.0); };
   const auto [lo, hi] =
       std::minmax({at(a.lo, b.lo), at(a.lo, b.hi), at(a.hi, b.lo), at(a.hi, b.hi)});
   return {lo, hi, false, a.mayBeNaN || b.mayBeNaN, mayHaveSignBit(a) || mayHaveSignBit(b)};
@@ -121,15 +121,15 @@ Range power(const Range &base, const Range &exponent) {
 
 /// For a function that increases, and is NaN below `least`.
 Range increasing(Op op, const Range &a, double least) {
-  const auto at = [&](double x) { return ir::apply(op, std::max(x, least), 0.0, 0.0); };
+  const auto at = [&](double x) { return ir::compute(op, std::max(x, least), 0.0, 0.0); };
   return {at(a.lo), at(a.hi), false, a.mayBeNaN || a.lo < least, a.mayBeNegativeZero};
 }
 
 Range extreme(Op op, const Range &a, const Range &b) {
   Range result = hull(a, b);
   if (!result.mayBeNaN) {
-    result.lo = ir::apply(op, a.lo, b.lo, 0.0);
-    result.hi = ir::apply(op, a.hi, b.hi, 0.0);
+    result.lo = ir::compute(op, a.lo, b.lo, 0.0);
+    result.hi = ir::compute(op, a.hi, b.hi, 0.0);
   }
   return result;
 }
@@ -184,6 +184,43 @@ Range rangeByRule(Op op, const Range &a, const Range &b, const Range &c, bool sa
   llvm_unreachable("every operator has a rule");
 }
 
+/// Whether `op` can make more of the sign of a zero operand than the sign of a zero result.
+bool seesZeroSign(Op op, const Range &a, const Range &b) {
+  switch (op) {
+  case Op::Div: return b.mayBeNegativeZero;
+  case Op::Pow: return a.mayBeNegativeZero && b.lo < 0;
+  case Op::Atan2: return a.mayBeNegativeZero || b.mayBeNegativeZero;
+  case Op::Constant:
+  case Op::Param:
+  case Op::Not:
+  case Op::And:
+  case Op::Or:
+  case Op::Lt:
+  case Op::Le:
+  case Op::Eq:
+  case Op::Ne:
+  case Op::Select:
+  case Op::Neg:
+  case Op::Abs:
+  case Op::Add:
+  case Op::Sub:
+  case Op::Mul:
+  case Op::Mod:
+  case Op::Min:
+  case Op::Max:
+  case Op::Int:
+  case Op::Sqrt:
+  case Op::Exp:
+  case Op::Log:
+  case Op::Sin:
+  case Op::Cos:
+  case Op::Low:
+  case Op::High:
+  case Op::ToCost: break;
+  }
+  return false;
+}
+
 } // namespace
 
 Range Range::of(double value) {
@@ -200,7 +237,7 @@ Range rangeOf(Op op, const Range &a, const Range &b, const Range &c, bool sameOp
   const unsigned arity = ir::infoOf(op).arity;
   // A bound of zero may carry either sign, and adding 0 makes it positive.
   if (isOneValue(a) && (arity < 2 || isOneValue(b)) && (arity < 3 || isOneValue(c)))
-    return Range::of(ir::apply(op, a.lo + 0.0, b.lo + 0.0, c.lo + 0.0));
+    return Range::of(ir::compute(op, a.lo + 0.0, b.lo + 0.0, c.lo + 0.0));
   Range result = rangeByRule(op, a, b, c, sameOperands);
   result.mayBeNegativeZero &= result.contains(0);
   return result;
@@ -232,17 +269,13 @@ void computeRanges(ArrayRef<ir::Node> nodes, ArrayRef<Range> params, std::vector
 
 bool zeroSignMatters(ArrayRef<ir::Node> nodes, ArrayRef<Range> ranges) {
   return llvm::any_of(nodes, [&](const ir::Node &node) {
-    const Range &a = ranges[node.operands[0]];
-    const Range &b = ranges[node.operands[1]];
-    return (node.op == Op::Div && b.mayBeNegativeZero) ||
-           (node.op == Op::Pow && a.mayBeNegativeZero && b.lo < 0) ||
-           (node.op == Op::Atan2 && (a.mayBeNegativeZero || b.mayBeNegativeZero));
+    return seesZeroSign(node.op, ranges[node.operands[0]], ranges[node.operands[1]]);
   });
 }
 
 bool zeroSignMatters(const ir::Formula &formula) {
   const auto maySeeSign = [](const ir::Node &node) {
-    return node.op == Op::Div || node.op == Op::Pow || node.op == Op::Atan2;
+    return seesZeroSign(node.op, anything, anything);
   };
   if (llvm::none_of(formula.nodes, maySeeSign))
     return false;

@@ -50,6 +50,7 @@ NodeId Simplifier::copy(ArrayRef<Node> nodes) {
 
 NodeId Simplifier::make(Op op, NodeId a, NodeId b, NodeId c) {
   const ir::OpInfo &info = ir::infoOf(op);
+  CPC_ASSERT(info.arity > 0 && std::max({a, b, c}) < ranges.size(), "operands exist");
   if (info.rule == ir::TypeRule::Logic || op == Op::Select)
     a = truth(a);
   if (op == Op::And || op == Op::Or)
@@ -60,7 +61,7 @@ NodeId Simplifier::make(Op op, NodeId a, NodeId b, NodeId c) {
 
   const Node node{op, {a, b, c}, 0};
   if (llvm::all_of(node.inputs(), [&](NodeId input) { return builder[input].isConstant(); }))
-    return constant(ir::apply(op, builder[a].value, builder[b].value, builder[c].value));
+    return constant(ir::compute(op, builder[a].value, builder[b].value, builder[c].value));
   const Range range = rangeOf(node, ranges, params);
   if (range.isPoint() && !(signMatters && range.mayBeNegativeZero))
     return constant(range.lo + 0.0);
@@ -93,7 +94,7 @@ NodeId Simplifier::pushIntoSelect(const Node &node) {
     const auto value = [&](size_t i) {
       return builder[node.operands[i] == variable ? arm : node.operands[i]].value;
     };
-    return constant(ir::apply(node.op, value(0), value(1), value(2)));
+    return constant(ir::compute(node.op, value(0), value(1), value(2)));
   };
   const NodeId ifTrue = resultWith(select.operands[1]);
   return make(Op::Select, select.operands[0], ifTrue, resultWith(select.operands[2]));
@@ -192,8 +193,28 @@ NodeId Simplifier::simplifyArithmetic(Op op, NodeId a, NodeId b, const Range &re
     return right.isConstant() && right.value >= 1 && right.value <= 64 && result.isExactInteger()
                ? integerPower(a, static_cast<unsigned>(right.value))
                : noNode;
-  default: return noNode;
+  case Op::Constant:
+  case Op::Param:
+  case Op::Not:
+  case Op::And:
+  case Op::Or:
+  case Op::Lt:
+  case Op::Le:
+  case Op::Eq:
+  case Op::Ne:
+  case Op::Select:
+  case Op::Mod:
+  case Op::Sqrt:
+  case Op::Exp:
+  case Op::Log:
+  case Op::Sin:
+  case Op::Cos:
+  case Op::Atan2:
+  case Op::Low:
+  case Op::High:
+  case Op::ToCost: break;
   }
+  return noNode;
 }
 
 } // namespace cpc::analysis

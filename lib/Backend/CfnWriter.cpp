@@ -1,9 +1,8 @@
 // The cfn format: strict JSON, with its fields in the order that toulbar2 demands.
 #include "TextBuffer.h"
 #include "Writers.h"
-#include "cpc/Support/Text.h"
+#include "cpc/IR/GlobalViews.h"
 
-#include <llvm/ADT/SmallVectorExtras.h>
 #include <llvm/ADT/StringExtras.h>
 
 namespace cpc::backend {
@@ -24,36 +23,6 @@ std::string jsonString(StringRef text) {
       result += c;
   }
   return result + '"';
-}
-
-/// knapsackp lists its weights by variable, and cfn has only knapsackv, which names them.
-ir::Global asKnapsackv(const ir::Global &global, ArrayRef<uint32_t> variables) {
-  ir::Global named{ir::findKeyword("knapsackv"), {global.params[0], {}}};
-  const ir::GlobalParam *next = &global.params[1];
-  for (const uint32_t variable : variables) {
-    for (int64_t count = next++->value; count > 0; --count, next += 2) {
-      named.params.insert(named.params.end(),
-                          {{ir::ParamKind::Member, variable, {}}, next[0], next[1]});
-      ++named.params[1].value;
-    }
-  }
-  return named;
-}
-
-std::string whatCfnLacks(const ir::Module &module, const ir::Function &function) {
-  if (function.kind == ir::BodyKind::Table)
-    return function.scope.size() == 1 && module.variables[function.scope[0]].isInterval()
-               ? "a table on an interval variable"
-               : "";
-  const ir::Global &global = module.globals[function.body];
-  const StringRef name = global.keyword->name;
-  const auto isCost = [](const ir::GlobalParam &param) {
-    return param.kind == ir::ParamKind::Cost;
-  };
-  if (name.starts_with("sgrammar") && global.metric() == "var" &&
-      llvm::count_if(global.params, isCost) > 1)
-    return "a 'var' grammar with weighted rules";
-  return name == "knapsackc" || name == "wcsp" ? quote(name) : "";
 }
 
 class CfnWriter {
@@ -152,34 +121,16 @@ private:
   }
 
   void writeGlobal(const ir::Function &function, size_t index) {
-    ir::Global global = layout.solverParams(function);
-    ir::Scope scope = function.scope;
-    if (global.kind() == GlobalKind::Less || global.kind() == GlobalKind::LessEqual) {
-      // toulbar2's cfn reader forgets to swap the variables of these two, so they are mirrored.
-      global.keyword = ir::findKeyword(global.kind() == GlobalKind::Less ? ">" : ">=");
-      global.params[0].value = -global[0];
-      std::swap(scope[0], scope[1]);
-    } else if (global.keyword->name == "walldifferent") {
-      global.keyword = ir::findKeyword("walldiff");
-    } else if (global.keyword->name == "sregulardp") {
-      // The cfn reader sets this one's cost to 0. The other has the same meaning.
-      global.keyword = ir::findKeyword("sregular");
-    } else if (global.keyword->name == "salldiffkp") {
-      // It is always hard, and while a cfn file is read, only the greatest cost is.
-      global.params[1].value = ir::solverMaxCost;
-    } else if (global.keyword->name == "knapsackp") {
-      global = asKnapsackv(global, llvm::map_to_vector(scope, [&](ir::VariableId id) {
-                             return layout.indexOf[id];
-                           }));
-    }
-    writeHead("f" + std::to_string(index), scope);
+    const target::WrittenGlobal written = layout.spell(function);
+    const ir::Global &global = written.global;
+    writeHead("f" + std::to_string(index), written.scope);
     out << "\"type\": \"" << global.keyword->name << "\", \"params\": ";
     params = global.params;
     if (global.keyword->isArithmetic()) {
       writeList(params.size(), [&] { writeParam(); });
     } else {
       out << '{';
-      writeFields(global, scope.size());
+      writeFields(global, written.scope.size());
       out << '}';
     }
     out << '}';
@@ -187,11 +138,12 @@ private:
 
   void writeFields(const ir::Global &global, size_t arity) {
     if (global.kind() == GlobalKind::Same) {
-      out << "\"cost\": " << std::to_string(global[0]);
-      params = params.drop_front(3);
-      for (const StringRef tag : {", \"vars1\": ", ", \"vars2\": "}) {
-        out << tag;
-        writeList(global[1], [&] { writeParam(); });
+      const ir::Same same = ir::Same::of(global);
+      out << "\"cost\": " << std::to_string(same.cost);
+      for (const auto [number, list] : llvm::enumerate(same.lists)) {
+        out << ", \"vars" << std::to_string(number + 1) << "\": ";
+        auto member = list.begin();
+        writeList(list.size(), [&] { out << std::to_string(*member++); });
       }
       return;
     }
@@ -270,18 +222,6 @@ private:
 };
 
 } // namespace
-
-bool checkCfn(const ir::Module &module, Diagnostics &diagnostics) {
-  bool ok = true;
-  for (const ir::Function &function : module.functions) {
-    if (const std::string what = whatCfnLacks(module, function); !what.empty()) {
-      diagnostics.error(function.source,
-                        "cpc cannot express " + what + " in the cfn format; write wcsp instead");
-      ok = false;
-    }
-  }
-  return ok;
-}
 
 void writeCfn(const Layout &layout, Sink &sink, const WriteOptions &options) {
   CfnWriter(layout, sink, options).write();

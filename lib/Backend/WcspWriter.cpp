@@ -1,8 +1,7 @@
-// The wcsp format, in the layout of cp2wcsp.awk. It is cut into pieces, which all threads make.
+// The wcsp format, in the layout of toulbar2's own translator, cp2wcsp.awk. It is cut into pieces,
+// which all threads make.
 #include "OrderedOutput.h"
 #include "Writers.h"
-
-#include "cpc/Support/Text.h"
 
 #include <atomic>
 
@@ -17,23 +16,6 @@ struct Cursor {
   size_t function = 0;
   size_t entry = 0;
 };
-
-/// How many of the `words` of a nested problem may share a line: up to the end of the first
-/// keyword that would swallow the rest.
-size_t wordsOnFirstLine(ArrayRef<ir::GlobalParam> words) {
-  for (size_t at = 1; at < words.size(); ++at) {
-    const ir::Keyword *keyword =
-        words[at - 1].word == "-1" ? ir::findKeyword(words[at].word) : nullptr;
-    if (!keyword || !keyword->endsItsLine())
-      continue;
-    for (const ir::SignatureField &field : fieldsOf(*keyword, ""))
-      if (++at < words.size())
-        at += field.letters.size() *
-              std::clamp<int64_t>(parseInteger(words[at].word).value_or(0), 0, INT32_MAX);
-    return std::min(at + 1, words.size());
-  }
-  return words.size();
-}
 
 class WcspWriter {
 public:
@@ -133,10 +115,10 @@ private:
                  '\n');
       return;
     }
-    const ir::Global global = layout.solverParams(function);
+    const ir::Global global = layout.spell(function).global;
     out << "-1 " << global.keyword->name << (global.params.empty() ? '\n' : ' ');
     for (ArrayRef rest(global.params); !rest.empty();) {
-      const auto line = rest.take_front(wordsOnFirstLine(rest));
+      const auto line = rest.take_front(target::paramsOnFirstLine(rest));
       rest = rest.drop_front(line.size());
       for (const ir::GlobalParam &param : line) {
         const char after = &param == &line.back() ? '\n' : ' ';

@@ -2,7 +2,6 @@
 
 #include "SizeHints.h"
 #include "cpc/Analysis/Verifier.h"
-#include "cpc/Passes/Pipeline.h"
 #include "cpc/Support/Compression.h"
 #include "cpc/Support/Parallel.h"
 #include "cpc/Support/Text.h"
@@ -15,10 +14,6 @@ namespace cpc::driver {
 
 static bool hasSuffix(StringRef path, StringRef suffix) {
   return withoutCompressionSuffix(path).ends_with_insensitive(suffix);
-}
-
-static SmallVector<StringRef> namesOf(const passes::PassList &list) {
-  return llvm::map_to_vector(list, [](const passes::Pass *pass) { return pass->name; });
 }
 
 Product productOfPath(StringRef path) {
@@ -66,29 +61,31 @@ InputFormat Compilation::formatOf(const Source &source) const {
                                                                           : InputFormat::Cp;
 }
 
-ir::Module Compilation::readInputs(Diagnostics &found) {
+ir::Module Compilation::readInputs() {
   frontend::CpInput input = cpInput;
   for (const Source *source : inputs)
     (hasSuffix(source->name, ".sol") ? input.solutions : input.model).push_back(source);
   const auto other = llvm::find_if(
       input.model, [&](const Source *source) { return formatOf(*source) != InputFormat::Cp; });
   if (input.model.empty()) {
-    found.error({}, "there is no model among the inputs");
+    diagnostics.error({}, "there is no model among the inputs");
     return {};
   }
   if (other == input.model.end()) {
     input.definedBy = options.definedBy;
     input.limits = options.limits;
     input.threads = options.threads;
-    return frontend::readCp(input, found);
+    return frontend::readCp(input, diagnostics);
   }
   if (inputs.size() > 1 || !input.definitions.empty()) {
-    found.error({}, quote((*other)->name) +
-                        " is not a cp model, so it must be the only input, and -D does not apply");
+    diagnostics.error(
+        {}, quote((*other)->name) +
+                " is not a cp model, so it must be the only input, and -D does not apply");
     return {};
   }
-  return formatOf(**other) == InputFormat::Wcsp ? frontend::readWcsp(**other, found)
-                                                : frontend::readIr(**other, options.limits, found);
+  return formatOf(**other) == InputFormat::Wcsp
+             ? frontend::readWcsp(**other, diagnostics)
+             : frontend::readIr(**other, options.limits, diagnostics);
 }
 
 bool Compilation::step(StringRef name, function_ref<void()> work) {
@@ -105,7 +102,7 @@ bool Compilation::step(StringRef name, function_ref<void()> work) {
 
 bool Compilation::read() {
   return step("read", [&] {
-    module = readInputs(diagnostics);
+    module = readInputs();
     if (!diagnostics.hasErrors())
       return;
     for (const Source *source : inputs) {
@@ -120,14 +117,13 @@ bool Compilation::read() {
   });
 }
 
-ir::Module Compilation::readAgain() {
-  Diagnostics repeated;
-  return readInputs(repeated);
-}
-
 tabulate::Options Compilation::tabulateOptions() {
-  return {options.engine, options.threads, options.limits, options.progress,
-          [this](ArrayRef<double> rows) { return announceSizes(rows); }};
+  return {options.engine,
+          options.threads,
+          options.limits,
+          options.progress,
+          [this](ArrayRef<double> rows) { return announceSizes(rows); },
+          options.showPlan};
 }
 
 bool Compilation::announceSizes(ArrayRef<double> rowsByFormula) {
@@ -142,20 +138,20 @@ bool Compilation::announceSizes(ArrayRef<double> rowsByFormula) {
   return !options.style.fails(hints);
 }
 
-bool Compilation::runSteps(ArrayRef<StringRef> names) {
+bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
   passes::Context context{diagnostics, options.limits, options.threads, options.style.showRemarks};
-  return llvm::all_of(names, [&](StringRef name) {
-    bool ok = step(name, [&] {
-      if (name == tabulateStep)
+  return llvm::all_of(list, [&](const passes::Pass *pass) {
+    bool ok = step(pass->name, [&] {
+      if (pass->isTabulation())
         llvm::append_range(statistics.formulas,
                            tabulateFormulas(module, tabulateOptions(), diagnostics));
       else
-        passes::findPass(name)->run(module, context);
+        pass->run(module, context);
     });
     // A promoted hint stops tabulation before its long work.
-    ok &= name != tabulateStep || module.formulas.empty();
+    ok &= !pass->isTabulation() || module.formulas.empty();
     if (ok && options.afterStep)
-      options.afterStep(name, module);
+      options.afterStep(pass->name, module);
     // Verifying takes as long as a pass, so it is for those who are looking at the passes.
     return ok && (!(options.passes || options.afterStep) || analysis::verify(module, diagnostics));
   });
@@ -163,8 +159,8 @@ bool Compilation::runSteps(ArrayRef<StringRef> names) {
 
 bool Compilation::transform() {
   if (options.passes)
-    return runSteps(llvm::to_vector_of<StringRef>(*options.passes));
-  const bool ok = runSteps(namesOf(passes::passesBeforeTabulation(options.level, module)));
+    return runPasses(llvm::map_to_vector(*options.passes, passes::findPass));
+  const bool ok = runPasses(passes::passesBeforeTabulation(options.level, module));
   module.reformulated |= options.level >= passes::reformulationLevel;
   return ok;
 }
@@ -177,13 +173,13 @@ bool Compilation::prepare(Product product) {
   if (product == Product::Llvm)
     return step("print", [&] { text = printKernels(module, tabulateOptions()); }) && !failed();
 
-  SmallVector<StringRef> names = options.passes ? namesOf(passes::passesBeforeTabulation(0, module))
-                                                : SmallVector<StringRef>();
-  names.push_back(tabulateStep);
-  names.append(namesOf(passes::passesAfterTabulation(options.passes ? 0 : options.level)));
+  passes::PassList rest =
+      options.passes ? passes::passesBeforeTabulation(0, module) : passes::PassList();
+  rest.append(passes::passesFromTabulation(options.passes ? 0 : options.level));
   const auto format = product == Product::Cfn ? backend::Format::Cfn : backend::Format::Wcsp;
-  return runSteps(names) &&
-         step("lay-out", [&] { layout = layOut(module, format, diagnostics); }) && !failed();
+  return runPasses(rest) &&
+         step("lay-out", [&] { layout = backend::layOut(module, format, diagnostics); }) &&
+         !failed();
 }
 
 void Compilation::write(Sink &sink, bool countBytes) {

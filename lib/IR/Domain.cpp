@@ -5,7 +5,9 @@
 namespace cpc::ir {
 
 Domain::Domain(int64_t first, uint32_t size)
-    : least(first), greatest(first + size - 1), count(size) {}
+    : least(first), greatest(first + size - 1), count(size) {
+  CPC_ASSERT(size > 0, "a domain has a value");
+}
 
 Domain::Domain(std::vector<int64_t> written)
     : least(*llvm::min_element(written)), greatest(*llvm::max_element(written)),
@@ -32,8 +34,8 @@ const Domain *DomainPool::intern(Domain domain) {
   const size_t hash = hash_value(domain);
   for (const auto &entry : llvm::make_range(byHash.equal_range(hash)))
     if (*entry.second == domain)
-      return entry.second;
-  return byHash.emplace(hash, &domains.emplace_back(std::move(domain)))->second;
+      return entry.second.get();
+  return byHash.emplace(hash, std::make_shared<const Domain>(std::move(domain)))->second.get();
 }
 
 double spaceOf(ArrayRef<uint32_t> sizes) {

@@ -9,8 +9,18 @@ uint64_t Formula::hash() const {
   return llvm::hash_value(hash);
 }
 
+std::vector<NodeId> nodesUnder(ArrayRef<Node> nodes, NodeId root) {
+  std::vector<NodeId> found;
+  walkDown(root, [&](NodeId id, auto need) {
+    found.push_back(id);
+    llvm::for_each(nodes[id].inputs(), need);
+  });
+  return found;
+}
+
 uint32_t FormulaSet::findOrReserve(const Formula &formula) {
-  // The top keys are DenseMap's own. On a collision, the next key is tried.
+  // DenseMap reserves the two greatest keys to mark free slots, and the shift keeps clear of them.
+  // If two formulas have one hash, the second takes the next key.
   for (uint64_t key = formula.hash() >> 1;; ++key) {
     const auto [entry, isNew] = byHash.try_emplace(key, formulas.size());
     if (isNew || formulas[entry->second] == formula)
@@ -19,6 +29,7 @@ uint32_t FormulaSet::findOrReserve(const Formula &formula) {
 }
 
 double Evaluator::operator()(ArrayRef<uint32_t> tuple) {
+  CPC_ASSERT(tuple.size() == formula.params.size(), "a tuple has an index for each parameter");
   for (size_t id = 0; id < values.size(); ++id) {
     const Node &node = formula.nodes[id];
     const auto [a, b, c] = node.operands;
@@ -27,7 +38,7 @@ double Evaluator::operator()(ArrayRef<uint32_t> tuple) {
     else if (node.op == Op::Param)
       values[id] = static_cast<double>((*formula.params[node.param()])[tuple[node.param()]]);
     else
-      values[id] = apply(node.op, values[a], values[b], values[c]);
+      values[id] = compute(node.op, values[a], values[b], values[c]);
   }
   return values.back();
 }

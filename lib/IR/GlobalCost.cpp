@@ -1,5 +1,5 @@
 // What the eleven keywords of the cp format cost, as toulbar2 defines it.
-#include "cpc/IR/Global.h"
+#include "cpc/IR/GlobalViews.h"
 
 #include <map>
 #include <queue>
@@ -8,7 +8,6 @@
 namespace cpc::ir {
 namespace {
 
-using enum GlobalKind;
 using Counts = std::map<int64_t, int64_t>;
 
 Counts countValues(ArrayRef<int64_t> values) {
@@ -18,61 +17,47 @@ Counts countValues(ArrayRef<int64_t> values) {
   return counts;
 }
 
-Cost comparisonCost(const Global &global, int64_t x, int64_t y) {
-  const int64_t slack = y + global[0] - x;
+Cost costOf(const Comparison &comparison, int64_t x, int64_t y) {
+  const int64_t slack = y + comparison.constant - x;
   const auto cost = [&](int64_t gap) {
-    return gap > global[1] ? forbidden : std::max<Cost>(gap, 0);
+    return gap > comparison.delta ? forbidden : std::max<Cost>(gap, 0);
   };
-  switch (global.kind()) {
-  case GreaterEqual: return cost(slack);
-  case Greater: return cost(slack + 1);
-  case LessEqual: return cost(-slack);
-  case Less: return cost(1 - slack);
+  switch (comparison.kind) {
+  case GlobalKind::GreaterEqual: return cost(slack);
+  case GlobalKind::Greater: return cost(slack + 1);
+  case GlobalKind::LessEqual: return cost(-slack);
+  case GlobalKind::Less: return cost(1 - slack);
   default: return cost(std::abs(slack));
   }
 }
 
-bool areDisjoint(const Global &global, int64_t x, int64_t y) {
-  return x >= y + global[1] || y >= x + global[0];
+bool areDisjoint(const std::array<int64_t, 2> &lengths, int64_t x, int64_t y) {
+  return x >= y + lengths[1] || y >= x + lengths[0];
 }
 
-Cost specialDisjunctionCost(const Global &global, int64_t x, int64_t y) {
-  const int64_t xEnd = global[2];
-  const int64_t yEnd = global[3];
-  if (x > xEnd || y > yEnd || (x < xEnd && y < yEnd && !areDisjoint(global, x, y)))
+Cost costOf(const Disjunction &tasks, int64_t x, int64_t y) {
+  return areDisjoint(tasks.lengths, x, y) ? 0 : tasks.penalty;
+}
+
+Cost costOf(const SpecialDisjunction &tasks, int64_t x, int64_t y) {
+  const auto [xEnd, yEnd] = tasks.limits;
+  if (x > xEnd || y > yEnd || (x < xEnd && y < yEnd && !areDisjoint(tasks.lengths, x, y)))
     return forbidden;
-  return addCosts(x == xEnd ? global[4] : 0, y == yEnd ? global[5] : 0);
+  return addCosts(x == xEnd ? tasks.costs[0] : 0, y == yEnd ? tasks.costs[1] : 0);
 }
 
-Cost allDifferentCost(const Global &global, ArrayRef<int64_t> values) {
+Cost costOf(const AllDifferent &different, ArrayRef<int64_t> values) {
   int64_t violations = 0;
   for (const auto &[value, count] : countValues(values))
-    violations += global.metric() == "var" ? count - 1 : count * (count - 1) / 2;
-  return multiplyCost(global[1], violations);
+    violations += different.countsVariables ? count - 1 : count * (count - 1) / 2;
+  return multiplyCost(different.cost, violations);
 }
 
-struct Quota {
-  int64_t value;
-  int64_t low;
-  int64_t high;
-  Cost shortageCost;
-  Cost excessCost;
-};
-
-std::vector<Quota> quotasOf(const Global &global) {
-  const bool weighted = global.metric() == "wdec";
-  std::vector<Quota> quotas;
-  for (size_t i = 3; i < global.params.size(); i += weighted ? 5 : 3)
-    quotas.push_back({global[i], global[i + 1], global[i + 2], global[weighted ? i + 3 : 1],
-                      global[weighted ? i + 4 : 1]});
-  return quotas;
-}
-
-Cost cardinalityCost(const Global &global, ArrayRef<int64_t> values) {
+Cost costOf(const Cardinality &cardinality, ArrayRef<int64_t> values) {
   Counts counts = countValues(values);
   Cost shortage = 0;
   Cost excess = 0;
-  for (const Quota &quota : quotasOf(global)) {
+  for (const Cardinality::Quota &quota : cardinality.quotas) {
     const int64_t count = counts[quota.value];
     shortage = addCosts(shortage,
                         multiplyCost(quota.shortageCost, std::max<int64_t>(quota.low - count, 0)));
@@ -80,53 +65,50 @@ Cost cardinalityCost(const Global &global, ArrayRef<int64_t> values) {
         addCosts(excess, multiplyCost(quota.excessCost, std::max<int64_t>(count - quota.high, 0)));
   }
   const Cost sum = addCosts(shortage, excess);
-  return global.metric() == "var" && sum != forbidden ? std::max(shortage, excess) : sum;
+  return cardinality.countsVariables && sum != forbidden ? std::max(shortage, excess) : sum;
 }
 
-Cost sameCost(const Global &global, ArrayRef<int64_t> values) {
+Cost costOf(const Same &same, ArrayRef<int64_t> values) {
   Counts surplus;
-  for (int64_t i = 0; i < 2 * global[1]; ++i)
-    surplus[values[global[3 + i]]] += i < global[1] ? 1 : -1;
+  for (const auto [first, second] : llvm::zip_equal(same.lists[0], same.lists[1])) {
+    ++surplus[values[first]];
+    --surplus[values[second]];
+  }
   int64_t changes = 0;
   for (const auto &[value, count] : surplus)
     changes += std::max<int64_t>(count, 0);
-  return multiplyCost(global[0], changes);
+  return multiplyCost(same.cost, changes);
 }
 
 /// The fewest edits that bring `word` into the automaton's language, by Dijkstra's algorithm.
-Cost regularCost(const Global &global, ArrayRef<int64_t> word) {
-  const ArrayRef<GlobalParam> starts = ArrayRef(global.params).slice(4, global[3]);
-  const ArrayRef<GlobalParam> ends =
-      ArrayRef(global.params).slice(5 + starts.size(), global[4 + starts.size()]);
-  std::multimap<int64_t, std::pair<int64_t, int64_t>> transitions;
-  for (size_t i = 6 + starts.size() + ends.size(); i < global.params.size(); i += 3)
-    transitions.emplace(global[i], std::pair(global[i + 1], global[i + 2]));
+Cost costOf(const Regular &automaton, ArrayRef<int64_t> word) {
+  std::multimap<int64_t, Regular::Transition> byState;
+  for (const Regular::Transition &transition : automaton.transitions)
+    byState.emplace(transition.from, transition);
   // As in toulbar2, which takes a cost of 0 for `var`, and inserts nothing after the last letter.
-  const bool mayResize = global.metric() == "edit" && global[1] != 0;
+  const bool mayResize = !automaton.onlySubstitutes && automaton.cost != 0;
 
   using Visit = std::tuple<int64_t, size_t, int64_t>;
   std::priority_queue<Visit, std::vector<Visit>, std::greater<>> queue;
   std::set<std::pair<size_t, int64_t>> settled;
-  for (const GlobalParam &start : starts)
-    queue.emplace(0, 0, start.value);
+  for (const int64_t start : automaton.starts)
+    queue.emplace(0, 0, start);
   while (!queue.empty()) {
     const auto [edits, read, state] = queue.top();
     queue.pop();
     if (!settled.emplace(read, state).second)
       continue;
     const bool hasMore = read < word.size();
-    if (!hasMore &&
-        llvm::any_of(ends, [s = state](const GlobalParam &end) { return end.value == s; }))
-      return multiplyCost(global[1], edits);
+    if (!hasMore && llvm::is_contained(automaton.ends, state))
+      return multiplyCost(automaton.cost, edits);
     if (!hasMore)
       continue;
     if (mayResize)
       queue.emplace(edits + 1, read + 1, state);
-    for (const auto &transition : llvm::make_range(transitions.equal_range(state))) {
-      const auto [symbol, next] = transition.second;
-      queue.emplace(edits + (symbol != word[read]), read + 1, next);
+    for (const auto &[from, transition] : llvm::make_range(byState.equal_range(state))) {
+      queue.emplace(edits + (transition.symbol != word[read]), read + 1, transition.to);
       if (mayResize)
-        queue.emplace(edits + 1, read, next);
+        queue.emplace(edits + 1, read, transition.to);
     }
   }
   return forbidden;
@@ -134,55 +116,67 @@ Cost regularCost(const Global &global, ArrayRef<int64_t> word) {
 
 Cost finite(Cost cost) { return std::max<Cost>(cost, 0); }
 
-Cost maxCardinalityCost(const Global &global, int64_t arity) {
+Cost maxCostOf(const Cardinality &cardinality, int64_t arity) {
   Cost shortage = 0;
   Cost costliestExcess = 0;
-  for (const Quota &quota : quotasOf(global)) {
+  for (const Cardinality::Quota &quota : cardinality.quotas) {
     shortage = addCosts(shortage, multiplyCost(finite(quota.shortageCost), quota.low));
     costliestExcess = std::max(costliestExcess, quota.excessCost);
   }
   const Cost excess = multiplyCost(costliestExcess, arity);
-  return global.metric() == "var" ? std::max(shortage, excess) : addCosts(shortage, excess);
+  return cardinality.countsVariables ? std::max(shortage, excess) : addCosts(shortage, excess);
 }
 
 } // namespace
 
 Cost costOf(const Global &global, ArrayRef<int64_t> values) {
   switch (global.kind()) {
-  case GreaterEqual:
-  case Greater:
-  case LessEqual:
-  case Less:
-  case Equal: return comparisonCost(global, values[0], values[1]);
-  case Disjunction: return areDisjoint(global, values[0], values[1]) ? 0 : global[2];
-  case SpecialDisjunction: return specialDisjunctionCost(global, values[0], values[1]);
-  case AllDifferent: return allDifferentCost(global, values);
-  case Cardinality: return cardinalityCost(global, values);
-  case Same: return sameCost(global, values);
-  case Regular: return regularCost(global, values);
-  case Opaque: break;
+  case GlobalKind::GreaterEqual:
+  case GlobalKind::Greater:
+  case GlobalKind::LessEqual:
+  case GlobalKind::Less:
+  case GlobalKind::Equal: return costOf(Comparison::of(global), values[0], values[1]);
+  case GlobalKind::Disjunction: return costOf(Disjunction::of(global), values[0], values[1]);
+  case GlobalKind::SpecialDisjunction:
+    return costOf(SpecialDisjunction::of(global), values[0], values[1]);
+  case GlobalKind::AllDifferent: return costOf(AllDifferent::of(global), values);
+  case GlobalKind::Cardinality: return costOf(Cardinality::of(global), values);
+  case GlobalKind::Same: return costOf(Same::of(global), values);
+  case GlobalKind::Regular: return costOf(Regular::of(global), values);
+  case GlobalKind::Opaque: break;
   }
-  llvm_unreachable("an opaque global has no known cost");
+  failAssertion("only a known keyword is asked for its cost", __func__);
 }
 
 Cost maxCostOf(const Global &global, size_t arity) {
   const auto n = static_cast<int64_t>(arity);
   switch (global.kind()) {
-  case GreaterEqual:
-  case Greater:
-  case LessEqual:
-  case Less:
-  case Equal: return finite(global[1]);
-  case Disjunction: return finite(global[2]);
-  case SpecialDisjunction: return addCosts(finite(global[4]), finite(global[5]));
-  case AllDifferent:
-    return multiplyCost(finite(global[1]), global.metric() == "var" ? n : n * (n - 1) / 2);
-  case Cardinality: return maxCardinalityCost(global, n);
-  case Same: return multiplyCost(finite(global[0]), global[1]);
-  case Regular:
+  case GlobalKind::GreaterEqual:
+  case GlobalKind::Greater:
+  case GlobalKind::LessEqual:
+  case GlobalKind::Less:
+  case GlobalKind::Equal: return finite(Comparison::of(global).delta);
+  case GlobalKind::Disjunction: return finite(Disjunction::of(global).penalty);
+  case GlobalKind::SpecialDisjunction: {
+    const auto [x, y] = SpecialDisjunction::of(global).costs;
+    return addCosts(finite(x), finite(y));
+  }
+  case GlobalKind::AllDifferent: {
+    const auto [countsVariables, cost] = AllDifferent::of(global);
+    return multiplyCost(finite(cost), countsVariables ? n : n * (n - 1) / 2);
+  }
+  case GlobalKind::Cardinality: return maxCostOf(Cardinality::of(global), n);
+  case GlobalKind::Same: {
+    const Same same = Same::of(global);
+    return multiplyCost(finite(same.cost), static_cast<int64_t>(same.lists[0].size()));
+  }
+  case GlobalKind::Regular: {
     // The shortest accepted word has fewer letters than there are states.
-    return multiplyCost(finite(global[1]), global.metric() == "var" ? n : std::max(n, global[2]));
-  case Opaque: break;
+    const Regular automaton = Regular::of(global);
+    return multiplyCost(finite(automaton.cost),
+                        automaton.onlySubstitutes ? n : std::max(n, automaton.states));
+  }
+  case GlobalKind::Opaque: break;
   }
   return 0;
 }

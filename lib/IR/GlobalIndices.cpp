@@ -1,5 +1,5 @@
 // A global's parameters in terms of value indices, as toulbar2 wants them.
-#include "cpc/IR/Global.h"
+#include "cpc/IR/GlobalViews.h"
 
 #include <llvm/ADT/DenseMap.h>
 
@@ -8,31 +8,39 @@ namespace cpc::ir {
 std::optional<Global> shiftToIndices(const Global &global, const Domain &x, const Domain &y) {
   if (!x.isRange() || !y.isRange())
     return std::nullopt;
-  Global shifted = global;
-  const auto param = [&](size_t index) -> int64_t & { return shifted.params[index].value; };
   const int64_t offset = y.min() - x.min();
-  if (global.kind() <= GlobalKind::Equal) {
-    param(0) += offset;
-    // No gap is wider than this, so a greater delta means the same.
-    if (param(1) > INT32_MAX)
-      param(1) = std::abs(param(0)) + std::max(x.size(), y.size());
-  } else {
-    param(0) -= offset;
-    param(1) += offset;
-  }
-  if (global.kind() == GlobalKind::SpecialDisjunction) {
-    param(2) -= x.min();
-    param(3) -= y.min();
-  }
-  const auto fitsInt = [](const GlobalParam &p) {
-    return p.kind == ParamKind::Cost || (p.value >= -INT32_MAX && p.value <= INT32_MAX);
-  };
+  const int64_t size = std::max(x.size(), y.size());
   // toulbar2 adds an index to each constant, in an int.
-  const int64_t reach =
-      std::max(std::abs(param(0)), global.kind() <= GlobalKind::Equal ? 0 : std::abs(param(1))) +
-      std::max(x.size(), y.size());
-  return llvm::all_of(shifted.params, fitsInt) && reach <= INT32_MAX ? std::optional(shifted)
-                                                                     : std::nullopt;
+  bool fits = true;
+  const auto shift = [&](int64_t &constant, int64_t by, int64_t headroom) {
+    constant += by;
+    fits &= constant >= headroom - INT32_MAX && constant <= INT32_MAX - headroom;
+  };
+  const auto shiftLengths = [&](std::array<int64_t, 2> &lengths) {
+    shift(lengths[0], -offset, size);
+    shift(lengths[1], offset, size);
+  };
+  Global shifted;
+  if (global.keyword->isComparison()) {
+    Comparison comparison = Comparison::of(global);
+    shift(comparison.constant, offset, size);
+    // No gap is wider than this, so a greater delta means the same.
+    if (comparison.delta > INT32_MAX)
+      comparison.delta = std::abs(comparison.constant) + size;
+    shift(comparison.delta, 0, 0);
+    shifted = comparison.global();
+  } else if (global.kind() == GlobalKind::Disjunction) {
+    Disjunction tasks = Disjunction::of(global);
+    shiftLengths(tasks.lengths);
+    shifted = tasks.global();
+  } else {
+    SpecialDisjunction tasks = SpecialDisjunction::of(global);
+    shiftLengths(tasks.lengths);
+    shift(tasks.limits[0], -x.min(), 0);
+    shift(tasks.limits[1], -y.min(), 0);
+    shifted = tasks.global();
+  }
+  return fits ? std::optional(shifted) : std::nullopt;
 }
 
 Global lookUpIndices(const Global &global, const Domain &common) {

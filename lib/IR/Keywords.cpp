@@ -81,7 +81,7 @@ SmallVector<SignatureField, 6> fieldsOf(const Keyword &keyword, StringRef metric
       field.choices = text.drop_front().trim("()");
     }
   }
-  if (keyword.kind == Cardinality && metric == "wdec")
+  if (keyword.kind == GlobalKind::Cardinality && metric == "wdec")
     fields.back().letters = "vNNcc";
   return fields;
 }

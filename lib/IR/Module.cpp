@@ -6,22 +6,22 @@
 namespace cpc::ir {
 
 template <class Body>
-static Function applyBody(BodyKind kind, std::vector<Body> &bodies, Body body, Scope scope,
-                          Span source) {
+static Function pushBody(BodyKind kind, std::vector<Body> &bodies, Body body, Scope scope,
+                         Span source) {
   bodies.push_back(std::move(body));
   return {kind, static_cast<uint32_t>(bodies.size() - 1), std::move(scope), source};
 }
 
-Function Module::apply(Formula formula, Scope scope, Span source) {
-  return applyBody(BodyKind::Formula, formulas, std::move(formula), std::move(scope), source);
+Function Module::addBody(Formula formula, Scope scope, Span source) {
+  return pushBody(BodyKind::Formula, formulas, std::move(formula), std::move(scope), source);
 }
 
-Function Module::apply(Table table, Scope scope, Span source) {
-  return applyBody(BodyKind::Table, tables, std::move(table), std::move(scope), source);
+Function Module::addBody(Table table, Scope scope, Span source) {
+  return pushBody(BodyKind::Table, tables, std::move(table), std::move(scope), source);
 }
 
-Function Module::apply(Global global, Scope scope, Span source) {
-  return applyBody(BodyKind::Global, globals, std::move(global), std::move(scope), source);
+Function Module::addBody(Global global, Scope scope, Span source) {
+  return pushBody(BodyKind::Global, globals, std::move(global), std::move(scope), source);
 }
 
 VariableId Module::addVariable(const Twine &stem, const Domain *domain, Span source) {
@@ -34,6 +34,35 @@ VariableId Module::addVariable(const Twine &stem, const Domain *domain, Span sou
     unique += '_';
   variables.push_back({unique, domain, source, std::nullopt, /*kept=*/true});
   return id;
+}
+
+void Module::replaceFunctions(
+    BodyKind kind, function_ref<bool(const Function &, std::vector<Function> &)> replace) {
+  if (llvm::none_of(functions, [&](const Function &function) { return function.kind == kind; }))
+    return;
+  std::vector<Function> replaced;
+  replaced.reserve(functions.size());
+  for (Function &function : functions)
+    if (function.kind != kind || !replace(function, replaced))
+      replaced.push_back(std::move(function));
+  functions = std::move(replaced);
+  removeUnusedBodies();
+}
+
+Module Module::clone() const {
+  Module copy;
+  copy.name = name;
+  copy.header = header;
+  copy.ub = ub;
+  copy.reformulated = reformulated;
+  copy.domains = domains;
+  copy.variables = variables;
+  copy.functions = functions;
+  copy.formulas = formulas;
+  copy.globals = globals;
+  for (const Table &table : tables)
+    copy.tables.push_back(table.clone());
+  return copy;
 }
 
 Sizes Module::sizesOf(ArrayRef<VariableId> scope) const {
@@ -63,6 +92,7 @@ static void keepUsed(BodyKind kind, std::vector<Body> &bodies, std::vector<Funct
   for (Function &function : functions) {
     if (function.kind != kind)
       continue;
+    CPC_ASSERT(function.body < bodies.size(), "every function has a body");
     if (newIndex[function.body] == unused) {
       newIndex[function.body] = static_cast<uint32_t>(used.size());
       used.push_back(std::move(bodies[function.body]));

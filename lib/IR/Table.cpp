@@ -41,6 +41,10 @@ ArrayRef<uint8_t> bytesOf(const IntArray &array) {
 Table::Table(Sizes sizes, Cost defaultCost, IntArray indices, IntArray costs, bool dense)
     : domainSizes(std::move(sizes)), fallback(defaultCost), rowIndices(std::move(indices)),
       entryCosts(std::move(costs)), dense(dense) {
+  CPC_ASSERT(dense ? static_cast<double>(entryCosts.size()) == spaceOf(domainSizes)
+                   : rowIndices.size() == entryCosts.size() * arity(),
+             "a table has a cost for each tuple, or for each row");
+  CPC_ASSERT(defaultCost >= forbidden, "a default is a cost");
   const RowSummary summary = entryCosts.visit([&]<class T>(const T *entries) {
     return Vectorised<summarise<T>>::run(entries, entryCosts.size(), fallback);
   });
@@ -64,6 +68,13 @@ Table Table::fromRows(Sizes sizes, Cost defaultCost, IntArray indices, IntArray 
 Table Table::constant(Sizes sizes, Cost cost) {
   IntArray indices(indexWidth(sizes));
   return {std::move(sizes), cost, std::move(indices), IntArray(), false};
+}
+
+Table Table::clone() const {
+  Table copy(domainSizes, fallback, rowIndices.withWidth(rowIndices.width()),
+             entryCosts.withWidth(entryCosts.width()), dense);
+  copy.shared = shared;
+  return copy;
 }
 
 unsigned Table::indexWidth(ArrayRef<uint32_t> sizes) {

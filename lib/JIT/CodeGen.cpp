@@ -10,6 +10,7 @@
 namespace cpc::jit {
 namespace {
 
+using namespace staged;
 using ir::Op;
 using ir::Type;
 using llvm::Value;
@@ -149,7 +150,7 @@ private:
     case StepKind::Param: break;
     case StepKind::Splat: return splat(program.steps[step.operands[0]]);
     case StepKind::Convert: return convert(valueOf(step.operands[0]), step.type);
-    case StepKind::Apply: return apply(step);
+    case StepKind::Compute: return compute(step);
     case StepKind::Lookup: {
       Value *table = entry.CreateConstInBoundsGEP1_64(entry.getDoubleTy(), function.getArg(1),
                                                       static_cast<uint64_t>(step.value));
@@ -165,7 +166,7 @@ private:
     llvm_unreachable("leaves belong to the setup");
   }
 
-  Value *apply(const Step &step) {
+  Value *compute(const Step &step) {
     std::array<Value *, 3> operands{};
     llvm::transform(step.inputs(), operands.begin(), [&](StepId id) { return valueOf(id); });
     const auto [a, b, c] = operands;

@@ -1,7 +1,7 @@
 // A Program as LLVM IR. The IR is already vectorised and hoisted, so no IR pass needs to run.
 #pragma once
 
-#include "cpc/JIT/Program.h"
+#include "cpc/Staged/Program.h"
 
 #include <llvm/IR/Module.h>
 
@@ -13,6 +13,7 @@ constexpr StringRef scalarHelperName = "cpc.apply";
 
 std::string kernelName(StringRef name, size_t stage);
 
-void generateKernel(const Program &program, size_t stage, StringRef name, llvm::Module &module);
+void generateKernel(const staged::Program &program, size_t stage, StringRef name,
+                    llvm::Module &module);
 
 } // namespace cpc::jit

@@ -1,6 +1,7 @@
 #include "cpc/JIT/Jit.h"
 
 #include "CodeGen.h"
+#include "cpc/Support/Simd.h"
 
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
 #include <llvm/Support/Memory.h>
@@ -15,6 +16,7 @@ namespace cpc::jit {
 namespace {
 
 namespace orc = llvm::orc;
+using staged::Program;
 
 /// Must come before any use of LLVM beyond Support. Returns whether it can compile for this
 /// machine.
@@ -30,7 +32,7 @@ bool startLlvm() {
 
 void applyToLanes(uint32_t op, double *a, const double *b, uint32_t count) {
   for (uint32_t i = 0; i < count; ++i)
-    a[i] = ir::apply(static_cast<ir::Op>(op), a[i], b[i], 0.0);
+    a[i] = ir::compute(static_cast<ir::Op>(op), a[i], b[i], 0.0);
 }
 
 /// Asked first, because ORC's linker does not survive every refusal.
@@ -68,6 +70,11 @@ llvm::Expected<std::unique_ptr<orc::LLJIT>> startOrc() {
   auto machine = orc::JITTargetMachineBuilder::detectHost();
   if (!machine)
     return machine.takeError();
+#ifdef __x86_64__
+  // Turning a feature off turns off all that build on it.
+  if (hostVectorLevel() != VectorLevel::Avx512)
+    machine->addFeatures({hostVectorLevel() == VectorLevel::Avx2 ? "-avx512f" : "-avx"});
+#endif
   machine->setCodeGenOptLevel(llvm::CodeGenOptLevel::Less);
   machine->getOptions().AllowFPOpFusion = llvm::FPOpFusion::Strict;
   auto engine = orc::LLJITBuilder()

@@ -1,4 +1,4 @@
-#include "Bodies.h"
+#include "Support/Bodies.h"
 #include "cpc/IR/Builder.h"
 #include "cpc/IR/TableBuilder.h"
 

@@ -1,4 +1,4 @@
-#include "Bodies.h"
+#include "Support/Bodies.h"
 
 namespace cpc::passes {
 

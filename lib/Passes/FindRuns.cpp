@@ -1,10 +1,12 @@
 // `soft(3, x <= 15000000)` on 50 million values is one run of equal costs, but as a table it would
 // list millions. Halving the domain until range analysis proves one cost finds the run in 50 steps.
-#include "Bodies.h"
-#include "Intervals.h"
+#include "Support/Bodies.h"
 #include "cpc/Analysis/Range.h"
+#include "cpc/Target/Intervals.h"
 
 namespace cpc::passes {
+
+using target::Run;
 
 /// Nothing, if there are too many, or some result is not a cost.
 static std::optional<std::vector<Run>> runsOf(const ir::Formula &formula,
@@ -29,7 +31,7 @@ static std::optional<std::vector<Run>> runsOf(const ir::Formula &formula,
       const uint32_t middle = first + ((last - first) / 2);
       pending.append({{middle + 1, last}, {first, middle}});
     }
-    if (visits > maxNodeVisits || runs.size() > maxRuns ||
+    if (visits > maxNodeVisits || runs.size() > target::maxRuns ||
         (!runs.empty() && runs.back().cost == ir::invalidCost))
       return std::nullopt;
   }
@@ -43,21 +45,20 @@ void findRuns(ir::Module &module, Context &context) {
   };
   if (llvm::none_of(module.variables, isHuge))
     return;
-  replaceFunctions(module, ir::BodyKind::Formula,
-                   [&](const ir::Function &function, std::vector<ir::Function> &out) {
-                     const ir::Formula &formula = module.formulas[function.body];
-                     if (function.scope.size() != 1 ||
-                         !isHuge(module.variables[function.scope[0]]) ||
-                         !formula.params.front()->isRange())
-                       return false;
-                     const auto runs = runsOf(formula, module.ub);
-                     // Tabulation warns of a function that forbids everything.
-                     if (!runs || runs->empty() ||
-                         runs->front().last - runs->front().first + 1 == formula.params[0]->size())
-                       return false;
-                     penaliseRuns(module, function.scope[0], *runs, function.source, out);
-                     return true;
-                   });
+  module.replaceFunctions(
+      ir::BodyKind::Formula, [&](const ir::Function &function, std::vector<ir::Function> &out) {
+        const ir::Formula &formula = module.formulas[function.body];
+        if (function.scope.size() != 1 || !isHuge(module.variables[function.scope[0]]) ||
+            !formula.params.front()->isRange())
+          return false;
+        const auto runs = runsOf(formula, module.ub);
+        // Tabulation warns of a function that forbids everything.
+        if (!runs || runs->empty() ||
+            runs->front().last - runs->front().first + 1 == formula.params[0]->size())
+          return false;
+        penaliseRuns(module, function.scope[0], *runs, function.source, out);
+        return true;
+      });
 }
 
 } // namespace cpc::passes

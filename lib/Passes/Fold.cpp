@@ -1,4 +1,4 @@
-#include "Bodies.h"
+#include "Support/Bodies.h"
 #include "cpc/Analysis/Simplifier.h"
 
 namespace cpc::passes {

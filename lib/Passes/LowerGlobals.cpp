@@ -1,6 +1,7 @@
 // A global means the values of its variables, but toulbar2 compares their indices.
-#include "Bodies.h"
+#include "Support/Bodies.h"
 #include "cpc/IR/Builder.h"
+#include "cpc/IR/GlobalViews.h"
 #include "cpc/IR/TableBuilder.h"
 #include "cpc/Support/Text.h"
 
@@ -8,6 +9,7 @@
 #include <llvm/ADT/SetVector.h>
 
 #include <map>
+#include <numeric>
 
 namespace cpc::passes {
 namespace {
@@ -59,17 +61,16 @@ private:
 
   /// toulbar2 needs each scope variable of ssame in exactly one place of its lists.
   void listMembersInOrder() {
-    const auto members = MutableArrayRef(global.params).drop_front(3);
-    Positions positions;
-    for (const ir::GlobalParam &member : members)
-      positions.push_back(static_cast<uint32_t>(member.value));
+    ir::Same same = ir::Same::of(global);
+    auto members = llvm::concat<uint32_t>(same.lists[0], same.lists[1]);
+    const Positions positions(members.begin(), members.end());
     const auto all = llvm::seq(static_cast<uint32_t>(function.scope.size()));
     if (positions.size() == all.size() &&
         llvm::SmallSetVector<uint32_t, 8>(positions.begin(), positions.end()).size() == all.size())
       return;
     function.scope = pick(function.scope, positions);
-    for (auto [position, member] : llvm::enumerate(members))
-      member.value = static_cast<int64_t>(position);
+    std::iota(members.begin(), members.end(), 0);
+    global = same.global();
   }
 
   /// Whether the backend can shift the constants to indices. Beside an enumerated variable, a
@@ -118,7 +119,7 @@ private:
     }
     const ir::Scope scope(free.getArrayRef());
     if (scope.size() != 2) {
-      lowered.push_back(module.apply(tableOver(scope), scope, function.source));
+      lowered.push_back(module.addBody(tableOver(scope), scope, function.source));
       return;
     }
     std::vector<int64_t> params;
@@ -127,7 +128,7 @@ private:
     const auto [table, isNew] = additions.tables.try_emplace(
         {global.keyword, {variable(scope[0]).domain, variable(scope[1]).domain}, params});
     if (isNew)
-      table->second = module.apply(tableOver(scope), {}, {}).body;
+      table->second = module.addBody(tableOver(scope), {}, {}).body;
     lowered.push_back({ir::BodyKind::Table, table->second, scope, function.source});
   }
 
@@ -217,7 +218,7 @@ private:
     };
     if (domain->size() > 1)
       lowered.push_back(
-          module.apply(ir::hardFormula(params, isEqual), std::move(scope), function.source));
+          module.addBody(ir::hardFormula(params, isEqual), std::move(scope), function.source));
     return copy;
   }
 
@@ -233,11 +234,11 @@ private:
 
 void lowerGlobals(ir::Module &module, Context &context) {
   Additions additions;
-  replaceFunctions(module, ir::BodyKind::Global,
-                   [&](const ir::Function &function, std::vector<ir::Function> &lowered) {
-                     GlobalLowering(module, context, function, lowered, additions).run();
-                     return true;
-                   });
+  module.replaceFunctions(ir::BodyKind::Global,
+                          [&](const ir::Function &function, std::vector<ir::Function> &lowered) {
+                            GlobalLowering(module, context, function, lowered, additions).run();
+                            return true;
+                          });
 }
 
 } // namespace cpc::passes

@@ -3,80 +3,64 @@
 namespace cpc::passes {
 namespace {
 
-constexpr auto passes = std::to_array<Pass>({
-    {"remove-singletons", removeSingletons},
-    {"lower-globals", lowerGlobals},
-    {"fold", fold},
-    {"clamp-costs", clampCosts},
-    {"drop-ignored", dropIgnored},
-    {"drop-zero", dropZero},
-    {"choose-defaults", chooseDefaults},
-    {"share-formulas", shareFormulas},
-    {"share-tables", shareTables},
-    {"warn-unsatisfiable", warnUnsatisfiable},
-    {"find-runs", findRuns},
-    {"choose-intervals", chooseIntervals},
-    {"lower-alldiff", lowerAlldiff},
-    {"split-formulas", splitFormulas},
-    {"chain-sums", chainSums},
-    {"merge-scopes", mergeScopes},
+/// Another run of a pass that stands earlier in the pipeline.
+constexpr Pass again(StringRef name, unsigned level) { return {name, level, nullptr}; }
+
+/// A pass is registered by its line here. Users write its name, so that never changes.
+constexpr auto pipeline = std::to_array<Pass>({
+    {"remove-singletons", 0, removeSingletons},
+    {"fold", 1, fold},
+    {"clamp-costs", 1, clampCosts},
+    {"drop-ignored", 1, dropIgnored},
+    {"lower-alldiff", 3, lowerAlldiff},
+    {"split-formulas", 3, splitFormulas},
+    {"chain-sums", 3, chainSums},
+    {"lower-globals", 0, lowerGlobals},
+    {"find-runs", 0, findRuns},
+    again("clamp-costs", 1),
+    {"choose-defaults", 2, chooseDefaults},
+    {"drop-zero", 1, dropZero},
+    {"share-formulas", 2, shareFormulas},
+    {"tabulate", 0, nullptr},
+    {"warn-unsatisfiable", 0, warnUnsatisfiable},
+    again("drop-ignored", 1),
+    again("drop-zero", 1),
+    {"share-tables", 2, shareTables},
+    {"merge-scopes", 3, mergeScopes},
+    again("share-tables", 3),
+    {"choose-intervals", 0, chooseIntervals},
 });
 
-struct Entry {
-  unsigned fromLevel;
-  decltype(Pass::run) run;
-};
-
-constexpr auto beforeTabulation = std::to_array<Entry>({
-    {0, removeSingletons},
-    {1, fold},
-    {1, clampCosts},
-    {1, dropIgnored},
-    {3, lowerAlldiff},
-    {3, splitFormulas},
-    {3, chainSums},
-    {0, lowerGlobals},
-    {0, findRuns},
-    // Again, for the functions that the passes above have added.
-    {1, clampCosts},
-    {2, chooseDefaults},
-    {1, dropZero},
-    {2, shareFormulas},
-});
-
-constexpr auto afterTabulation = std::to_array<Entry>({
-    {0, warnUnsatisfiable},
-    {1, dropIgnored},
-    {1, dropZero},
-    {2, shareTables},
-    {3, mergeScopes},
-    {3, shareTables},
-    {0, chooseIntervals},
-});
-
-PassList passesOf(ArrayRef<Entry> entries, unsigned level) {
+PassList passesOf(ArrayRef<Pass> entries, unsigned level) {
   PassList list;
-  for (const Entry &entry : entries)
-    if (entry.fromLevel <= level)
-      list.push_back(
-          llvm::find_if(passes, [&](const Pass &pass) { return pass.run == entry.run; }));
+  for (const Pass &entry : entries)
+    if (entry.level <= level)
+      list.push_back(findPass(entry.name));
   return list;
 }
 
 } // namespace
 
-ArrayRef<Pass> allPasses() { return passes; }
+SmallVector<StringRef> passNames() {
+  SmallVector<StringRef> names;
+  for (const Pass &pass : pipeline)
+    if (findPass(pass.name) == &pass)
+      names.push_back(pass.name);
+  return names;
+}
 
 const Pass *findPass(StringRef name) {
-  const auto *found = llvm::find_if(passes, [&](const Pass &pass) { return pass.name == name; });
-  return found == passes.end() ? nullptr : found;
+  const auto *found = llvm::find_if(pipeline, [&](const Pass &pass) { return pass.name == name; });
+  return found == pipeline.end() ? nullptr : found;
 }
 
 PassList passesBeforeTabulation(unsigned level, const ir::Module &module) {
-  return passesOf(beforeTabulation,
+  return passesOf(ArrayRef(pipeline).take_until(std::mem_fn(&Pass::isTabulation)),
                   module.reformulated ? std::min(level, reformulationLevel - 1) : level);
 }
 
-PassList passesAfterTabulation(unsigned level) { return passesOf(afterTabulation, level); }
+PassList passesFromTabulation(unsigned level) {
+  return passesOf(ArrayRef(pipeline).drop_until(std::mem_fn(&Pass::isTabulation)), level);
+}
 
 } // namespace cpc::passes

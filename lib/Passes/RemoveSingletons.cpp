@@ -1,4 +1,4 @@
-#include "Bodies.h"
+#include "Support/Bodies.h"
 #include "cpc/IR/Builder.h"
 #include "cpc/IR/TableBuilder.h"
 
@@ -46,13 +46,13 @@ void removeSingletons(ir::Module &module, Context &) {
     const auto [entry, isNew] = narrowed.try_emplace({function.kind, function.body, columns});
     if (isNew && function.kind == ir::BodyKind::Formula)
       entry->second =
-          module.apply(substitute(module.formulas[function.body], columns), {}, {}).body;
+          module.addBody(substitute(module.formulas[function.body], columns), {}, {}).body;
     else if (isNew)
-      entry->second =
-          module
-              .apply(project(module.tables[function.body], columns, module.sizesOf(function.scope)),
-                     {}, {})
-              .body;
+      entry->second = module
+                          .addBody(project(module.tables[function.body], columns,
+                                           module.sizesOf(function.scope)),
+                                   {}, {})
+                          .body;
     function.body = entry->second;
   }
   module.removeUnusedBodies();

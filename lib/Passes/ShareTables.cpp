@@ -1,4 +1,4 @@
-#include "Bodies.h"
+#include "Support/Bodies.h"
 
 namespace cpc::passes {
 
@@ -20,7 +20,7 @@ void shareTables(ir::Module &module, Context &context) {
   std::vector<uint32_t> newBodies;
   for (const auto &[index, hash] : llvm::enumerate(hashes)) {
     const ir::Table &table = module.tables[index];
-    // The top keys are DenseMap's own.
+    // DenseMap reserves the two greatest keys, and the shift keeps clear of them.
     auto &candidates = byHash[hash >> 1];
     const auto *equal = llvm::find_if(
         candidates, [&](uint32_t other) { return table.hasSameRows(module.tables[other]); });

@@ -10,9 +10,15 @@
 namespace cpc::tabulate {
 namespace {
 
-/// How threads share a walk. Each walks the stages above `stage` for itself, which is little work,
-/// and so numbers the runs of that stage alike. `grain` consecutive runs make a ticket, and each
-/// ticket goes to the thread that draws it.
+/// How threads share a walk, with no queue of work. Every thread walks the stages above `stage` for
+/// itself, which is little work, so all meet the runs of that stage in the same order, and can
+/// number them. A ticket stands for `grain` consecutive runs. A thread draws the next ticket from a
+/// shared counter, skips the runs before it, does those of the ticket with all beneath them, and
+/// draws again.
+///
+/// With a grain of 10, thread A draws ticket 0 and does runs 0 to 9, while B draws 1 and does 10 to
+/// 19. If B ends first, it draws 2. A then draws 3, and skips to run 30. Joining the rows in the
+/// order of their tickets gives what one thread would have found.
 struct Schedule {
   explicit Schedule(const Run &run) {
     const std::vector<double> &runs = run.plan.estimate.runs;
@@ -50,7 +56,7 @@ public:
         ticket(schedule.nextTicket++) {}
 
   void walk(size_t stage = 0, uint64_t outerPosition = 0) {
-    const jit::Stage &info = stages[stage];
+    const staged::Stage &info = stages[stage];
     for (uint64_t first = 0, slice = 0; first < info.tuples && !ended;
          first += info.lanes, ++slice) {
       if ((stage == schedule.stage && !ownsNextRun()) || !frame.run(stage, slice))
@@ -87,7 +93,7 @@ private:
   }
 
   const Run &run;
-  ArrayRef<jit::Stage> stages;
+  ArrayRef<staged::Stage> stages;
   Schedule &schedule;
   Frame frame;
   Leaf leaf;
@@ -96,7 +102,7 @@ private:
   bool ended = false;
 };
 
-unsigned costBytes(const jit::Program &program) {
+unsigned costBytes(const staged::Program &program) {
   return bytesOf(program.steps[program.cost].type);
 }
 
@@ -142,6 +148,7 @@ Rows joinInTicketOrder(MutableArrayRef<Harvest> harvests, size_t arity) {
 IntArray enumerateCosts(const Run &run) {
   const unsigned width = costBytes(run.plan.program);
   const size_t last = run.plan.program.stages.size() - 1;
+  CPC_ASSERT(!run.plan.background && run.plan.isOrdered(), "every tuple is visited, in order");
   IntArray costs(width, static_cast<size_t>(run.plan.estimate.rows));
   Schedule schedule(run);
   runWorkers(run.threads, [&](unsigned) {

@@ -20,9 +20,9 @@ static bool mayBeInvalid(const Plan &plan) {
   return plan.program.steps[plan.program.cost].lo == ir::invalidCost;
 }
 
-FormulaJob::FormulaJob(const Task &task)
-    : task(task), sizes(ir::sizesOf(task.formula.params)), space(ir::spaceOf(sizes)) {
-  if (space <= std::max(task.options.smallSpace, 1.0))
+FormulaJob::FormulaJob(Task given)
+    : task(std::move(given)), sizes(ir::sizesOf(task.formula.params)), space(ir::spaceOf(sizes)) {
+  if (space <= (task.alwaysSearches() ? 1 : cost::smallSpace))
     chosen = planEveryCost(task);
   else
     planFromSample();
@@ -76,10 +76,8 @@ void FormulaJob::planFromSample() {
   sampled = {samples, countOthers(costs, guess)};
   const double density = sampled.density();
 
-  // Holding every cost must not take much more memory than the text of the rows.
-  constexpr double bytesPerRow = 24;
   const bool isDense =
-      task.options.smallSpace > 0 && density > 0 && density * bytesPerRow >= costWidth(task);
+      !task.alwaysSearches() && density > 0 && density * cost::bytesPerRow >= costWidth(task);
   chosen = isDense ? planEveryCost(task) : planSearch(task, guess);
 }
 
@@ -109,10 +107,9 @@ BadTuple FormulaJob::lowestBadTuple() const {
 /// With a limit of 1,000,000, a sample that suggests 5,000,000 rows refuses at once; one that
 /// suggests 1,100,000 is repeated on more tuples; and if that leaves a doubt, the count decides.
 std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
-  constexpr double patienceSeconds = 3;
   if (badSample)
-    return chosen.seconds > patienceSeconds ? std::optional<Outcome>(lowestBadTuple())
-                                            : std::nullopt;
+    return chosen.seconds > cost::patienceSeconds ? std::optional<Outcome>(lowestBadTuple())
+                                                  : std::nullopt;
 
   const auto limit = static_cast<double>(maxRows);
   const double maxWork = task.options.limits.work;
@@ -126,12 +123,12 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
   if (leastRows() > limit)
     return TooManyRows{expectedRows(), TooManyRows::Count::About};
 
-  double work = operations(chosen.program, chosen.estimate);
+  double work = cost::modelledWork(chosen.program, chosen.estimate);
   if (chosen.background && (chosen.estimate.rows > limit / 4 || work > maxWork / 100)) {
     // Near a limit, a closer look is worth a fifth of a second.
-    const double probes = std::clamp(0.2 / probeSeconds(chosen.program), 16.0, 1e5);
+    const double probes = std::clamp(0.2 / cost::probeSeconds(chosen.program), 16.0, 1e5);
     const Estimate closer = probe(chosen.program, chosen.axes, static_cast<unsigned>(probes));
-    work = operations(chosen.program, closer);
+    work = cost::modelledWork(chosen.program, closer);
     // One lucky probe can inflate this estimate, so it needs a wide margin, and a real saving.
     constexpr double margin = 4;
     constexpr double quicklyCounted = 1e7;
@@ -206,7 +203,8 @@ Outcome FormulaJob::tableOfRows(Rows rows, unsigned threads) const {
   if (const auto row = mayBeInvalid(chosen) ? findInvalid(rows.costs) : std::nullopt)
     return BadTuple{readRow(*row)};
 
-  const Cost background = chosen.background.value_or(0);
+  CPC_ASSERT(chosen.background && !badSample, "a search for a bad tuple finds one");
+  const Cost background = *chosen.background;
   const size_t count = rows.costs.size();
   ir::Table table = [&] {
     if (chosen.isOrdered())

@@ -35,9 +35,10 @@ using Outcome = std::variant<ir::Table, BadTuple, TooManyRows, TooMuchWork, TooM
 class FormulaJob {
 public:
   /// Plans, which takes little time for any formula.
-  explicit FormulaJob(const Task &task);
+  explicit FormulaJob(Task given);
 
   const Plan &plan() const { return chosen; }
+  std::string describePlan() const { return describe(chosen, task); }
 
   /// A rough count of the rows to come.
   double expectedRows() const;

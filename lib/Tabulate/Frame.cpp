@@ -4,25 +4,25 @@
 
 namespace cpc::tabulate {
 
-Frame::Frame(const jit::Program &program, ArrayRef<Axis> axes, ArrayRef<jit::Kernel> kernels)
+Frame::Frame(const staged::Program &program, ArrayRef<Axis> axes, ArrayRef<jit::Kernel> kernels)
     : program(program), axes(axes), states(program.stages.size()),
-      storage(1, program.frameSize + jit::laneGroup),
+      storage(1, program.frameSize + staged::laneGroup),
       memory(storage.bytes() +
-             llvm::offsetToAlignedAddr(storage.bytes(), llvm::Align(jit::laneGroup))) {
+             llvm::offsetToAlignedAddr(storage.bytes(), llvm::Align(staged::laneGroup))) {
   for (auto [state, kernel] : llvm::zip(states, kernels))
     state.kernel = kernel;
   for (auto [state, stage] : llvm::zip_equal(states, program.stages)) {
     if (state.kernel)
       continue;
     state.body.reserve(stage.body.size());
-    for (const jit::StepId id : stage.body)
-      state.body.push_back(instructionFor(program, id));
+    for (const staged::StepId id : stage.body)
+      state.body.push_back(interpreter::instructionFor(program, id));
   }
 }
 
 template <class T>
-void Frame::fillParam(const jit::Step &step, uint64_t firstTuple, uint32_t liveLanes) {
-  const jit::Stage &stage = program.stages[step.stage];
+void Frame::fillParam(const staged::Step &step, uint64_t firstTuple, uint32_t liveLanes) {
+  const staged::Stage &stage = program.stages[step.stage];
   const auto number = static_cast<uint32_t>(step.value);
   const Axis &axis = axes[number];
   uint64_t run = 1;
@@ -39,38 +39,38 @@ void Frame::fillParam(const jit::Step &step, uint64_t firstTuple, uint32_t liveL
                 static_cast<T>(axis.valueAt(position)));
     position = position + 1 == axis.size() ? 0 : position + 1;
   }
-  const size_t padded = size_t{stage.laneGroups()} * jit::laneGroup;
+  const size_t padded = size_t{stage.laneGroups()} * staged::laneGroup;
   for (size_t filled = period; filled < padded; filled *= 2)
     std::copy_n(lanes, std::min(filled, padded - filled), lanes + filled);
 }
 
 void Frame::setUp(size_t stage, uint64_t slice) {
-  const jit::Stage &info = program.stages[stage];
+  const staged::Stage &info = program.stages[stage];
   const uint64_t firstTuple = slice * info.lanes;
   const auto live = static_cast<uint32_t>(std::min<uint64_t>(info.lanes, info.tuples - firstTuple));
   states[stage].slice = slice;
   states[stage].liveLanes = live;
-  for (const jit::StepId id : info.setup) {
-    const jit::Step &step = program.steps[id];
-    if (step.kind == jit::StepKind::Param)
-      withNumber(step.type, [&]<class T>(T) { fillParam<T>(step, firstTuple, live); });
+  for (const staged::StepId id : info.setup) {
+    const staged::Step &step = program.steps[id];
+    if (step.kind == staged::StepKind::Param)
+      interpreter::withNumber(step.type, [&]<class T>(T) { fillParam<T>(step, firstTuple, live); });
     else
-      instructionFor(program, id).run(memory);
+      interpreter::instructionFor(program, id).run(memory);
   }
 }
 
 bool Frame::interpret(size_t stage) {
-  for (const Instruction &instruction : states[stage].body)
+  for (const interpreter::Instruction &instruction : states[stage].body)
     instruction.run(memory);
-  const jit::Stage &info = program.stages[stage];
-  if (info.guard == jit::noStep)
+  const staged::Stage &info = program.stages[stage];
+  if (info.guard == staged::noStep)
     return true;
   const auto *mask = reinterpret_cast<const uint64_t *>(memory + program.steps[info.guard].offset);
   return std::any_of(mask, mask + info.laneGroups(), [](uint64_t bits) { return bits != 0; });
 }
 
 void Frame::readIndices(size_t stage, MutableArrayRef<uint32_t> byAxis) {
-  const jit::Stage &info = program.stages[stage];
+  const staged::Stage &info = program.stages[stage];
   // A stage has one axis or few tuples, so this fits.
   auto position = static_cast<uint32_t>((states[stage].slice * info.lanes) + currentLane(stage));
   for (uint32_t number = info.endParam; number-- > info.firstParam;) {
@@ -82,7 +82,7 @@ void Frame::readIndices(size_t stage, MutableArrayRef<uint32_t> byAxis) {
 }
 
 ir::Cost Frame::currentCost() {
-  return withNumber(program.steps[program.cost].type, [&]<class T>(T) {
+  return interpreter::withNumber(program.steps[program.cost].type, [&]<class T>(T) {
     return static_cast<ir::Cost>(
         reinterpret_cast<const T *>(costs())[currentLane(states.size() - 1)]);
   });

@@ -1,8 +1,8 @@
 // One thread's state while it runs a Program, on either engine.
 #pragma once
 
-#include "Expression.h"
-#include "Interpreter.h"
+#include "Axis.h"
+#include "cpc/Interpreter/Interpreter.h"
 #include "cpc/JIT/Jit.h"
 
 #include "cpc/Support/IntArray.h"
@@ -13,7 +13,7 @@ class Frame {
 public:
   /// `kernels` is empty, or has one for each stage. A body without one is interpreted, and the
   /// setup always is.
-  Frame(const jit::Program &program, ArrayRef<Axis> axes, ArrayRef<jit::Kernel> kernels);
+  Frame(const staged::Program &program, ArrayRef<Axis> axes, ArrayRef<jit::Kernel> kernels);
 
   /// Runs a slice of a stage for the current lanes of the outer stages. False if no lane passes.
   bool run(size_t stage, uint64_t slice) {
@@ -29,17 +29,17 @@ public:
   /// Calls `visit` for each lane that passed in the last run of `stage`, which becomes current.
   template <class Visit> void forEachPassed(size_t stage, Visit visit) {
     const uint32_t live = liveLanes(stage);
-    const jit::Stage &info = program.stages[stage];
-    if (info.guard == jit::noStep) {
+    const staged::Stage &info = program.stages[stage];
+    if (info.guard == staged::noStep) {
       for (uint32_t lane = 0; lane < live; ++lane)
         visit(currentLane(stage) = lane);
       return;
     }
     const auto *mask =
         reinterpret_cast<const uint64_t *>(memory + program.steps[info.guard].offset);
-    for (uint32_t first = 0; first < live; first += jit::laneGroup) {
+    for (uint32_t first = 0; first < live; first += staged::laneGroup) {
       uint64_t bits = *mask++;
-      if (live - first < jit::laneGroup)
+      if (live - first < staged::laneGroup)
         bits &= (uint64_t{1} << (live - first)) - 1;
       for (; bits != 0; bits &= bits - 1)
         visit(currentLane(stage) = first + std::countr_zero(bits));
@@ -60,7 +60,7 @@ private:
     uint64_t slice = UINT64_MAX;
     uint32_t liveLanes = 0;
     jit::Kernel kernel = nullptr;
-    std::vector<Instruction> body;
+    std::vector<interpreter::Instruction> body;
   };
 
   // UBSan looks for a function's type in the bytes before it, and a kernel may start a page.
@@ -72,10 +72,11 @@ private:
   }
 
   void setUp(size_t stage, uint64_t slice);
-  template <class T> void fillParam(const jit::Step &step, uint64_t firstTuple, uint32_t liveLanes);
+  template <class T>
+  void fillParam(const staged::Step &step, uint64_t firstTuple, uint32_t liveLanes);
   bool interpret(size_t stage);
 
-  const jit::Program &program;
+  const staged::Program &program;
   ArrayRef<Axis> axes;
   std::vector<StageState> states;
   IntArray storage;

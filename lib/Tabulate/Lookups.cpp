@@ -1,8 +1,11 @@
 #include "Lookups.h"
 
+#include "CostModel.h"
+
 namespace cpc::tabulate {
 namespace {
 
+using cost::callsPerLane;
 using ir::NodeId;
 using ir::noNode;
 using ir::Op;
@@ -61,17 +64,9 @@ std::vector<double> tabulate(const analysis::Simplifier &dag, NodeId id, NodeId 
 
 } // namespace
 
-bool callsPerLane(Op op, ir::Type type) {
-  if (op == Op::Mod)
-    return type == ir::Type::Real;
-  return infoOf(op).rule == ir::TypeRule::Real && op != Op::Div && op != Op::Int &&
-         op != Op::Sqrt && op != Op::ToCost;
-}
-
-Lookups findLookups(Expression &expression, ArrayRef<Axis> axes) {
-  constexpr double leastReuse = 8;
-  analysis::Simplifier &dag = expression.dag;
-  const NodeId root = expression.cost;
+Lookups findLookups(LoopFormula &loops, ArrayRef<Axis> axes) {
+  analysis::Simplifier &dag = loops.dag;
+  const NodeId root = loops.cost;
   Lookups lookups;
   if (llvm::none_of(dag.nodes().take_front(root + 1),
                     [](const ir::Node &node) { return callsPerLane(node.op, ir::Type::Real); }))
@@ -81,29 +76,26 @@ Lookups findLookups(Expression &expression, ArrayRef<Axis> axes) {
     spaces.push_back(spaces.back() * axis.size());
 
   const std::vector<Origin> origins = originsOf(dag, root);
-  std::vector<bool> isNeeded(root + 1);
-  isNeeded[root] = true;
   size_t work = 0;
-  for (NodeId id = root + 1; id-- > 0 && work <= maxTotalWork;) {
-    if (!isNeeded[id])
-      continue;
+  ir::walkDown(root, [&](NodeId id, auto need) {
+    if (work > maxTotalWork)
+      return;
     const auto [base, hasCall] = origins[id];
     // Only the call itself, or the reals that follow it: what uses an integer is quick anyway.
     const bool isReal = dag.type(id) == ir::Type::Real || callsPerLane(dag[id].op, dag.type(id));
-    const Reach reach = expression.reach(id);
+    const Reach reach = loops.reach(id);
     // A function of one axis is hoisted out of the loops.
     if (hasCall && isReal && reach.first + 1 < reach.end &&
-        spaces[reach.end] >= leastReuse * valueCount(dag.range(base))) {
+        spaces[reach.end] >= cost::lookupReuse * valueCount(dag.range(base))) {
       std::vector<double> values = tabulate(dag, id, base, work);
       if (work <= maxTotalWork)
         lookups[id] = {dag.make(Op::Sub, base, dag.constant(dag.range(base).lo)),
                        std::move(values)};
-      isNeeded[base] = true;
-      continue;
+      need(base);
+    } else {
+      llvm::for_each(dag[id].inputs(), need);
     }
-    for (const NodeId input : dag[id].inputs())
-      isNeeded[input] = true;
-  }
+  });
   return lookups;
 }
 

@@ -2,12 +2,9 @@
 // few values, as exp(-abs(a - b) / 10) does.
 #pragma once
 
-#include "Expression.h"
+#include "LoopFormula.h"
 
 namespace cpc::tabulate {
-
-/// Whether an operation calls a function for each lane, at the cost of a hundred vector steps.
-bool callsPerLane(ir::Op op, ir::Type type);
 
 struct Lookup {
   /// A node with values from 0 up.
@@ -19,6 +16,6 @@ using Lookups = llvm::DenseMap<ir::NodeId, Lookup>;
 
 /// The nodes under the expression's cost to look up. Each is evaluated much more often than its
 /// table has entries.
-Lookups findLookups(Expression &expression, ArrayRef<Axis> axes);
+Lookups findLookups(LoopFormula &loops, ArrayRef<Axis> axes);
 
 } // namespace cpc::tabulate

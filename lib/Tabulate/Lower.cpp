@@ -8,15 +8,15 @@ namespace {
 using ir::NodeId;
 using ir::Op;
 using ir::Type;
-using jit::noStep;
-using jit::Step;
-using jit::StepId;
-using jit::StepKind;
+using staged::noStep;
+using staged::Step;
+using staged::StepId;
+using staged::StepKind;
 
 class Lowering {
 public:
-  Lowering(Expression &expression, const Lookups &lookups, jit::Program &program)
-      : expression(expression), lookups(lookups), dag(expression.dag), program(program),
+  Lowering(LoopFormula &loops, const Lookups &lookups, staged::Program &program)
+      : loops(loops), lookups(lookups), dag(loops.dag), program(program),
         steps(dag.nodes().size(), noStep) {
     for (const auto &[number, stage] : llvm::enumerate(program.stages))
       stageOfAxis.resize(stage.endParam, static_cast<uint32_t>(number));
@@ -63,7 +63,7 @@ private:
       program.steps[input].escapes |=
           step.kind == StepKind::Splat || isSetup(input) != step.isSetup;
     const auto id = static_cast<StepId>(program.steps.size());
-    jit::Stage &stage = program.stages[step.stage];
+    staged::Stage &stage = program.stages[step.stage];
     (step.isSetup ? stage.setup : stage.body).push_back(id);
     program.steps.push_back(step);
     return id;
@@ -88,7 +88,7 @@ private:
 
   StepId lowerNode(NodeId id) {
     const ir::Node &node = dag[id];
-    const uint32_t stage = stageOfAxis[expression.reach(id).end - 1];
+    const uint32_t stage = stageOfAxis[loops.reach(id).end - 1];
     if (node.op == Op::Param)
       return append(stepFor(id, StepKind::Param, stage, std::max(Type::I8, dag.type(id))));
     if (const auto lookup = lookups.find(id); lookup != lookups.end()) {
@@ -103,7 +103,7 @@ private:
     const bool isWholeMod =
         node.op == Op::Mod && type == Type::Real &&
         llvm::all_of(node.inputs(), [&](NodeId input) { return dag.isInteger(input); });
-    Step step = stepFor(id, isWholeMod ? StepKind::WholeMod : StepKind::Apply, stage,
+    Step step = stepFor(id, isWholeMod ? StepKind::WholeMod : StepKind::Compute, stage,
                         infoOf(node.op).rule == ir::TypeRule::Compare ? Type::Bool : type);
     step.op = node.op;
     for (const auto [index, input] : llvm::enumerate(node.inputs()))
@@ -130,10 +130,10 @@ private:
     return adapted[key] = append(step);
   }
 
-  Expression &expression;
+  LoopFormula &loops;
   const Lookups &lookups;
   const analysis::Simplifier &dag;
-  jit::Program &program;
+  staged::Program &program;
   std::vector<uint32_t> stageOfAxis;
   std::vector<StepId> steps;
   std::vector<NodeId> pending;
@@ -142,10 +142,10 @@ private:
 
 /// Gives each step its place. One that does not escape gives it back after its last use, which
 /// keeps a long formula in the cache.
-void layOutFrame(jit::Program &program) {
+void layOutFrame(staged::Program &program) {
   const auto allocate = [&](size_t bytes) {
     return std::exchange(program.frameSize,
-                         program.frameSize + llvm::alignTo(bytes, jit::laneGroup));
+                         program.frameSize + llvm::alignTo(bytes, staged::laneGroup));
   };
   allocate(program.stages.size() * sizeof(uint32_t));
   std::vector<StepId> lastUser(program.steps.size(), noStep);
@@ -153,13 +153,13 @@ void layOutFrame(jit::Program &program) {
     for (const StepId input : step.inputs())
       lastUser[input] = static_cast<StepId>(id);
 
-  for (jit::Stage &stage : program.stages) {
+  for (staged::Stage &stage : program.stages) {
     std::array<SmallVector<size_t>, static_cast<size_t>(Type::Real) + 1> freeByType;
     for (const StepId id : llvm::concat<const StepId>(stage.setup, stage.body)) {
       Step &step = program.steps[id];
       auto &free = freeByType[static_cast<size_t>(step.type)];
       const size_t groupBytes =
-          step.type == Type::Bool ? sizeof(uint64_t) : jit::laneGroup * bytesOf(step.type);
+          step.type == Type::Bool ? sizeof(uint64_t) : staged::laneGroup * bytesOf(step.type);
       step.offset = step.escapes || free.empty() ? allocate(stage.laneGroups() * groupBytes)
                                                  : free.pop_back_val();
       for (const StepId input : step.inputs()) {
@@ -175,13 +175,14 @@ void layOutFrame(jit::Program &program) {
 
 } // namespace
 
-jit::Program lower(Expression &expression, const Lookups &lookups, ArrayRef<Axis> axes,
-                   ArrayRef<Cut> cuts, uint32_t maxLanes) {
-  jit::Program program;
-  program.steps.reserve(expression.dag.nodes().size());
+staged::Program lower(LoopFormula &loops, const Lookups &lookups, ArrayRef<Axis> axes,
+                      ArrayRef<Cut> cuts, uint32_t maxLanes) {
+  CPC_ASSERT(cuts.back().end == axes.size(), "the stages cover all axes");
+  staged::Program program;
+  program.steps.reserve(loops.dag.nodes().size());
   uint32_t first = 0;
   for (const Cut &cut : cuts) {
-    jit::Stage &stage = program.stages.emplace_back();
+    staged::Stage &stage = program.stages.emplace_back();
     stage.firstParam = std::exchange(first, cut.end);
     stage.endParam = cut.end;
     for (const Axis &axis : axes.slice(stage.firstParam, stage.endParam - stage.firstParam))
@@ -189,7 +190,7 @@ jit::Program lower(Expression &expression, const Lookups &lookups, ArrayRef<Axis
     stage.lanes = static_cast<uint32_t>(std::min<uint64_t>(stage.tuples, maxLanes));
   }
 
-  Lowering lowering(expression, lookups, program);
+  Lowering lowering(loops, lookups, program);
   const auto lowerResult = [&](NodeId root, size_t stage, Type type) {
     const StepId id = lowering.lower(root, static_cast<uint32_t>(stage), type);
     program.steps[id].escapes = true;
@@ -198,9 +199,10 @@ jit::Program lower(Expression &expression, const Lookups &lookups, ArrayRef<Axis
   for (const auto &[stage, cut] : llvm::enumerate(cuts))
     if (cut.guard != ir::noNode)
       program.stages[stage].guard = lowerResult(cut.guard, stage, Type::Bool);
-  program.cost = lowerResult(expression.cost, cuts.size() - 1,
-                             std::clamp(expression.dag.type(expression.cost), Type::I8, Type::I64));
+  program.cost = lowerResult(loops.cost, cuts.size() - 1,
+                             std::clamp(loops.dag.type(loops.cost), Type::I8, Type::I64));
   layOutFrame(program);
+  verify(program);
   return program;
 }
 

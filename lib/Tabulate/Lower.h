@@ -1,8 +1,8 @@
-// From an Expression to a Program: types, conversions, hoisting and the layout of the frame.
+// From an LoopFormula to a Program: types, conversions, hoisting and the layout of the frame.
 #pragma once
 
 #include "Lookups.h"
-#include "cpc/JIT/Program.h"
+#include "cpc/Staged/Program.h"
 
 namespace cpc::tabulate {
 
@@ -13,7 +13,7 @@ struct Cut {
 };
 
 /// The last of `cuts` ends after the last axis. No stage gets more than `maxLanes` lanes.
-jit::Program lower(Expression &expression, const Lookups &lookups, ArrayRef<Axis> axes,
-                   ArrayRef<Cut> cuts, uint32_t maxLanes);
+staged::Program lower(LoopFormula &loops, const Lookups &lookups, ArrayRef<Axis> axes,
+                      ArrayRef<Cut> cuts, uint32_t maxLanes);
 
 } // namespace cpc::tabulate

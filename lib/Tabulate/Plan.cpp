@@ -1,25 +1,18 @@
 #include "Plan.h"
 
-#include "Axes.h"
-#include "Bounds.h"
+#include "AxisChoice.h"
+#include "Guards.h"
 #include "Lower.h"
 
 namespace cpc::tabulate {
 namespace {
 
+using namespace cost;
 using ir::NodeId;
-
-/// Stages this wide amortise the interpreter's dispatch and still fit the first-level cache.
-constexpr uint32_t wideStage = 4096;
-/// One axis is sliced only above this.
-constexpr uint32_t widestStage = 1 << 16;
-/// A search that is quicker than this is not worth planning twice.
-constexpr double negligibleSeconds = 1e-3;
 
 /// Whether hoisting would save less than planning it takes. Conditions cost almost nothing per
 /// lane, so a formula made of them suits a wider stage.
 bool suitsOneStage(const ir::Formula &formula, ArrayRef<Axis> axes) {
-  constexpr double logicShare = 1.0 / 16;
   double space = 1;
   for (const Axis &axis : axes)
     space *= axis.size();
@@ -30,9 +23,8 @@ bool suitsOneStage(const ir::Formula &formula, ArrayRef<Axis> axes) {
          space * weight <= wideStage * static_cast<double>(formula.nodes.size());
 }
 
-/// Each further plan for a huge formula takes seconds, and none would bring it within reach.
 bool isHopeless(const Plan &plan) {
-  return plan.program.steps.size() > 20'000 && !(plan.seconds < 1e15);
+  return plan.program.steps.size() > hugeProgramSteps && !(plan.seconds < unreachableSeconds);
 }
 
 /// Makes programs for one order of the axes.
@@ -40,31 +32,27 @@ class Planner {
 public:
   Planner(const Task &task, std::vector<Axis> axes)
       : task(task), axes(std::move(axes)), isFlat(suitsOneStage(task.formula, this->axes)),
-        expression(task.formula, task.ub, this->axes, !isFlat),
-        lookups(findLookups(expression, this->axes)),
-        // In a huge formula, most steps may need a place of their own in the frame.
+        loops(task.formula, task.ub, this->axes, !isFlat), lookups(findLookups(loops, this->axes)),
         maxLanes(static_cast<uint32_t>(std::clamp<size_t>(
-            std::bit_floor((size_t{1} << (isFlat ? 25 : 22)) / task.formula.nodes.size()),
-            jit::laneGroup, widestStage))),
+            std::bit_floor((isFlat ? flatFrameCells : frameCells) / task.formula.nodes.size()),
+            staged::laneGroup, widestStage))),
         guards(this->axes.size() + 1, ir::noNode) {}
 
   Plan everyCost() { return chooseEngine(std::nullopt); }
 
   Plan search(NodeId rowCondition, ir::Cost background) {
-    condition = expression.dag.make(ir::Op::And, expression.isInDomain, rowCondition);
+    condition = loops.dag.make(ir::Op::And, loops.isInDomain, rowCondition);
     std::vector<uint32_t> depths;
-    for (const Cut &cut : cutStages(jit::laneGroup, jit::laneGroup))
+    for (const Cut &cut : cutStages(staged::laneGroup, staged::laneGroup))
       depths.push_back(cut.end);
     depths.pop_back();
-    for (const auto [depth, guard] :
-         llvm::zip_equal(depths, guardsFor(expression, condition, depths)))
-      if (!expression.dag[guard].is(1))
+    for (const auto [depth, guard] : llvm::zip_equal(depths, guardsFor(loops, condition, depths)))
+      if (!loops.dag[guard].is(1))
         guards[depth] = guard;
     guards.back() = condition;
 
-    // A guard that lets nearly everything through only costs time, and keeps its stages apart.
-    constexpr double uselessPassRate = 0.95;
-    Plan finest = make(cutStages(jit::laneGroup, jit::laneGroup), background);
+    // Every guard is tried with a stage of its own, to see which of them prune.
+    Plan finest = make(cutStages(staged::laneGroup, staged::laneGroup), background);
     if (isHopeless(finest))
       return finest;
     for (const auto [stage, rate] :
@@ -75,36 +63,42 @@ public:
   }
 
   Plan searchBesides(ir::Cost background) {
-    return search(expression.differsFrom(background), background);
+    return search(loops.differsFrom(background), background);
   }
 
   Plan searchForInvalid() {
-    return search(
-        expression.dag.make(ir::Op::Eq, expression.cost, expression.dag.constant(ir::invalidCost)),
-        0);
+    return search(loops.dag.make(ir::Op::Eq, loops.cost, loops.dag.constant(ir::invalidCost)), 0);
   }
 
-  bool mayBeInvalid() const { return expression.dag.range(expression.cost).lo == ir::invalidCost; }
+  bool mayBeInvalid() const { return loops.dag.range(loops.cost).lo == ir::invalidCost; }
   bool shave(MutableArrayRef<Axis> narrowed) const {
-    return tabulate::shave(expression, condition, narrowed);
+    return tabulate::shave(loops, condition, narrowed);
   }
   std::vector<Axis> decisiveOrder() const {
-    return tabulate::decisiveOrder(expression, condition, axes);
+    return tabulate::decisiveOrder(loops, condition, axes);
   }
 
 private:
-  /// Groups the axes from the innermost out. A stage ends at a guard, or where it would exceed
-  /// `width` lanes; the last one grows only until it has `lastWidth`.
+  /// Groups consecutive axes into stages, each of which is one vector loop over all their tuples.
+  /// Wide stages keep the vector unit busy, but a guard can only prune between two stages. So, from
+  /// the innermost axis out, a stage takes in axes until it meets a guard or would exceed `width`
+  /// lanes. The last stage stops as soon as it has `lastWidth`, and a stage too narrow to fill half
+  /// a vector may take in even a wide axis.
+  ///
+  /// Five axes a to e of 10 values each, with a guard after b, and a width of 4096:
+  ///   [a b] guard [c d e]      100 lanes, and 1000 for each that passes
+  /// With a lastWidth of 48, the work on c alone is hoisted too:
+  ///   [a b] guard [c] [d e]
   std::vector<Cut> cutStages(uint32_t width, uint32_t lastWidth) const {
     const auto count = static_cast<uint32_t>(axes.size());
     std::vector<Cut> cuts{{count, guards[count]}};
     uint64_t lanes = 1;
     for (uint32_t end = count; end > 0; --end) {
       const uint64_t merged = lanes * axes[end - 1].size();
-      const bool isNarrow = lanes < jit::laneGroup / 2 && width > jit::laneGroup;
+      const bool isNarrow = lanes < staged::laneGroup / 2 && width > staged::laneGroup;
       const bool wantsMore = guards[end] == ir::noNode && (cuts.size() > 1 || lanes < lastWidth) &&
                              merged <= std::min(isNarrow ? widestStage : width, maxLanes);
-      if (lanes > 1 && !wantsMore && (merged > jit::laneGroup || guards[end] != ir::noNode)) {
+      if (lanes > 1 && !wantsMore && (merged > staged::laneGroup || guards[end] != ir::noNode)) {
         cuts.push_back({end, guards[end]});
         lanes = 1;
       }
@@ -114,8 +108,16 @@ private:
     return cuts;
   }
 
+  std::string textOf(NodeId id) const {
+    constexpr size_t width = 160;
+    return describeNode(
+        loops.dag.nodes(), id, [&](uint32_t axis) { return nameOf(axes[axis], task); }, width);
+  }
+
   Plan make(ArrayRef<Cut> cuts, std::optional<ir::Cost> background) {
-    Plan plan{axes, lower(expression, lookups, axes, cuts, maxLanes), {}, background};
+    Plan plan{axes, lower(loops, lookups, axes, cuts, maxLanes), {}, background};
+    for (const Cut &cut : task.options.showPlan ? cuts : std::nullopt)
+      plan.guardTexts.push_back(cut.guard == ir::noNode ? "" : textOf(cut.guard));
     plan.estimate = estimateUnpruned(plan.program);
     if (background) {
       // As many probes as take about a millisecond, within reason.
@@ -130,16 +132,15 @@ private:
 
   /// Hands to the JIT each stage that repays its compile, or with --engine=jit, every stage.
   void compileStages(Plan &plan) const {
-    // Past this, LLVM would take minutes, so even --engine=jit interprets.
-    constexpr double hopelessSeconds = 20;
     plan.seconds = 0;
     for (const auto &[index, stage] : llvm::enumerate(plan.program.stages)) {
       const double interpreted =
           plan.estimate.runs[index] * interpreterSeconds(plan.program, stage);
       const double native = plan.estimate.runs[index] * kernelSeconds(plan.program, stage);
       const double compiling = compileSeconds(stage);
-      const bool compiles = native + compiling < interpreted ||
-                            (task.options.engine == Engine::Jit && compiling < hopelessSeconds);
+      const bool compiles =
+          native + compiling < interpreted ||
+          (task.options.engine == Engine::Jit && compiling < longestCompileSeconds);
       plan.seconds += compiles ? native : interpreted;
       plan.compileSeconds += compiles ? compiling : 0;
       if (compiles)
@@ -158,8 +159,7 @@ private:
         (engine == Engine::Auto && interpreted.seconds < jitStartSeconds))
       return interpreted;
 
-    // A kernel has no dispatch to amortise, and a short last stage leaves more to hoist.
-    Plan compiled = make(cutStages(wideStage, 3 * jit::laneGroup / 4), background);
+    Plan compiled = make(cutStages(wideStage, kernelLastStage), background);
     compileStages(compiled);
     return engine == Engine::Jit || compiled.compileSeconds + compiled.seconds < interpreted.seconds
                ? compiled
@@ -169,7 +169,7 @@ private:
   const Task &task;
   std::vector<Axis> axes;
   bool isFlat;
-  Expression expression;
+  LoopFormula loops;
   Lookups lookups;
   uint32_t maxLanes;
   NodeId condition = ir::noNode;
@@ -178,9 +178,8 @@ private:
 };
 
 double totalSeconds(const Plan &plan) {
-  constexpr double sortSecondsPerRow = 300e-9;
   return plan.seconds + plan.compileSeconds +
-         (plan.isOrdered() ? 0 : plan.estimate.rows * sortSecondsPerRow);
+         (plan.isOrdered() ? 0 : plan.estimate.rows * sortRowSeconds);
 }
 
 } // namespace
@@ -192,7 +191,7 @@ Plan planEveryCost(const Task &task) {
 }
 
 Plan planSearch(const Task &task, ir::Cost background) {
-  const double quickEnough = task.options.smallSpace == 0 ? 0 : negligibleSeconds;
+  const double quickEnough = task.alwaysSearches() ? 0 : negligibleSeconds;
   std::vector<Axis> axes = digitAxes(task.formula);
   std::optional<Planner> planner(std::in_place, task, axes);
   Plan best = planner->searchBesides(background);
@@ -216,8 +215,9 @@ Plan planSearch(const Task &task, ir::Cost background) {
   if (std::ranges::is_sorted(axes, {}, &Axis::rank))
     return best;
   Plan reordered = Planner(task, axes).searchBesides(background);
-  // Estimates are rough, so the natural order keeps the benefit of the doubt.
-  return quickEnough == 0 || 2 * totalSeconds(reordered) < totalSeconds(best) ? reordered : best;
+  return task.alwaysSearches() || reorderingGain * totalSeconds(reordered) < totalSeconds(best)
+             ? reordered
+             : best;
 }
 
 Plan planSearchForInvalid(const Task &task) {
@@ -225,8 +225,8 @@ Plan planSearchForInvalid(const Task &task) {
 }
 
 unsigned costWidth(const Task &task) {
-  const Expression expression(task.formula, task.ub, naturalAxes(task.formula), false);
-  return bytesOf(expression.dag.type(expression.cost));
+  const LoopFormula loops(task.formula, task.ub, naturalAxes(task.formula), false);
+  return bytesOf(loops.dag.type(loops.cost));
 }
 
 } // namespace cpc::tabulate

@@ -1,14 +1,14 @@
 // Decides how one formula is enumerated: the loops, the stages, the guards and the engine.
 #pragma once
 
-#include "Estimate.h"
+#include "CostModel.h"
 #include "cpc/Tabulate/Tabulate.h"
 
 namespace cpc::tabulate {
 
 struct Plan {
   std::vector<Axis> axes;
-  jit::Program program;
+  staged::Program program;
   Estimate estimate;
   /// The plan finds the tuples with another cost than this. Without it, it gives every cost.
   std::optional<ir::Cost> background;
@@ -18,6 +18,9 @@ struct Plan {
   double seconds = 0;
   double compileSeconds = 0;
 
+  /// Only for Options::showPlan: each stage's guard, in the notation of cp.
+  std::vector<std::string> guardTexts = {};
+
   /// Whether the rows come in tuple order.
   bool isOrdered() const;
 };
@@ -26,6 +29,10 @@ struct Task {
   const ir::Formula &formula;
   std::optional<ir::Cost> ub;
   const Options &options;
+  /// Only for Options::showPlan: the name of each parameter.
+  std::vector<std::string> names = {};
+
+  bool alwaysSearches() const { return options.strategy == Strategy::AlwaysSearch; }
 };
 
 /// A plan that computes the cost of every tuple.
@@ -36,6 +43,12 @@ Plan planSearch(const Task &task, ir::Cost background);
 
 /// A plan that finds the tuples whose result is not a cost.
 Plan planSearchForInvalid(const Task &task);
+
+/// "x", or for a digit of it, "x.64".
+std::string nameOf(const Axis &axis, const Task &task);
+
+/// The text of --print-plan.
+std::string describe(const Plan &plan, const Task &task);
 
 /// The bytes that planEveryCost needs for each tuple.
 unsigned costWidth(const Task &task);

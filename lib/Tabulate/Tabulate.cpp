@@ -62,13 +62,14 @@ public:
 
   /// Quick formulas go one to a thread. Slow ones wait, and then each gets all the threads.
   void run() {
-    constexpr double slowSeconds = 0.02;
-    constexpr double secondsPerThread = 0.3e-3;
+    using cost::secondsPerThread;
     const bool isCrowd = entries.size() >= size_t{4} * options.threads;
     parallelFor(threadsWorthUsing(), entries.size(), [&](size_t index, unsigned worker) {
       const Timer timer;
-      FormulaJob job({module.formulas[index], module.ub, options});
-      if (secondsOf(job) < (isCrowd ? slowSeconds : secondsPerThread))
+      FormulaJob job(taskFor(index));
+      if (options.showPlan)
+        entries[index].planText = job.describePlan();
+      if (secondsOf(job) < (isCrowd ? cost::slowFormulaSeconds : secondsPerThread))
         finish(index, job, jits[worker], [](double) {});
       else
         entries[index].waiting = std::make_unique<FormulaJob>(std::move(job));
@@ -78,6 +79,8 @@ public:
                          static_cast<double>(index) / static_cast<double>(entries.size()));
     });
 
+    for (size_t index = 0; options.showPlan && index < entries.size(); ++index)
+      options.showPlan(users[index]->source, entries[index].planText);
     refuseTogether();
     if (!forecast()) {
       stopped = true;
@@ -140,7 +143,15 @@ private:
     std::unique_ptr<FormulaJob> waiting;
     Outcome outcome = ir::Table::constant({}, 0);
     std::string whyNoJit;
+    std::string planText;
   };
+
+  Task taskFor(size_t index) const {
+    Task task{module.formulas[index], module.ub, options};
+    for (const ir::VariableId id : options.showPlan ? ArrayRef(users[index]->scope) : std::nullopt)
+      task.names.push_back(module.variables[id].name);
+    return task;
+  }
 
   /// Formulas that each fit may not fit together, and that should show before they are enumerated.
   void refuseTogether() {
@@ -184,18 +195,19 @@ private:
   static double secondsOf(const FormulaJob &job) {
     const Plan &plan = job.plan();
     const bool isNarrow = plan.program.steps[plan.program.cost].hi <= INT16_MAX;
-    return plan.seconds + (plan.estimate.rows * (plan.background || !isNarrow ? 15e-9 : 0.5e-9));
+    return plan.seconds +
+           (plan.estimate.rows *
+            (plan.background || !isNarrow ? cost::storeRowSeconds : cost::storeNarrowCostSeconds));
   }
 
   unsigned threadsWorthUsing() const {
-    constexpr double operationsPerThread = 1e6;
-    constexpr double planning = 3e4;
     double work = 0;
     for (const ir::Formula &formula : module.formulas)
-      work += planning + (ir::spaceOf(ir::sizesOf(formula.params)) *
-                          static_cast<double>(formula.nodes.size()));
-    return options.engine == Engine::Jit ? options.threads
-                                         : threadsFor(work, operationsPerThread, options.threads);
+      work += cost::planningNodeTuples + (ir::spaceOf(ir::sizesOf(formula.params)) *
+                                          static_cast<double>(formula.nodes.size()));
+    return options.engine == Engine::Jit
+               ? options.threads
+               : threadsFor(work, cost::nodeTuplesPerThread, options.threads);
   }
 
   void finish(size_t index, FormulaJob &job, MutableArrayRef<jit::Jit> ownJits,
@@ -263,7 +275,8 @@ std::vector<Record> tabulateFormulas(ir::Module &module, const Options &options,
 std::string printKernels(const ir::Module &module, const Options &options) {
   Options forJit = options;
   forJit.engine = Engine::Jit;
-  std::vector<jit::Program> programs;
+  forJit.showPlan = nullptr;
+  std::vector<staged::Program> programs;
   for (const ir::Formula &formula : module.formulas)
     programs.push_back(FormulaJob({formula, module.ub, forJit}).plan().program);
   return jit::printLlvm(programs);

@@ -24,6 +24,8 @@ built/client large.cp | cmp - <(cpc large.cp)
 [[ $(cd "$prefix" && find include -type f) == include/cpc/cpc.h ]]
 [[ $(readelf -d "$prefix"/bin/* "$(find "$prefix" -name libcpc.so)" | grep -ci llvm) == 0 ]]
 [[ -s $prefix/share/vim/vimfiles/syntax/cp.vim ]]
+# A slim system has no /usr/share/doc to take the notices from.
+[[ ! -e /usr/share/doc/llvm-19-dev/copyright ]] || grep -q Apache "$prefix/share/doc/cpc/notices/llvm-19"
 
 for tool in cpc cpc-sol; do
   # shellcheck source=/dev/null

@@ -57,7 +57,7 @@ void checkTabulation(const std::string &model, bool clamped, Way way) {
   Diagnostics diagnostics;
   tabulate::Options options{way.engine, way.threads, {}, nullptr};
   if (way.prunes)
-    options.smallSpace = 0;
+    options.strategy = tabulate::Strategy::AlwaysSearch;
   if (passes::Context context{diagnostics, options.limits}; way.folds)
     passes::fold(module, context);
   tabulateFormulas(module, options, diagnostics);

@@ -15,6 +15,8 @@ static std::string messagesOf(driver::Compilation &compilation) {
 }
 
 std::unique_ptr<driver::Compilation> readModel(StringRef text, driver::Options options) {
+  // Watching the passes makes the driver verify the module after each.
+  options.afterStep = [](StringRef, const ir::Module &) {};
   auto compilation = std::make_unique<driver::Compilation>(std::move(options));
   compilation->addText("test.cp", text);
   if (!compilation->read())

@@ -15,10 +15,9 @@ std::vector<std::string> parsePassList(const std::string &list) {
     if (name.empty())
       continue;
     Suggester suggester(name, /*always=*/true);
-    suggester.consider(driver::tabulateStep);
-    for (const passes::Pass &pass : passes::allPasses())
-      suggester.consider(pass.name);
-    if (name != driver::tabulateStep && !passes::findPass(name))
+    for (const StringRef known : passes::passNames())
+      suggester.consider(known);
+    if (!passes::findPass(name))
       throw CLI::ValidationError("--passes",
                                  "there is no pass " + quote(name) + suggester.suggestion());
     names.push_back(name.str());

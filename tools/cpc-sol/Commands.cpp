@@ -87,7 +87,7 @@ int solve(const SolutionRequest &request, Compilation &compilation) {
     if (auto output = openOutput(request.output, compilation.inputPaths()); !output)
       return failWith(output.takeError(), Failure);
 
-  const ir::Module model = compilation.readAgain();
+  const ir::Module model = compilation.module.clone();
   {
     ProgressBar progress(compilation.sources);
     compilation.options.progress = progress.callback();

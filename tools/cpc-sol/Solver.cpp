@@ -3,6 +3,7 @@
 
 #include "cpc/Support/Text.h"
 #include "cpc/Support/Timer.h"
+#include "cpc/Target/Toulbar2.h"
 
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/Support/Errno.h>
@@ -205,10 +206,7 @@ llvm::Expected<SolverRun> runSolver(const std::string &path, ArrayRef<std::strin
     return error;
 
   std::vector<std::string> words{path, file.str().str(), "-s"};
-  // To merge two of its variables, 1.1.1 lists every tuple of a knapsack, and runs out of memory.
-  if (llvm::any_of(compilation.module.globals,
-                   [](const ir::Global &global) { return global.keyword->name == "knapsack"; }))
-    words.emplace_back("-f:");
+  llvm::append_range(words, target::flagsFor(compilation.module));
   llvm::append_range(words, flags);
   return execute(std::move(words));
 }

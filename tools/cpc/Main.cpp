@@ -4,6 +4,7 @@
 #include "../common/Terminal.h"
 #include "cpc/Driver/Compilation.h"
 #include "cpc/Passes/Pipeline.h"
+#include "cpc/Support/Text.h"
 
 #include <llvm/ADT/SmallString.h>
 #include <llvm/Support/BuryPointer.h>
@@ -32,6 +33,7 @@ struct Request {
   std::optional<Product> product;
   std::string traceFile;
   bool onlyCheck = false;
+  bool showPlans = false;
   bool showStatistics = false;
 };
 
@@ -72,6 +74,8 @@ void addFlags(CLI::App &app, Request &request) {
   };
   app.add_flag_callback("--print-after-all", printAfterAll,
                         "Print the IR after each pass, on standard error");
+  app.add_flag("--print-plan", request.showPlans,
+               "Print how each formula is enumerated, on standard error");
   app.add_flag("--stats", request.showStatistics,
                "Print the time of each stage, and the costliest lines");
   app.add_option("--time-trace", request.traceFile, "Write a trace for chrome://tracing")
@@ -103,9 +107,9 @@ int run(ArrayRef<std::string> arguments) {
   CLI::App app("Compiles a weighted constraint model from the cp format to toulbar2's formats.",
                "cpc");
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
-  std::string footer = "\nPasses, for --passes:\n  " + driver::tabulateStep.str();
-  for (const auto [index, pass] : llvm::enumerate(passes::allPasses()))
-    footer += (index % 5 == 4 ? "\n  " : " ") + pass.name.str();
+  std::string footer = "\nPasses, for --passes:";
+  for (const auto [index, name] : llvm::enumerate(passes::passNames()))
+    footer += (index % 5 == 0 ? "\n  " : " ") + name.str();
   app.footer(footer + "\n" + examples);
   addFlags(app, request);
   if (const auto code = parseArguments(app, arguments))
@@ -120,6 +124,11 @@ int run(ArrayRef<std::string> arguments) {
     progress.erase();
     printDiagnostics("cpc", hints);
   };
+  if (request.showPlans)
+    compilation->options.showPlan = [&](Span line, StringRef plan) {
+      progress.erase();
+      printToStandardError(escapeControls(compilation->sources.describe(line)) + ": " + plan.str());
+    };
   for (const std::string &input : request.inputs)
     compilation->addFile(input);
   const std::unique_ptr<Sink> trace =

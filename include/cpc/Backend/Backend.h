@@ -5,10 +5,11 @@
 #include "cpc/Support/Diagnostics.h"
 #include "cpc/Support/Output.h"
 #include "cpc/Support/Progress.h"
+#include "cpc/Target/Toulbar2.h"
 
 namespace cpc::backend {
 
-enum class Format : uint8_t { Wcsp, Cfn };
+using target::Format;
 
 /// What both formats make of a module. Once it exists, writing can fail only on I/O.
 struct Layout {
@@ -21,9 +22,9 @@ struct Layout {
   /// For each table, how many functions write it as one shared table; else 0.
   std::vector<uint32_t> sharers;
 
-  /// The parameters of a global as toulbar2 reads them: indices for values and variables, and UB
-  /// for a hard cost.
-  ir::Global solverParams(const ir::Function &function) const;
+  target::WrittenGlobal spell(const ir::Function &function) const {
+    return spellGlobal(*module, function, format, ub, indexOf);
+  }
 };
 
 std::optional<Layout> layOut(const ir::Module &module, Format format, Diagnostics &diagnostics);

@@ -4,6 +4,7 @@
 
 #include "cpc/Driver/Options.h"
 #include "cpc/Driver/Statistics.h"
+#include "cpc/Passes/Pipeline.h"
 
 namespace cpc::driver {
 
@@ -25,9 +26,6 @@ public:
 
   /// Reads the inputs to IR.
   bool read();
-
-  /// After read() has succeeded: another copy of the model as written, with no warning repeated.
-  ir::Module readAgain();
 
   /// Runs the passes that come before tabulation.
   bool transform();
@@ -58,9 +56,9 @@ public:
 private:
   const Source *keep(llvm::Expected<const Source &> source);
   InputFormat formatOf(const Source &source) const;
-  ir::Module readInputs(Diagnostics &found);
+  ir::Module readInputs();
   bool step(StringRef name, function_ref<void()> work);
-  bool runSteps(ArrayRef<StringRef> names);
+  bool runPasses(ArrayRef<const passes::Pass *> list);
   tabulate::Options tabulateOptions();
   bool announceSizes(ArrayRef<double> rowsByFormula);
 

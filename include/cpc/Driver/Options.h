@@ -11,9 +11,6 @@ namespace cpc::driver {
 
 enum class InputFormat : uint8_t { BySuffix, Cp, Wcsp, Ir };
 
-/// In a list of passes, the step that turns formulas into tables.
-constexpr StringRef tabulateStep = "tabulate";
-
 struct Options {
   InputFormat from = InputFormat::BySuffix;
   std::vector<std::string> libraries;
@@ -35,6 +32,8 @@ struct Options {
   ProgressCallback progress;
   /// Gets the hints that announce long work, before it starts. Without it, they join the others.
   std::function<void(ArrayRef<RenderedDiagnostic>)> announce;
+  /// Gets each formula's first line and its plan as text, before the slow ones are enumerated.
+  std::function<void(Span line, StringRef plan)> showPlan;
   /// Gets the module after each step.
   std::function<void(StringRef step, const ir::Module &)> afterStep;
 };

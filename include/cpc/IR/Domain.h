@@ -5,7 +5,7 @@
 
 #include <llvm/ADT/Hashing.h>
 
-#include <deque>
+#include <memory>
 #include <optional>
 #include <unordered_map>
 #include <vector>
@@ -49,14 +49,14 @@ private:
   std::vector<uint32_t> byValue;
 };
 
-/// Keeps each distinct domain once, so that equal domains are equal pointers.
+/// Keeps each distinct domain once, so that equal domains are equal pointers. The copies of a pool
+/// share its domains.
 class DomainPool {
 public:
   const Domain *intern(Domain domain);
 
 private:
-  std::deque<Domain> domains;
-  std::unordered_multimap<size_t, const Domain *> byHash;
+  std::unordered_multimap<size_t, std::shared_ptr<const Domain>> byHash;
 };
 
 /// The number of tuples over `sizes`: exact up to 2^53, and possibly infinite.

@@ -59,6 +59,23 @@ struct Formula {
   bool operator==(const Formula &other) const = default;
 };
 
+/// Calls `visit(id, need)` for `root`, and for each earlier node that a visit has passed to `need`:
+/// users before their operands, and each once.
+template <class Visit> void walkDown(NodeId root, Visit visit) {
+  std::vector<bool> isNeeded(root + 1);
+  isNeeded[root] = true;
+  for (NodeId id = root + 1; id-- > 0;)
+    if (isNeeded[id])
+      visit(id, [&](NodeId other) { isNeeded[other] = true; });
+}
+
+/// `root` and all that it reads, users first.
+std::vector<NodeId> nodesUnder(ArrayRef<Node> nodes, NodeId root);
+
+/// Node `id` in the notation of cp, for people. What does not fit `width` becomes "...".
+std::string describeNode(ArrayRef<Node> nodes, NodeId id,
+                         function_ref<std::string(uint32_t param)> nameOf, size_t width);
+
 /// Keeps each distinct formula once.
 class FormulaSet {
 public:

@@ -37,6 +37,8 @@ struct Keyword {
   /// toulbar2 reads the parameters of these from the keyword's own line, and drops the rest of it.
   bool endsItsLine() const { return signature.starts_with("?"); }
 
+  bool isComparison() const { return kind <= GlobalKind::Equal; }
+
   /// True for the binary keywords, which interval variables may use.
   bool isArithmetic() const { return kind <= GlobalKind::SpecialDisjunction; }
 };
@@ -60,7 +62,7 @@ struct GlobalParam {
   std::string word;
 };
 
-/// The parameters are flat, counts included, in wcsp's order.
+/// The parameters are flat, counts included, in wcsp's order. GlobalViews.h names them.
 struct Global {
   const Keyword *keyword = nullptr;
   std::vector<GlobalParam> params;

@@ -61,12 +61,19 @@ struct Module {
   std::vector<Global> globals;
 
   /// Each adds a body, and returns a function that applies it. The caller places the function.
-  Function apply(Formula formula, Scope scope, Span source);
-  Function apply(Table table, Scope scope, Span source);
-  Function apply(Global global, Scope scope, Span source);
+  Function addBody(Formula formula, Scope scope, Span source);
+  Function addBody(Table table, Scope scope, Span source);
+  Function addBody(Global global, Scope scope, Span source);
 
   /// Adds a kept variable after the others, under a new name that starts with `stem`.
   VariableId addVariable(const Twine &stem, const Domain *domain, Span source);
+
+  /// Replaces functions of `kind`, in place. `replace` returns false to keep one, or appends what
+  /// stands for it.
+  void replaceFunctions(BodyKind kind,
+                        function_ref<bool(const Function &, std::vector<Function> &)> replace);
+
+  Module clone() const;
 
   Sizes sizesOf(ArrayRef<VariableId> scope) const;
 

@@ -1,5 +1,5 @@
-// The operators of formulas: name, arity, type rule and meaning. A new one is defined here, gets
-// a range in Analysis/Range.cpp, and is listed in the JIT's switch.
+// The operators of formulas: name, arity, type rule and meaning. A new one is defined here. No
+// switch over operators has a default, so the compiler then names every place that must know of it.
 #pragma once
 
 #include "cpc/IR/Cost.h"
@@ -97,7 +97,7 @@ std::pair<double, double> splitGenotype(double genotype, double alleles);
 
 /// The meaning of every operator, on doubles. On an integer type that holds the operands and the
 /// result, it gives the same value. Operands beyond the operator's arity are ignored.
-template <class T> [[gnu::always_inline]] inline T apply(Op op, T a, T b, T c) {
+template <class T> [[gnu::always_inline]] inline T compute(Op op, T a, T b, T c) {
   const auto result = [](auto value) { return static_cast<T>(value); };
   const auto x = static_cast<double>(a);
   const auto y = static_cast<double>(b);

@@ -17,6 +17,9 @@ public:
   static Table fromRows(Sizes sizes, Cost defaultCost, IntArray indices, IntArray costs);
   static Table constant(Sizes sizes, Cost cost);
 
+  /// Tables can be huge, so they are not copied by accident.
+  Table clone() const;
+
   /// The width of the `indices` of a table over `sizes`.
   static unsigned indexWidth(ArrayRef<uint32_t> sizes);
 

@@ -2,7 +2,7 @@
 // ORC stay behind this header.
 #pragma once
 
-#include "cpc/JIT/Program.h"
+#include "cpc/Staged/Program.h"
 
 #include <llvm/Support/Error.h>
 
@@ -24,7 +24,8 @@ public:
 
   /// A kernel for each of `stages`. The first call starts LLVM. Fails where the system forbids
   /// executable memory.
-  llvm::Expected<std::vector<Kernel>> compile(const Program &program, ArrayRef<size_t> stages);
+  llvm::Expected<std::vector<Kernel>> compile(const staged::Program &program,
+                                              ArrayRef<size_t> stages);
 
 private:
   struct Session;
@@ -32,6 +33,6 @@ private:
 };
 
 /// The LLVM IR that compile() would use, as one module with functions called fN.stageM.
-std::string printLlvm(ArrayRef<Program> programs);
+std::string printLlvm(ArrayRef<staged::Program> programs);
 
 } // namespace cpc::jit

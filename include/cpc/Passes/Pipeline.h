@@ -7,17 +7,24 @@ namespace cpc::passes {
 
 struct Pass {
   StringRef name;
+  /// The lowest -O level that runs it.
+  unsigned level;
   void (*run)(ir::Module &module, Context &context);
+
+  /// The step that turns formulas into tables has a place and a name here, but the driver runs it.
+  bool isTabulation() const { return name == "tabulate"; }
 };
 
-ArrayRef<Pass> allPasses();
+/// The name of each pass, in the order in which they first run.
+SmallVector<StringRef> passNames();
 const Pass *findPass(StringRef name);
 
 using PassList = SmallVector<const Pass *, 16>;
 
 /// The passes of a level that run on the model as written. At level 0, only what a backend needs.
 PassList passesBeforeTabulation(unsigned level, const ir::Module &module);
-PassList passesAfterTabulation(unsigned level);
+/// Tabulation, and the passes on its tables.
+PassList passesFromTabulation(unsigned level);
 
 /// The level from which passes reformulate the model.
 constexpr unsigned reformulationLevel = 3;

@@ -1,5 +1,7 @@
-// The few LLVM vocabulary types that all of cpc uses unqualified.
+// The few LLVM vocabulary types that all of cpc uses unqualified, and CPC_ASSERT.
 #pragma once
+
+#include "cpc/Support/Assert.h"
 
 #include <llvm/ADT/ArrayRef.h>
 #include <llvm/ADT/STLFunctionalExtras.h>

@@ -7,16 +7,9 @@ namespace cpc {
 
 enum class VectorLevel : uint8_t { Baseline, Avx2, Avx512 };
 
-inline VectorLevel hostVectorLevel() {
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
-      __builtin_cpu_supports("avx512dq"))
-    return VectorLevel::Avx512;
-  if (__builtin_cpu_supports("avx2"))
-    return VectorLevel::Avx2;
-#endif
-  return VectorLevel::Baseline;
-}
+/// The best that the processor has. The environment variable CPC_VECTOR_LEVEL may lower it to
+/// `baseline` or `avx2`, so that one machine can test all.
+VectorLevel hostVectorLevel();
 
 /// `Loop`, which must be always_inline, compiled once for each VectorLevel.
 template <auto Loop> struct Vectorised;

@@ -9,6 +9,12 @@ namespace cpc::tabulate {
 
 enum class Engine : uint8_t { Auto, Jit, Interpreter };
 
+enum class Strategy : uint8_t {
+  Fastest,
+  /// Prune, narrow and reorder even where that cannot pay, so that small tests reach that code.
+  AlwaysSearch,
+};
+
 struct Options {
   Engine engine = Engine::Auto;
   unsigned threads = 1;
@@ -17,9 +23,9 @@ struct Options {
   /// Gets the rows that each formula has or is expected to have, before the slow ones are
   /// enumerated. If it returns false, they are not, and the module keeps its formulas.
   std::function<bool(ArrayRef<double> rowsByFormula)> forecast = nullptr;
-  /// A formula with at most this many tuples is enumerated with no sampling or pruning, which
-  /// would cost more than they save.
-  double smallSpace = 1 << 17;
+  /// Gets each formula's first line and its plan as text, at the same time.
+  std::function<void(Span line, StringRef plan)> showPlan = nullptr;
+  Strategy strategy = Strategy::Fastest;
 };
 
 /// What one distinct formula took.

@@ -1,0 +1,256 @@
+#include "Common/GlobalParser.h"
+
+#include "Common/DomainParser.h"
+#include "Common/WcspWords.h"
+#include "cpc/IR/GlobalViews.h"
+
+#include <llvm/ADT/DenseSet.h>
+#include <llvm/ADT/StringExtras.h>
+
+namespace cpc::frontend {
+namespace {
+
+using ir::GlobalKind;
+using ir::ParamKind;
+using Repeat = ir::SignatureField::Repeat;
+
+const ir::Keyword &expectKeyword(Span word) {
+  if (const ir::Keyword *keyword = ir::findKeyword(word))
+    return *keyword;
+  Suggester suggester(word == "==" ? "=" : word, /*always=*/true);
+  for (const ir::Keyword &keyword : ir::allKeywords())
+    suggester.consider(keyword.name);
+  fail(word, quote(word) + " is not a keyword of toulbar2" + suggester.suggestion());
+}
+
+class GlobalParser {
+public:
+  GlobalParser(Span keyword, Span &text, ArrayRef<ir::VariableId> scope, const ir::Module &module,
+               Dialect dialect, Diagnostics &diagnostics)
+      : keyword(keyword), text(text), scope(scope), module(module), dialect(dialect),
+        diagnostics(diagnostics), global{&expectKeyword(keyword), {}} {}
+
+  ir::Global parse() {
+    if (global.keyword->isArithmetic() && scope.size() != 2)
+      fail(keyword, quote(keyword) + " takes 2 variables, not " + Twine(scope.size()));
+    if (scope.empty())
+      fail(keyword, quote(keyword) + " needs a variable");
+    Span ahead = text;
+    for (const ir::SignatureField &field : fieldsOf(*global.keyword, takeWord(ahead)))
+      // toulbar2 takes a count that is left out from uninitialised memory, so cpc writes it.
+      if (field.isOptional && text.trim().empty())
+        global.params.emplace_back();
+      else
+        takeField(field);
+
+    if (global.keyword->isComparison() && dialect == Dialect::Cp)
+      makeNegativeDeltaHard();
+    else if (global.kind() == GlobalKind::Cardinality)
+      checkCardinality();
+    else if (global.kind() == GlobalKind::Same)
+      takeSameLists();
+    else if (global.kind() == GlobalKind::Regular)
+      checkAutomaton();
+    else if (keyword.starts_with("sgrammar"))
+      takeGrammarRules();
+    return std::move(global);
+  }
+
+private:
+  Span next(const Twine &what, bool isNumber = true) {
+    const Span word =
+        dialect == Dialect::Wcsp && isNumber ? takeWcspNumber(text, diagnostics) : takeWord(text);
+    if (word.empty())
+      fail(words.empty() ? keyword.take_back(0) : words.back().take_back(0),
+           quote(keyword) + " is cut short: expected " + what);
+    words.push_back(word);
+    return word;
+  }
+
+  int64_t takeInteger(ParamKind kind, const Twine &what, int64_t least, int64_t greatest) {
+    return global.params
+        .emplace_back(ir::GlobalParam{kind, expectInteger(next(what), what, least, greatest), {}})
+        .value;
+  }
+
+  int64_t takeCount(StringRef tag) {
+    return takeInteger(ParamKind::Number, "the number of " + tag, 0, Limits::solverInt);
+  }
+
+  void takeParam(char letter, const ir::SignatureField &field) {
+    const auto kind = static_cast<ParamKind>(letter);
+    const std::string what =
+        field.repeat == Repeat::Once ? ("its " + field.tag).str() : ("more " + field.tag).str();
+    const Span word = next(what, kind != ParamKind::Word);
+    const bool isOpaque = global.kind() == GlobalKind::Opaque;
+    ir::GlobalParam &param = global.params.emplace_back(ir::GlobalParam{kind, 0, {}});
+    if (kind == ParamKind::Word) {
+      param.word = word.str();
+      if (!llvm::is_contained(llvm::split(field.choices, '|'), word))
+        fail(word, quote(word) + " is not a " + field.tag + " of " + quote(keyword) + "; use " +
+                       llvm::join(llvm::split(field.choices, '|'), ", "));
+    } else if (kind == ParamKind::Member) {
+      param.value = positionOf(word);
+    } else if (kind != ParamKind::Cost) {
+      param.value =
+          isOpaque || field.tag == "delta" ? expectInteger(word, "an integer") : expectValue(word);
+    } else if (dialect == Dialect::Ir && word == "forbidden") {
+      param.value = ir::forbidden;
+    } else {
+      param.value =
+          std::max(ir::forbidden, expectInteger(word, "a cost",
+                                                dialect == Dialect::Cp ? INT64_MIN : 0, INT64_MAX));
+    }
+  }
+
+  void takeField(const ir::SignatureField &field) {
+    int64_t groups = 1;
+    if (field.repeat != Repeat::Once)
+      groups = field.repeat == Repeat::Counted ? takeCount(field.tag)
+                                               : static_cast<int64_t>(scope.size());
+    for (; groups > 0; --groups)
+      for (int64_t items = field.groupIsList ? takeCount(field.tag) : 1; items > 0; --items)
+        for (const char letter : field.letters)
+          takeParam(letter, field);
+  }
+
+  void checkBetween(size_t index, const Twine &what, int64_t least, int64_t greatest) const {
+    expectInteger(words[index], what, least, greatest);
+  }
+
+  void makeNegativeDeltaHard() {
+    ir::Comparison comparison = ir::Comparison::of(global);
+    comparison.delta = std::max<int64_t>(comparison.delta, 0);
+    global = comparison.global();
+  }
+
+  void checkCardinality() const {
+    const ir::Cardinality cardinality = ir::Cardinality::of(global);
+    llvm::DenseSet<int64_t> listed;
+    int64_t lows = 0;
+    int64_t highs = 0;
+    for (const ir::Cardinality::Quota &quota : cardinality.quotas) {
+      if (!listed.insert(quota.value).second)
+        fail(words[quota.position], "this value already has its bounds");
+      checkBetween(quota.position + 1, "a lower bound", 0, Limits::solverInt);
+      checkBetween(quota.position + 2, "the upper bound", quota.low, Limits::solverInt);
+      lows += quota.low;
+      highs += quota.high;
+    }
+    const auto arity = static_cast<int64_t>(scope.size());
+    const auto hasFreeValue = [&](ir::VariableId id) {
+      const ir::Domain &domain = *module.variables[id].domain;
+      return llvm::any_of(llvm::seq(domain.size()),
+                          [&](uint32_t index) { return !listed.contains(domain[index]); });
+    };
+    if (cardinality.countsVariables && cardinality.cost != ir::forbidden &&
+        dialect == Dialect::Cp &&
+        (lows > arity || (highs < arity && llvm::none_of(scope, hasFreeValue))))
+      fail(words[0], "no assignment of " + plural(arity, "variable") +
+                         " meets these bounds, so 'var' cannot count the changes; use 'dec'");
+  }
+
+  void takeSameLists() {
+    checkBetween(1, "the size of a list", 1, Limits::solverInt);
+    if (global[2] != global[1])
+      fail(words[2], "the two lists of 'ssame' must have the same size");
+    for (int64_t i = 0; i < 2 * global[1]; ++i)
+      global.params.push_back({ParamKind::Member, positionOf(next("a variable")), {}});
+  }
+
+  /// A variable of the scope, by name or by its index in wcsp. An index is resolved here, so that
+  /// it still means the same variable when pins have removed others.
+  int64_t positionOf(Span word) {
+    if (members.empty())
+      indexMembers();
+    const auto index = parseInteger(word);
+    const auto found = members.find(index ? std::to_string(*index) : word.str());
+    if (found == members.end())
+      fail(word, quote(word) + " is not a variable of this function's scope");
+    return found->second;
+  }
+
+  void indexMembers() {
+    std::vector<uint32_t> constantsBefore{0};
+    if (dialect == Dialect::Cp && global.kind() == GlobalKind::Opaque)
+      for (const ir::Variable &variable : module.variables)
+        constantsBefore.push_back(constantsBefore.back() + (variable.domain->size() == 1));
+    for (const auto [position, id] : llvm::enumerate(scope)) {
+      if (dialect == Dialect::Wcsp)
+        members.try_emplace(std::to_string(id), position);
+      else
+        members.try_emplace(module.variables[id].name, position);
+      if (constantsBefore.size() > 1 && module.variables[id].domain->size() > 1)
+        members.try_emplace(std::to_string(id - constantsBefore[id]), position);
+    }
+  }
+
+  void checkAutomaton() const {
+    checkBetween(2, "the number of states", 1, Limits::solverInt);
+    const int64_t states = ir::Regular::of(global).states;
+    const auto checkState = [&](size_t index) { checkBetween(index, "a state", 0, states - 1); };
+    size_t index = 3;
+    for (int list = 0; list < 2; ++list)
+      for (int64_t left = global[index++]; left > 0; --left)
+        checkState(index++);
+    // toulbar2 crashes on an automaton without transitions.
+    checkBetween(index, "the number of transitions", 1, Limits::solverInt);
+    for (++index; index < words.size(); index += 3) {
+      checkState(index);
+      checkState(index + 2);
+    }
+  }
+
+  /// Each rule is its type, two or three symbols, and for types 2 and 3 a weight.
+  void takeGrammarRules() {
+    for (int64_t rules = takeCount("rules"); rules > 0; --rules) {
+      const int64_t type = takeInteger(ParamKind::Number, "a rule's type", 0, 3);
+      for (int64_t i = 0; i < 2 + (type % 2); ++i)
+        takeInteger(ParamKind::Number, "a symbol", 0, Limits::solverInt);
+      if (type >= 2)
+        takeInteger(ParamKind::Cost, "a weight", 0, INT64_MAX);
+    }
+  }
+
+  Span keyword;
+  Span &text;
+  ArrayRef<ir::VariableId> scope;
+  const ir::Module &module;
+  Dialect dialect;
+  Diagnostics &diagnostics;
+  ir::Global global;
+  /// The text of each parameter.
+  std::vector<Span> words;
+  llvm::StringMap<int64_t> members;
+};
+
+} // namespace
+
+ir::Global takeWcspGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> scope,
+                          const ir::Module &module, Diagnostics &diagnostics) {
+  if (!expectKeyword(keyword).endsItsLine())
+    return GlobalParser(keyword, text, scope, module, Dialect::Wcsp, diagnostics).parse();
+  Span line = text.take_until([](char c) { return c == '\n'; });
+  text = text.drop_front(line.size());
+  ir::Global global =
+      GlobalParser(keyword, line, scope, module, Dialect::Wcsp, diagnostics).parse();
+  if (!line.trim().empty())
+    fail(line.trim(), "toulbar2 would ignore this: " + quote(keyword) +
+                          " swallows the rest of its line; start a new line here");
+  return global;
+}
+
+ir::Global parseGlobal(Span keyword, Span text, ArrayRef<ir::VariableId> scope,
+                       const ir::Module &module, Dialect dialect) {
+  Diagnostics onlyForWcsp;
+  ir::Global global = GlobalParser(keyword, text, scope, module, dialect, onlyForWcsp).parse();
+  if (keyword == "wcsp")
+    for (const Span word : splitWords(text))
+      global.params.push_back({ParamKind::Word, 0, word.str()});
+  else if (!text.trim().empty())
+    fail(text.trim(),
+         quote(keyword) + " has all its parameters before this; is a count too small?");
+  return global;
+}
+
+} // namespace cpc::frontend

@@ -1,0 +1,52 @@
+// How the readers leave a construct that they cannot read. It never leaves the frontend.
+#pragma once
+
+#include "cpc/Support/Diagnostics.h"
+#include "cpc/Support/Text.h"
+
+namespace cpc::frontend {
+
+struct SyntaxError {
+  Span span;
+  std::string message;
+  std::vector<Note> notes = {};
+};
+
+[[noreturn]] inline void fail(Span span, const Twine &message, ArrayRef<Note> notes = {}) {
+  throw SyntaxError{span, message.str(), notes};
+}
+
+/// Runs `read`, and reports its error if it has one. Returns whether it had none.
+template <class Read> bool attempt(Diagnostics &diagnostics, Read read) {
+  try {
+    read();
+    return true;
+  } catch (const SyntaxError &error) {
+    diagnostics.report(Severity::Error, error.span, error.message, error.notes);
+    return false;
+  }
+}
+
+/// From the start of `first` to the end of `last`.
+inline Span spanning(Span first, Span last) {
+  return {first.begin(), static_cast<size_t>(last.end() - first.begin())};
+}
+
+inline int64_t expectInteger(Span word, const Twine &what) {
+  const auto value = parseInteger(word);
+  if (!value)
+    fail(word, whyNotInteger(word, what));
+  return *value;
+}
+
+inline int64_t expectInteger(Span word, const Twine &what, int64_t least, int64_t greatest) {
+  const int64_t value = expectInteger(word, what);
+  if (value < least && greatest == INT64_MAX)
+    fail(word, what + " must be at least " + Twine(least) + ", not " + Twine(value));
+  if (value < least || value > greatest)
+    fail(word, what + " must be from " + Twine(least) + " to " + Twine(greatest) + ", not " +
+                   Twine(value));
+  return value;
+}
+
+} // namespace cpc::frontend

@@ -1,0 +1,82 @@
+#include "Cp/FormulaBuilder.h"
+
+#include "Common/SyntaxError.h"
+#include "cpc/Analysis/Values.h"
+
+namespace cpc::frontend {
+
+using analysis::Range;
+using ir::NodeId;
+
+void FormulaBuilder::clear() {
+  Builder::clear();
+  for (const ir::VariableId id : variables)
+    paramOf[id] = noParam;
+  variables.clear();
+  domains.clear();
+  ranges.clear();
+  spent = zeroWork = 0;
+}
+
+std::optional<double> FormulaBuilder::fixedValueOf(uint32_t param) const {
+  const ir::Variable &own = module.variables[variables[param]];
+  if (!own.isConstant())
+    return std::nullopt;
+  return static_cast<double>((*domains[param])[own.pin.value_or(0)]);
+}
+
+std::optional<double> FormulaBuilder::constantValue(NodeId id) {
+  while (ranges.size() <= id) {
+    const ir::Node &node = (*this)[static_cast<NodeId>(ranges.size())];
+    if (node.op != ir::Op::Param)
+      ranges.push_back(rangeOf(node, ranges, {}));
+    else if (const auto fixed = fixedValueOf(node.param()))
+      ranges.push_back(Range::of(*fixed));
+    else
+      ranges.push_back(Range::of(*domains[node.param()]));
+  }
+  const ir::Node &node = (*this)[id];
+  if (node.isConstant())
+    return node.value;
+  // A range cannot say "NaN" or "-0", but constant operands can.
+  const auto [a, b, c] = node.operands;
+  if (node.op != ir::Op::Param &&
+      llvm::all_of(node.inputs(), [&](NodeId input) { return (*this)[input].isConstant(); }))
+    return ir::compute(node.op, (*this)[a].value, (*this)[b].value, (*this)[c].value);
+  return ranges[id].isPoint() && !ranges[id].mayBeNegativeZero ? std::optional(ranges[id].lo + 0.0)
+                                                               : std::nullopt;
+}
+
+bool FormulaBuilder::mayBeZero(NodeId id) {
+  constexpr size_t maxWork = 10'000'000;
+  if ((*this)[id].isConstant() || zeroWork > maxWork)
+    return (*this)[id].is(0);
+  SmallVector<uint32_t> used;
+  ir::Formula part = extractor.extract(nodes(), id, domains, used);
+  for (ir::Node &leaf : part.nodes)
+    if (const auto fixed =
+            leaf.op == ir::Op::Param ? fixedValueOf(used[leaf.param()]) : std::nullopt)
+      leaf = {ir::Op::Constant, {}, *fixed};
+  // Counted whether or not it is known, so that the answers do not depend on the thread.
+  zeroWork += part.nodes.size();
+  const uint32_t known = tried.intern(part);
+  if (known == triedMayBeZero.size())
+    triedMayBeZero.push_back(analysis::mayBeZero(part));
+  return triedMayBeZero[known];
+}
+
+void FormulaBuilder::spend(Span where, uint64_t steps) {
+  spent += steps;
+  if (std::max<uint64_t>(spent, nodes().size()) > limits.formulaSize)
+    fail(where,
+         "with its calls expanded, this formula has more than " + Twine(limits.formulaSize) +
+             " operations; use a global keyword such as salldiff, or raise --max-formula-size");
+}
+
+const ir::Formula &FormulaBuilder::finish(NodeId root) {
+  formula.params = domains;
+  extractor.extract(nodes(), root, formula.nodes);
+  return formula;
+}
+
+} // namespace cpc::frontend

@@ -1,0 +1,70 @@
+// One formula while it is elaborated: its nodes, the variables that have become its parameters,
+// and what is known of their values. It is cleared and used again, so it rarely allocates.
+#pragma once
+
+#include "cpc/Analysis/Range.h"
+#include "cpc/IR/Builder.h"
+#include "cpc/IR/Module.h"
+
+namespace cpc::frontend {
+
+class FormulaBuilder : public ir::Builder {
+public:
+  FormulaBuilder(const ir::Module &module, const Limits &limits) : module(module), limits(limits) {}
+
+  /// Starts a new formula.
+  void clear();
+
+  /// The parameter for a variable, which has the values of `domain`.
+  ir::NodeId variable(ir::VariableId id, const ir::Domain *domain) {
+    if (id >= paramOf.size())
+      paramOf.resize(module.variables.size(), noParam);
+    if (paramOf[id] == noParam) {
+      paramOf[id] = static_cast<uint32_t>(variables.size());
+      variables.push_back(id);
+      domains.push_back(domain);
+    }
+    return param(paramOf[id]);
+  }
+
+  /// The variables so far, in order of first appearance.
+  const ir::Scope &scope() const { return variables; }
+
+  /// The value of a node, if range analysis proves one. A pinned variable counts as its value.
+  std::optional<double> constantValue(ir::NodeId id);
+
+  /// Whether some assignment makes the node zero. Where that is too much to try, by its range.
+  bool mayBeZero(ir::NodeId id);
+
+  /// Counts work that may add no node, and fails when the formula has grown past its limit.
+  void spend(Span where, uint64_t steps);
+
+  /// Valid until the next call.
+  const ir::Formula &finish(ir::NodeId root);
+
+  /// The open statements of library functions.
+  unsigned statementDepth = 0;
+
+private:
+  static constexpr uint32_t noParam = UINT32_MAX;
+
+  std::optional<double> fixedValueOf(uint32_t param) const;
+
+  const ir::Module &module;
+  const Limits &limits;
+  ir::Scope variables;
+  SmallVector<const ir::Domain *, 4> domains;
+  std::vector<uint32_t> paramOf;
+  uint64_t spent = 0;
+  /// For the nodes that have been asked about, and those before them. Few formulas need any.
+  std::vector<analysis::Range> ranges;
+  ir::Extractor extractor;
+  ir::Formula formula;
+  /// Nodes that mayBeZero has visited in this formula.
+  size_t zeroWork = 0;
+  /// Generated models have one divisor on thousands of lines, and it is tried only once.
+  ir::FormulaSet tried;
+  std::vector<bool> triedMayBeZero;
+};
+
+} // namespace cpc::frontend

@@ -1,0 +1,164 @@
+#include "Cp/Outline.h"
+
+#include "Common/DomainParser.h"
+#include "Syntax/PlainTuples.h"
+
+namespace cpc::frontend {
+namespace {
+
+void readHeader(Span line, ir::Module &module) {
+  const SmallVector<StringRef, 8> words = splitWords(line);
+  const bool restAreIntegers = llvm::all_of(llvm::drop_begin(words), looksLikeInteger);
+  if (line.starts_with("{"))
+    fail(line, "this looks like a cfn file, which cpc writes but does not read");
+  if (words.size() > 2 && restAreIntegers)
+    fail(
+        line,
+        Twine(
+            "the header is missing: the first line must be the problem's name, and optionally UB") +
+            (words.size() == 5 ? ". If this is a wcsp file, name it .wcsp or pass --from=wcsp"
+                               : ""));
+  if (words.size() == 2 && words[1].contains(".."))
+    fail(line,
+         "the header is missing: the first line must be the problem's name, and optionally UB");
+  if (words.size() > 2)
+    fail(line, "the header must be the problem's name, without blanks, and optionally UB");
+  module.name = words[0].str();
+  module.header = line;
+  if (words.size() == 2)
+    if (const int64_t ub = expectInteger(words[1], "UB after the problem's name"); ub >= 0)
+      module.ub = ub;
+}
+
+/// Whether a line starts with a sign that stands like an operator. `-log(p)` does not.
+bool seemsToContinue(Span line, const char *lineStart) {
+  return line.front() == '+' ||
+         (line.front() == '-' && (isBlank(line.begin()[1]) || line.begin() != lineStart));
+}
+
+class OutlineReader {
+public:
+  OutlineReader(const Limits &limits, ir::Module &module, Symbols &symbols,
+                Diagnostics &diagnostics)
+      : limits(limits), module(module), symbols(symbols), diagnostics(diagnostics) {}
+
+  /// Throws SyntaxError only for the header.
+  void read(const Source &source) {
+    outline.bytes += source.text.size();
+    // Room for a function on every short line. What is not used is never touched.
+    if (outline.functions.empty())
+      reserveOnHugePages(outline.functions, source.text.size() / sizeof(FunctionLine));
+    for (Span rest = source.text; !rest.empty();) {
+      const char *lineStart = rest.begin();
+      const Span line = takeLine(rest);
+      if (line.empty())
+        continue;
+      if (module.name.empty()) {
+        readHeader(line, module);
+        continue;
+      }
+      const LineKind kind = parseLine(
+          line, {isTableOpen, [&](StringRef name) { return symbols.find(name).has_value(); }});
+      if (kind == LineKind::Tuple && isTableOpen) {
+        rest = rest.drop_front(plainTupleLines(rest));
+        addTuples(Span(lineStart, rest.begin() - lineStart), source);
+        continue;
+      }
+      if (kind == LineKind::Formula && previousKind == kind && seemsToContinue(line, lineStart))
+        diagnostics.hint(line.take_front(),
+                         "this line is a cost of its own, and does not continue the one before; "
+                         "join the two, or put this one in brackets");
+      previousKind = kind;
+      isTableOpen = kind == LineKind::Table;
+      tupleSource = nullptr;
+      if (kind == LineKind::Tuple)
+        diagnostics.error(
+            line,
+            "this tuple is outside a table; a table starts with its variables and a default cost");
+      else if (kind == LineKind::Variable)
+        declare(line);
+      else
+        outline.functions.push_back({line, static_cast<uint32_t>(module.variables.size()), kind});
+      if (isTableOpen)
+        outline.tables.push_back({line, {}});
+    }
+  }
+
+  Outline outline;
+
+private:
+  void addTuples(Span lines, const Source &source) {
+    auto &tuples = outline.tables.back().tuples;
+    if (std::exchange(tupleSource, &source) == &source)
+      tuples.back() = spanning(tuples.back(), lines);
+    else
+      tuples.push_back(lines);
+  }
+
+  void declare(Span line) {
+    Span values = line;
+    const Span name = takeWord(values);
+    // Generated models repeat one domain on many lines.
+    const ir::Domain *domain = values == lastValues ? lastDomain : nullptr;
+    const size_t warnings = diagnostics.count(Severity::Warning);
+    if (!domain && !attempt(diagnostics, [&] {
+          domain = module.domains.intern(parseDomain(values, limits, diagnostics));
+        }))
+      domain = module.domains.intern(ir::Domain(1, 2)); // Spares its uses an error each.
+    else if (warnings == diagnostics.count(Severity::Warning))
+      std::tie(lastValues, lastDomain) = std::pair(values, domain);
+
+    constexpr uint32_t largestEnumeratedRange = 10'000;
+    const bool isLargeRange = domain->isRange() && domain->size() > largestEnumeratedRange &&
+                              splitWords(values).size() == 1;
+    if (const auto earlier = symbols.find(name)) {
+      redeclare(module.variables[*earlier], name, domain);
+      return;
+    }
+    module.variables.push_back({name.str(), domain, name, std::nullopt, false,
+                                isLargeRange ? ir::Storage::Either : ir::Storage::Enumerated});
+    symbols.declareLast();
+  }
+
+  /// Users of cp2wcsp.awk pin a solution by putting it in front of the model.
+  void redeclare(ir::Variable &variable, Span name, const ir::Domain *domain) {
+    const auto index =
+        variable.isConstant() ? domain->indexOf(variable.constantValue()) : std::nullopt;
+    if (!index) {
+      diagnostics.report(Severity::Warning, name,
+                         quote(name) + " is already declared; the first declaration stands",
+                         Note{variable.source, "it is declared here"});
+    } else if (!variable.pin && domain->size() > 1) {
+      variable.domain = domain;
+      variable.pin = index;
+    }
+  }
+
+  const Limits &limits;
+  ir::Module &module;
+  Symbols &symbols;
+  Diagnostics &diagnostics;
+  LineKind previousKind = LineKind::Variable;
+  bool isTableOpen = false;
+  /// The source of the open table's last tuple.
+  const Source *tupleSource = nullptr;
+  Span lastValues;
+  const ir::Domain *lastDomain = nullptr;
+};
+
+} // namespace
+
+std::optional<Outline> readOutline(ArrayRef<const Source *> sources, const Limits &limits,
+                                   ir::Module &module, Symbols &symbols, Diagnostics &diagnostics) {
+  OutlineReader reader(limits, module, symbols, diagnostics);
+  const bool hasHeader = attempt(diagnostics, [&] {
+    for (const Source *source : sources)
+      reader.read(*source);
+    if (module.name.empty())
+      fail(sources.empty() ? Span() : sources.back()->text.take_front(0),
+           "the model is empty: it needs at least a header with the problem's name");
+  });
+  return hasHeader ? std::optional(std::move(reader.outline)) : std::nullopt;
+}
+
+} // namespace cpc::frontend

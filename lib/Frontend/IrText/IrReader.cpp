@@ -1,0 +1,294 @@
+// IR text, one item a line. It stops at the first error: the text is a program's, not a person's.
+#include "Common/DomainParser.h"
+#include "Common/GlobalParser.h"
+#include "Common/Symbols.h"
+#include "cpc/Analysis/Range.h"
+#include "cpc/Analysis/Verifier.h"
+#include "cpc/Frontend/Frontend.h"
+#include "cpc/IR/Builder.h"
+#include "cpc/IR/TableBuilder.h"
+#include "cpc/IR/TextFormat.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace cpc::frontend {
+namespace {
+
+using ir::NodeId;
+
+Span takeContentLine(Span &text) {
+  Span line = text.take_front(0);
+  while (line.empty() && !text.empty())
+    line = takeLine(text);
+  return line;
+}
+
+class IrReader {
+public:
+  IrReader(Span text, const Limits &limits, ir::Module &module, Diagnostics &diagnostics)
+      : text(text), limits(limits), module(module), symbols(module), diagnostics(diagnostics) {}
+
+  void read() {
+    nextLine();
+    if (!line.consume_front(ir::textSignature))
+      fail(line,
+           "IR text must start with '" + ir::textSignature + " " + Twine(ir::textVersion) + "'");
+    if (const Span version = word();
+        expectInteger(version, "a version", 1, INT64_MAX) > ir::textVersion)
+      fail(version,
+           "this IR is from a newer cpc; this one reads up to version " + Twine(ir::textVersion));
+    nextLine();
+    readProblem();
+    while (nextLine()) {
+      const Span start = line;
+      if (accept("domain"))
+        readDomain();
+      else if (accept("var"))
+        readVariable();
+      else if (accept("formula"))
+        readFormula();
+      else if (accept("table"))
+        readTable();
+      else if (accept("apply"))
+        readApply(start);
+      else if (accept("global"))
+        readGlobal(start);
+      else
+        fail(word(), "expected domain, var, formula, table, apply or global");
+    }
+  }
+
+private:
+  bool nextLine() {
+    if (!line.trim().empty())
+      fail(line.trim(), "expected the end of the line");
+    line = takeContentLine(text);
+    return !line.empty();
+  }
+
+  /// A punctuation mark, or a run of anything else but blanks.
+  Span word() {
+    const auto isMark = [](char c) { return StringRef("(),:{}").contains(c); };
+    line = line.ltrim();
+    const Span taken = !line.empty() && isMark(line.front())
+                           ? line.take_front()
+                           : line.take_until([&](char c) { return isMark(c) || isBlank(c); });
+    line = line.drop_front(taken.size());
+    return taken;
+  }
+
+  bool accept(StringRef expected) {
+    const Span before = line;
+    if (word() == expected)
+      return true;
+    line = before;
+    return false;
+  }
+
+  void expect(StringRef expected) {
+    if (const Span found = word(); found != expected)
+      fail(found, "expected '" + expected + "'");
+  }
+
+  void readList(function_ref<void()> readItem) {
+    expect("(");
+    for (bool isFirst = true; !accept(")"); isFirst = false) {
+      if (!isFirst)
+        expect(",");
+      readItem();
+    }
+  }
+
+  template <class T> static void define(llvm::StringMap<T> &names, Span name, T value) {
+    if (name.empty() || !names.try_emplace(name, value).second)
+      fail(name, "expected a new name");
+  }
+
+  template <class T> static T lookUp(const llvm::StringMap<T> &names, Span name) {
+    const auto found = names.find(name);
+    if (found == names.end())
+      fail(name, quote(name) + " is not defined");
+    return found->second;
+  }
+
+  ir::Cost cost() {
+    return accept("forbidden") ? ir::forbidden : expectInteger(word(), "a cost", 0, INT64_MAX);
+  }
+
+  void readProblem() {
+    module.header = line;
+    expect("problem");
+    const Span written = takeWord(line);
+    for (Span name = written; !name.empty();) {
+      std::string character = name.take_front().str();
+      const bool isEscape = character == "\\";
+      if (isEscape && (name.size() < 3 || !llvm::tryGetFromHex(name.substr(1, 2), character) ||
+                       !llvm::isASCII(character)))
+        fail(written, "expected two hexadecimal digits after a backslash, for an ASCII character");
+      name = name.drop_front(isEscape ? 3 : 1);
+      module.name += character;
+    }
+    if (splitWords(module.name) != SmallVector<StringRef, 8>{module.name} ||
+        module.name.find_first_of("\r\0", 0, 2) != std::string::npos)
+      fail(written, "expected a name without blanks");
+    if (accept("ub"))
+      module.ub = expectInteger(word(), "UB", 0, INT64_MAX);
+    module.reformulated = accept("reformulated");
+  }
+
+  void readDomain() {
+    const Span name = word();
+    expect("=");
+    define(domains, name, module.domains.intern(parseDomain(line, limits, diagnostics)));
+    line = line.take_back(0);
+  }
+
+  void readVariable() {
+    const Span name = word();
+    if (!isName(name) || symbols.find(name))
+      fail(name, "expected a new variable's name");
+    expect(":");
+    ir::Variable variable{name.str(), lookUp(domains, word()), name, std::nullopt};
+    if (accept("pin")) {
+      const Span value = word();
+      variable.pin = variable.domain->indexOf(expectValue(value));
+      if (!variable.pin)
+        fail(value, "this value is not in the domain");
+    }
+    variable.kept = accept("kept");
+    if (accept("interval"))
+      variable.storage = ir::Storage::Interval;
+    else if (accept("maybe-interval"))
+      variable.storage = ir::Storage::Either;
+    module.variables.push_back(std::move(variable));
+    symbols.declareLast();
+  }
+
+  void readFormula() {
+    const Span name = word();
+    ir::Formula formula;
+    ir::Builder builder;
+    llvm::StringMap<NodeId> values;
+    readList([&] {
+      define(values, word(), builder.param(static_cast<uint32_t>(formula.params.size())));
+      expect(":");
+      formula.params.push_back(lookUp(domains, word()));
+    });
+    formula.shared = accept("shared");
+    formula.clamped = accept("clamped");
+    expect("{");
+
+    const auto operand = [&] {
+      const Span written = word();
+      const auto literal = values.contains(written) ? std::nullopt : parseReal(written);
+      return literal ? builder.constant(*literal) : lookUp(values, written);
+    };
+    std::vector<std::pair<NodeId, Span>> claims;
+    while (nextLine() && !accept("ret")) {
+      const Span result = word();
+      expect(":");
+      const Span type = word();
+      expect("=");
+      const Span opName = word();
+      const auto op = ir::opNamed(opName);
+      if (!op)
+        fail(opName, quote(opName) + " is not an operator");
+      ir::Node node{*op, {}, 0};
+      for (unsigned i = 0; i < infoOf(*op).arity; ++i) {
+        if (i > 0)
+          expect(",");
+        node.operands[i] = operand();
+      }
+      define(values, result, claims.emplace_back(builder.add(node), type).first);
+    }
+    const NodeId root = operand();
+    nextLine();
+    expect("}");
+
+    formula.nodes = builder.nodes();
+    checkTypes(formula, claims);
+    ir::Extractor().extract(builder.nodes(), root, formula.nodes);
+    define(bodies, name,
+           {ir::BodyKind::Formula, module.addBody(std::move(formula), {}, name).body});
+  }
+
+  /// A wider type than the proven one is still true, so text outlives a better analysis.
+  static void checkTypes(const ir::Formula &formula, ArrayRef<std::pair<NodeId, Span>> claims) {
+    const analysis::FormulaRanges ranges(formula);
+    for (const auto &[id, written] : claims) {
+      const auto type = ir::typeNamed(written);
+      if (!type || *type < ranges.typeOf(id))
+        fail(written, "the narrowest type that range analysis proves here is " +
+                          nameOf(ranges.typeOf(id)) + ", not " + quote(written));
+    }
+  }
+
+  void readTable() {
+    const Span name = word();
+    ir::Sizes sizes;
+    readList([&] {
+      sizes.push_back(
+          static_cast<uint32_t>(expectInteger(word(), "a domain size", 1, Limits::solverInt)));
+    });
+    expect("default");
+    ir::TableBuilder builder(sizes, cost(), 0);
+    const bool shared = accept("shared");
+    expect("{");
+    ir::Tuple tuple(sizes.size());
+    while (nextLine(), !accept("}")) {
+      for (auto [index, size] : llvm::zip_equal(tuple, sizes))
+        index = static_cast<uint32_t>(expectInteger(word(), "a value's index", 0, size - 1));
+      expect("->");
+      builder.add(tuple, cost());
+    }
+    ir::Table table = builder.finish();
+    table.shared = shared;
+    define(bodies, name, {ir::BodyKind::Table, module.addBody(std::move(table), {}, name).body});
+  }
+
+  ir::Scope readScope() {
+    ir::Scope scope;
+    readList([&] { scope.push_back(symbols.resolve(word(), SIZE_MAX, diagnostics)); });
+    return scope;
+  }
+
+  void readApply(Span start) {
+    const auto [kind, body] = lookUp(bodies, word());
+    module.functions.push_back({kind, body, readScope(), start});
+  }
+
+  void readGlobal(Span start) {
+    const Span keyword = word();
+    ir::Scope scope = readScope();
+    ir::Global global = parseGlobal(keyword, line, scope, module, Dialect::Ir);
+    line = line.take_back(0);
+    module.functions.push_back(module.addBody(std::move(global), std::move(scope), start));
+  }
+
+  Span text;
+  /// What is left of the current line.
+  Span line;
+  const Limits &limits;
+  ir::Module &module;
+  Symbols symbols;
+  Diagnostics &diagnostics;
+  llvm::StringMap<const ir::Domain *> domains;
+  llvm::StringMap<std::pair<ir::BodyKind, uint32_t>> bodies;
+};
+
+} // namespace
+
+bool looksLikeIr(const Source &source) {
+  Span text = source.text;
+  return takeContentLine(text).starts_with(ir::textSignature);
+}
+
+ir::Module readIr(const Source &source, const Limits &limits, Diagnostics &diagnostics) {
+  ir::Module module;
+  if (attempt(diagnostics, [&] { IrReader(source.text, limits, module, diagnostics).read(); }) &&
+      analysis::verify(module, diagnostics))
+    module.removeUnusedBodies();
+  return module;
+}
+
+} // namespace cpc::frontend

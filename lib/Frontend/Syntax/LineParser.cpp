@@ -1,0 +1,130 @@
+#include "Syntax/LineParser.h"
+
+#include "cpc/Support/Text.h"
+
+namespace cpc::frontend {
+namespace {
+
+/// The grammar's `number`: an integer, a range, or a near miss such as `0.5` or `1,2`.
+bool isNumber(StringRef word) {
+  if (looksLikeInteger(word) || (isDigit(word.front()) && word.contains("..")))
+    return true;
+  const bool hasNumberChars = word.find_first_not_of("0123456789+-.,;eE") == StringRef::npos;
+  return hasNumberChars && !startsName(word.front()) &&
+         (word.contains("..") || word.contains(',') || word.contains(';') || parseReal(word));
+}
+
+bool hasSign(StringRef word) { return word.starts_with("+") || word.starts_with("-"); }
+
+/// A run of words that are all numbers.
+struct Numbers {
+  size_t count = 0;
+  /// All are the grammar's `plain`: digits, with at most a minus.
+  bool arePlain = true;
+  bool hasRange = false;
+  bool firstHasSign = false;
+  bool othersHaveSigns = true;
+
+  /// Whether it also reads as terms that are added to something before it. Such lines are formulas
+  /// to cp2wcsp.awk, unless all numbers are plain, so they are here too.
+  bool continuesSum() const { return !arePlain && othersHaveSigns; }
+};
+
+std::optional<Numbers> parseNumbers(StringRef text) {
+  Numbers numbers;
+  for (StringRef word = takeWord(text); !word.empty(); word = takeWord(text)) {
+    if (!isNumber(word))
+      return std::nullopt;
+    numbers.arePlain &= looksLikeInteger(word) && word.front() != '+' && !word.contains('.');
+    numbers.hasRange |= word.contains("..");
+    if (numbers.count++ == 0)
+      numbers.firstHasSign = hasSign(word);
+    else
+      numbers.othersHaveSigns &= hasSign(word);
+  }
+  return numbers.count == 0 ? std::nullopt : std::optional(numbers);
+}
+
+/// tuple = number+
+bool isTuple(Span line, const LineContext &context) {
+  const auto numbers = parseNumbers(line);
+  if (!numbers)
+    return false;
+  // In a table, only a lone `0.5` or `+1` is a formula. Outside, so is `7`, and `7 +1`.
+  if (context.isTableOpen)
+    return numbers->count > 1 || numbers->arePlain || line.contains(',') || line.contains(';');
+  return numbers->count > 1 && !numbers->continuesSum();
+}
+
+/// shared = "shared" "(" expression ")"
+bool isShared(Span line) {
+  if (!line.consume_front("shared") || !line.ltrim().starts_with("(") || !line.ends_with(")"))
+    return false;
+  int64_t depth = 0;
+  return llvm::all_of(line.ltrim().drop_back(),
+                      [&](char c) { return (depth += (c == '(') - (c == ')')) > 0; });
+}
+
+/// reuse = name* "defined" "by" word
+bool isReuse(const NamedLine &line) {
+  Span rest = line.rest;
+  return ArrayRef(line.names).take_back(2) == ArrayRef<StringRef>{"defined", "by"} &&
+         !takeWord(rest).empty() && takeWord(rest).empty();
+}
+
+/// global = name+ "-1" name word* | name name+ "-1" comparison word*
+bool isGlobal(const NamedLine &line) {
+  Span rest = line.rest;
+  if (parseInteger(takeWord(rest)) != -1)
+    return false;
+  const Span keyword = takeWord(rest);
+  const bool isComparison = !keyword.empty() && keyword.find_first_not_of("<>=!") == Span::npos;
+  return isName(keyword) || (isComparison && line.names.size() > 1);
+}
+
+/// table = name name+ number | declared number
+/// variable = name number+
+LineKind parseNamesAndNumbers(const NamedLine &line, const Numbers &numbers,
+                              const LineContext &context) {
+  if (line.names.size() > 1)
+    return numbers.count == 1 ? LineKind::Table : LineKind::Formula;
+  if (!context.isDeclared(line.names.front()) || numbers.hasRange)
+    return LineKind::Variable;
+  if (numbers.firstHasSign && numbers.continuesSum())
+    return LineKind::Formula;
+  return numbers.count == 1 ? LineKind::Table : LineKind::Variable;
+}
+
+} // namespace
+
+NamedLine splitAfterNames(Span line) {
+  NamedLine split{{}, line};
+  for (Span word = takeWord(line); isName(word); word = takeWord(line)) {
+    split.names.push_back(word);
+    split.rest = line;
+  }
+  return split;
+}
+
+LineKind parseLine(Span line, const LineContext &context) {
+  if (!startsName(line.front()))
+    return isTuple(line, context) ? LineKind::Tuple : LineKind::Formula;
+  if (isShared(line))
+    return LineKind::SharedFormula;
+  // Most lines are calls, and this spares splitting them.
+  const char *nameEnd = std::find_if_not(line.begin(), line.end(), continuesName);
+  if (nameEnd == line.end() || !isBlank(*nameEnd))
+    return LineKind::Formula;
+
+  const NamedLine named = splitAfterNames(line);
+  if (isReuse(named))
+    return LineKind::Reuse;
+  if (isGlobal(named))
+    return LineKind::Global;
+  const auto numbers = parseNumbers(named.rest);
+  return numbers ? parseNamesAndNumbers(named, *numbers, context) : LineKind::Formula;
+}
+
+Span sharedBody(Span line) { return line.split('(').second.drop_back(); }
+
+} // namespace cpc::frontend

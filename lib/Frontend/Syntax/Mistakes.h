@@ -1,0 +1,17 @@
+// What to say when a formula is not one: mostly, it has a habit from AWK or another language.
+#pragma once
+
+#include "Syntax/Lexer.h"
+
+namespace cpc::frontend {
+
+/// Fails if the operator `symbol` is the start of one from another language, such as `->`.
+void refuseForeignOperator(Span symbol);
+
+/// Fails at `token`, where `expected` should have come.
+[[noreturn]] void failAt(const Token &token, StringRef expected);
+
+/// The same after a whole operand, where more can be guessed.
+[[noreturn]] void failAfterOperand(const Token &token, StringRef expected);
+
+} // namespace cpc::frontend

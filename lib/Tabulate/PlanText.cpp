@@ -1,0 +1,42 @@
+#include "Plan.h"
+#include "cpc/Support/Text.h"
+
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/FormatVariadic.h>
+
+namespace cpc::tabulate {
+
+std::string nameOf(const Axis &axis, const Task &task) {
+  return task.names[axis.param] + (axis.place == 0 ? "" : "." + std::to_string(axis.place));
+}
+
+static std::string describeGoal(const Plan &plan, const Task &task) {
+  const std::string tuples = formatCount(ir::spaceOf(ir::sizesOf(task.formula.params))) + " tuples";
+  if (!plan.background)
+    return "compute all " + tuples;
+  return "search " + tuples + " for those that " +
+         (plan.background == ir::forbidden ? "are not forbidden"
+                                           : "do not cost " + std::to_string(*plan.background)) +
+         ", about " + formatCount(plan.estimate.rows) + (plan.isOrdered() ? "" : ", and sort them");
+}
+
+std::string describe(const Plan &plan, const Task &task) {
+  std::string text = describeGoal(plan, task) + "\n";
+  for (const auto &[index, stage] : llvm::enumerate(plan.program.stages)) {
+    std::vector<std::string> axes;
+    for (const Axis &axis :
+         ArrayRef(plan.axes).slice(stage.firstParam, stage.endParam - stage.firstParam))
+      axes.push_back(nameOf(axis, task) + " (" + std::to_string(axis.size()) + ")");
+    text +=
+        llvm::formatv("  stage {0}: axes {1}; {2}, {3}, runs: {4}, {5}\n", index,
+                      axes.empty() ? "none" : llvm::join(axes, ", "), plural(stage.lanes, "lane"),
+                      plural(stage.body.size(), "step"), formatCount(plan.estimate.runs[index]),
+                      llvm::is_contained(plan.compiledStages, index) ? "jit" : "interp");
+    if (stage.guard != staged::noStep)
+      text += llvm::formatv("    guard, passes {0:P1}: {1}\n", plan.estimate.passRates[index],
+                            plan.guardTexts[index]);
+  }
+  return text;
+}
+
+} // namespace cpc::tabulate

@@ -1,0 +1,75 @@
+// What toulbar2 cannot take, or takes only with the right flags.
+#include "cpc/Support/Text.h"
+#include "cpc/Target/Toulbar2.h"
+
+namespace cpc::target {
+namespace {
+
+std::string whatCfnLacks(const ir::Module &module, const ir::Function &function) {
+  if (function.kind == ir::BodyKind::Table)
+    return function.scope.size() == 1 && module.variables[function.scope[0]].isInterval()
+               ? "a table on an interval variable"
+               : "";
+  const ir::Global &global = module.globals[function.body];
+  const StringRef name = global.keyword->name;
+  const auto isCost = [](const ir::GlobalParam &param) {
+    return param.kind == ir::ParamKind::Cost;
+  };
+  if (name.starts_with("sgrammar") && global.metric() == "var" &&
+      llvm::count_if(global.params, isCost) > 1)
+    return "a 'var' grammar with weighted rules";
+  return name == "knapsackc" || name == "wcsp" ? quote(name) : "";
+}
+
+StringRef riskOf(const ir::Module &module, const ir::Function &function) {
+  if (function.kind == ir::BodyKind::Table)
+    return function.scope.size() > 3 &&
+                   *llvm::max_element(module.tables[function.body].sizes()) > INT16_MAX
+               ? "toulbar2 refuses a table on 4 or more variables if one has more than 32767 values"
+               : "";
+  const ir::Global &global = module.globals[function.body];
+  if (global.keyword->name == "clique" && function.scope.size() <= 3)
+    return "toulbar2 may ignore a clique on fewer than 4 variables";
+  if (global.keyword->name != "gcc")
+    return "";
+  const uint32_t values = *llvm::max_element(module.sizesOf(function.scope));
+  const auto isStranger = [&](const ir::GlobalParam &param) {
+    return param.kind == ir::ParamKind::Value && (param.value < 0 || param.value >= values);
+  };
+  return llvm::any_of(global.params, isStranger)
+             ? "toulbar2 gives wrong answers if 'gcc' lists a value that no variable has"
+             : "";
+}
+
+} // namespace
+
+bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnostics) {
+  if (module.ub > ir::solverMaxCost)
+    diagnostics.warning(
+        module.header, "this UB exceeds " + Twine(ir::solverMaxCost) +
+                           ", toulbar2's greatest cost; a solution that costs more will be missed");
+  bool ok = true;
+  for (const ir::Function &function : module.functions) {
+    CPC_ASSERT(function.kind != ir::BodyKind::Formula, "formulas have been tabulated");
+    if (const StringRef risk = riskOf(module, function); !risk.empty())
+      diagnostics.warning(function.source, risk);
+    if (format != Format::Cfn)
+      continue;
+    if (const std::string what = whatCfnLacks(module, function); !what.empty()) {
+      diagnostics.error(function.source,
+                        "cpc cannot express " + what + " in the cfn format; write wcsp instead");
+      ok = false;
+    }
+  }
+  return ok;
+}
+
+std::vector<std::string> flagsFor(const ir::Module &module) {
+  // To merge two of its variables, 1.1.1 lists every tuple of a knapsack, and runs out of memory.
+  if (llvm::any_of(module.globals,
+                   [](const ir::Global &global) { return global.keyword->name == "knapsack"; }))
+    return {"-f:"};
+  return {};
+}
+
+} // namespace cpc::target

@@ -1,0 +1,21 @@
+# --print-plan shows each formula's axes, stages, guards and engines, and changes no output.
+# RUN: cpc -w --print-plan --engine=interp %s 2> %t.plan | cmp - <(cpc -w %s)
+# RUN: FileCheck %s < %t.plan
+# RUN: cpc -w --print-plan --engine=jit --check %s 2>&1 | grep 'stage 0: axes a (100); .* jit'
+p
+a 0..99
+b 0..99
+c 0..99
+wide 0..99999
+hard(a + 2 * b + c * c == 50)
+# CHECK: print-plan.cp:[[@LINE-1]]: search 1000000 tuples for those that are not forbidden
+# CHECK-NEXT: stage 0: axes a (100); 100 lanes, {{.*}} runs: 1, interp
+# CHECK-NEXT: guard, passes 51.0%: {{.*}}a
+# CHECK-NEXT: stage 1: axes b (100);
+# CHECK: stage 2: axes c (100);
+a * b
+# CHECK: print-plan.cp:[[@LINE-1]]: compute all 10000 tuples
+# CHECK-NEXT: stage 0: axes a (100); 100 lanes
+hard(wide == a)
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK: wide.64 (64)
