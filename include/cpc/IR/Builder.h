@@ -11,13 +11,15 @@ public:
   Builder() { clear(); }
 
   NodeId add(const Node &node) {
-    size_t slot = node.hash() >> shift;
+    const uint64_t hash = node.hash();
+    size_t slot = hash >> shift;
     for (; slots[slot] != noNode; slot = (slot + 1) & (slots.size() - 1))
       if (list[slots[slot]] == node)
         return slots[slot];
     const auto id = static_cast<NodeId>(list.size());
     slots[slot] = id;
     list.push_back(node);
+    listHash = std::rotl(listHash, 23) + hash;
     if (2 * list.size() > slots.size())
       rehash(4 * slots.size());
     return id;
@@ -30,9 +32,13 @@ public:
   ArrayRef<Node> nodes() const { return list; }
   const Node &operator[](NodeId id) const { return list[id]; }
 
+  /// Equal for equal lists of nodes.
+  uint64_t hash() const { return listHash; }
+
   /// Forgets the nodes and keeps the memory.
   void clear() {
     list.clear();
+    listHash = 0;
     rehash(64);
   }
 
@@ -42,6 +48,7 @@ private:
   std::vector<Node> list;
   std::vector<NodeId> slots;
   unsigned shift = 0;
+  uint64_t listHash = 0;
 };
 
 /// Copies out the nodes that a root needs, in time proportional to their number. Their order

@@ -1,6 +1,7 @@
 // A cp model: its outline first, then formulas and tables on all threads, then in order the few
 // lines that depend on others.
 #include "Common/GlobalParser.h"
+#include "Cp/FormulaPool.h"
 #include "Cp/Outline.h"
 #include "Cp/Pins.h"
 #include "Cp/SharedFormulas.h"
@@ -36,7 +37,7 @@ private:
     Diagnostics diagnostics;
     Tree tree;
     Elaborator elaborator;
-    ir::FormulaSet formulas;
+    FormulaPool formulas;
     /// The lines whose `body` is an index into `formulas`.
     std::vector<uint32_t> lines;
   };
@@ -78,8 +79,9 @@ private:
       worker.tree.clear();
       const ExprId root = parseExpression(line.text, worker.tree, worker.diagnostics);
       function.body = worker.formulas.intern(
-          worker.elaborator.formulaOf(worker.tree, root, line.visibleVariables));
-      function.scope = worker.elaborator.scope();
+          worker.elaborator.builder,
+          worker.elaborator.buildFormula(worker.tree, root, line.visibleVariables));
+      function.scope = worker.elaborator.builder.scope();
       function.source = line.text;
       worker.lines.push_back(static_cast<uint32_t>(index));
     } else if (line.kind == LineKind::Table) {

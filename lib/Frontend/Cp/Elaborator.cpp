@@ -7,8 +7,8 @@ namespace cpc::frontend {
 using ir::NodeId;
 using ir::Op;
 
-const ir::Formula &Elaborator::formulaOf(const Tree &tree, ExprId root, size_t visibleVariables,
-                                         const Substitution *substitution) {
+NodeId Elaborator::buildFormula(const Tree &tree, ExprId root, size_t visibleVariables,
+                                const Substitution *substitution) {
   builder.clear();
   callStack.clear();
   inlined.clear();
@@ -19,7 +19,7 @@ const ir::Formula &Elaborator::formulaOf(const Tree &tree, ExprId root, size_t v
   builder.spend(tree[root].text, 0);
   if (!substitutes)
     hintAtBareCondition(tree, root, result);
-  return builder.finish(result);
+  return result;
 }
 
 NodeId Elaborator::elaborate(const Expr &expr, const Place &place) {

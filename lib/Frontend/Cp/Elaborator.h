@@ -22,16 +22,15 @@ class Elaborator {
 public:
   Elaborator(const ir::Module &module, const Symbols &symbols, const Library &library,
              const Limits &limits, Diagnostics &diagnostics)
-      : module(module), symbols(symbols), library(library), diagnostics(diagnostics),
-        builder(module, limits) {}
+      : builder(module, limits), module(module), symbols(symbols), library(library),
+        diagnostics(diagnostics) {}
 
-  /// Throws SyntaxError. The result is valid until the next call. With a substitution, there are
-  /// no warnings: the shared line has had them.
-  const ir::Formula &formulaOf(const Tree &tree, ExprId root, size_t visibleVariables,
-                               const Substitution *substitution = nullptr);
+  /// Starts a new formula in `builder`, and returns its root. Throws SyntaxError. With a
+  /// substitution, there are no warnings: the shared line has had them.
+  ir::NodeId buildFormula(const Tree &tree, ExprId root, size_t visibleVariables,
+                          const Substitution *substitution = nullptr);
 
-  /// The variables of the last formula, in order of first appearance.
-  const ir::Scope &scope() const { return builder.scope(); }
+  FormulaBuilder builder;
 
 private:
   /// Where an expression stands.
@@ -65,7 +64,6 @@ private:
   const Symbols &symbols;
   const Library &library;
   Diagnostics &diagnostics;
-  FormulaBuilder builder;
   size_t visible = 0;
   const Substitution *substitutes = nullptr;
   unsigned depth = 0;

@@ -30,6 +30,8 @@ public:
   /// The variables so far, in order of first appearance.
   const ir::Scope &scope() const { return variables; }
 
+  ArrayRef<const ir::Domain *> params() const { return domains; }
+
   /// The value of a node, if range analysis proves one. A pinned variable counts as its value.
   std::optional<double> constantValue(ir::NodeId id);
 

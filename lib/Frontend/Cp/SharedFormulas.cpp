@@ -11,13 +11,15 @@ using ir::VariableId;
 ir::Function SharedFormulas::define(Span line, size_t visibleVariables) {
   Definition &definition = definitions.emplace_back(Definition{noExpr, visibleVariables, {}, {}});
   definition.root = parseExpression(sharedBody(line), tree, diagnostics);
-  ir::Formula formula = elaborator.formulaOf(tree, definition.root, visibleVariables);
+  ir::Formula formula =
+      elaborator.builder.finish(elaborator.buildFormula(tree, definition.root, visibleVariables));
   formula.shared = true;
   Shape shape;
-  for (const VariableId id : elaborator.scope())
+  for (const VariableId id : elaborator.builder.scope())
     shape.push_back({module.variables[id].domain, static_cast<uint32_t>(shape.size()),
                      module.variables[id].pin});
-  const ir::Function function = module.addBody(std::move(formula), elaborator.scope(), line);
+  const ir::Function function =
+      module.addBody(std::move(formula), elaborator.builder.scope(), line);
   definition.function = function;
   definition.instances.emplace(std::move(shape), Instance{function.body, Agreement::Same});
   return function;
@@ -136,8 +138,8 @@ ir::Function SharedFormulas::reuse(Span line, size_t visibleVariables) {
     // constants.
     ir::Formula formula;
     try {
-      formula =
-          elaborator.formulaOf(tree, definition.root, definition.visibleVariables, &substitution);
+      formula = elaborator.builder.finish(elaborator.buildFormula(
+          tree, definition.root, definition.visibleVariables, &substitution));
     } catch (SyntaxError &error) {
       error.notes.insert(error.notes.begin(), {error.span, "here, in the shared formula"});
       fail(line, error.message, error.notes);
