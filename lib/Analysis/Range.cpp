@@ -179,6 +179,8 @@ Range rangeByRule(Op op, const Range &a, const Range &b, const Range &c, bool sa
   case Op::Atan2: return {-4, 4, false, unordered, mayHaveSignBit(a)};
   case Op::Low:
   case Op::High: return Range::integers(0, std::clamp(std::floor(b.hi), 0.0, ir::maxExact));
+  case Op::List: return anything;
+  case Op::AllDiff: return truth(true, true);
   case Op::ToCost: return costRange(a, b.lo, c.mayBeTrue());
   }
   llvm_unreachable("every operator has a rule");
@@ -216,6 +218,8 @@ bool seesZeroSign(Op op, const Range &a, const Range &b) {
   case Op::Cos:
   case Op::Low:
   case Op::High:
+  case Op::List:
+  case Op::AllDiff:
   case Op::ToCost: break;
   }
   return false;
@@ -236,7 +240,8 @@ Range Range::of(const ir::Domain &domain) {
 Range rangeOf(Op op, const Range &a, const Range &b, const Range &c, bool sameOperands) {
   const unsigned arity = ir::infoOf(op).arity;
   // A bound of zero may carry either sign, and adding 0 makes it positive.
-  if (isOneValue(a) && (arity < 2 || isOneValue(b)) && (arity < 3 || isOneValue(c)))
+  if (op != Op::List && isOneValue(a) && (arity < 2 || isOneValue(b)) &&
+      (arity < 3 || isOneValue(c)))
     return Range::of(ir::compute(op, a.lo + 0.0, b.lo + 0.0, c.lo + 0.0));
   Range result = rangeByRule(op, a, b, c, sameOperands);
   result.mayBeNegativeZero &= result.contains(0);

@@ -60,6 +60,8 @@ NodeId Simplifier::make(Op op, NodeId a, NodeId b, NodeId c) {
     std::swap(a, b);
 
   const Node node{op, {a, b, c}, 0};
+  if (info.rule == ir::TypeRule::Variadic)
+    return intern(node, rangeOf(node, ranges, params));
   if (llvm::all_of(node.inputs(), [&](NodeId input) { return builder[input].isConstant(); }))
     return constant(ir::compute(op, builder[a].value, builder[b].value, builder[c].value));
   const Range range = rangeOf(node, ranges, params);
@@ -212,6 +214,8 @@ NodeId Simplifier::simplifyArithmetic(Op op, NodeId a, NodeId b, const Range &re
   case Op::Atan2:
   case Op::Low:
   case Op::High:
+  case Op::List:
+  case Op::AllDiff:
   case Op::ToCost: break;
   }
   return noNode;

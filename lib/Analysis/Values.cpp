@@ -4,8 +4,7 @@
 
 namespace cpc::analysis {
 
-std::optional<std::vector<double>> allValues(const ir::Formula &formula) {
-  constexpr double maxOperations = 1e6;
+std::optional<std::vector<double>> allValues(const ir::Formula &formula, double maxOperations) {
   const ir::Sizes sizes = ir::sizesOf(formula.params);
   if (ir::spaceOf(sizes) * static_cast<double>(formula.nodes.size()) > maxOperations)
     return std::nullopt;

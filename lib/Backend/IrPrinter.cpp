@@ -14,12 +14,17 @@ std::string costText(ir::Cost cost) {
   return cost == ir::forbidden ? "forbidden" : std::to_string(cost);
 }
 
+int64_t versionFor(const ir::Module &module) {
+  const auto isNew = [](const ir::Formula &formula) { return formula.has(ir::Op::AllDiff); };
+  return llvm::any_of(module.formulas, isNew) ? 2 : 1;
+}
+
 class IrPrinter {
 public:
   IrPrinter(const ir::Module &module, llvm::raw_ostream &out) : module(module), out(out) {}
 
   void print() {
-    out << ir::textSignature << ' ' << ir::textVersion << "\nproblem ";
+    out << ir::textSignature << ' ' << versionFor(module) << "\nproblem ";
     for (const char c : module.name)
       out << ((llvm::isPrint(c) || !llvm::isASCII(c)) && c != '#' && c != '\\'
                   ? std::string(1, c)
@@ -83,14 +88,16 @@ private:
     std::vector<std::string> names;
     size_t results = 0;
     for (const ir::Node &node : formula.nodes) {
-      if (node.inputs().empty()) {
+      if (node.inputs().empty() || node.op == ir::Op::List) {
         names.push_back((node.isConstant() ? "" : "p") + formatReal(node.value));
         continue;
       }
-      const ir::Type type = ranges.typeOf(static_cast<ir::NodeId>(names.size()));
+      const auto id = static_cast<ir::NodeId>(names.size());
+      const ir::Type type = ranges.typeOf(id);
       out << "  " << names.emplace_back("%" + std::to_string(results++)) << ": " << nameOf(type)
           << " = " << infoOf(node.op).name << ' ';
-      llvm::interleaveComma(node.inputs(), out, [&](ir::NodeId input) { out << names[input]; });
+      llvm::interleaveComma(operandsOf(formula.nodes, id), out,
+                            [&](ir::NodeId input) { out << names[input]; });
       out << '\n';
     }
     out << "  ret " << names.back() << "\n}\n";

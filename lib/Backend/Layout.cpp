@@ -32,12 +32,13 @@ std::optional<ir::Cost> computeUb(const ir::Module &module, Diagnostics &diagnos
 
 } // namespace
 
-std::optional<Layout> layOut(const ir::Module &module, Format format, Diagnostics &diagnostics) {
+std::optional<Layout> layOut(const ir::Module &module, Format format, target::Solver solver,
+                             Diagnostics &diagnostics) {
   const auto ub = module.ub ? module.ub : computeUb(module, diagnostics);
   if (!ub || !checkLimits(module, format, diagnostics))
     return std::nullopt;
 
-  Layout layout{&module, format, writtenBound(*ub, format), {}, {}, {}};
+  Layout layout{&module, format, solver, writtenBound(*ub, format), {}, {}, {}};
   for (const auto &[id, variable] : llvm::enumerate(module.variables)) {
     layout.indexOf.push_back(static_cast<uint32_t>(layout.variables.size()));
     if (!variable.isConstant())

@@ -139,8 +139,16 @@ bool Compilation::announceSizes(ArrayRef<double> rowsByFormula) {
 }
 
 bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
-  passes::Context context{diagnostics, options.limits, options.threads, options.style.showRemarks};
+  const auto estimateRows = [&](const ir::Formula &formula) {
+    return tabulate::estimateRows(formula, module.ub, options.limits);
+  };
+  passes::Context context{diagnostics,     options.limits,
+                          options.threads, options.style.showRemarks,
+                          options.solver,  estimateRows};
   return llvm::all_of(list, [&](const passes::Pass *pass) {
+    // A list of passes may have left this out.
+    if (pass->isTabulation() && options.passes)
+      passes::expandAlldiff(module, context);
     bool ok = step(pass->name, [&] {
       if (pass->isTabulation())
         llvm::append_range(statistics.formulas,
@@ -171,14 +179,16 @@ bool Compilation::prepare(Product product) {
   if (product == Product::Ir)
     return step("print", [&] { text = backend::printIr(module); }) && !failed();
   if (product == Product::Llvm)
-    return step("print", [&] { text = printKernels(module, tabulateOptions()); }) && !failed();
+    return runPasses(passes::findPass("expand-alldiff")) &&
+           step("print", [&] { text = printKernels(module, tabulateOptions()); }) && !failed();
 
   passes::PassList rest =
       options.passes ? passes::passesBeforeTabulation(0, module) : passes::PassList();
   rest.append(passes::passesFromTabulation(options.passes ? 0 : options.level));
   const auto format = product == Product::Cfn ? backend::Format::Cfn : backend::Format::Wcsp;
   return runPasses(rest) &&
-         step("lay-out", [&] { layout = backend::layOut(module, format, diagnostics); }) &&
+         step("lay-out",
+              [&] { layout = backend::layOut(module, format, options.solver, diagnostics); }) &&
          !failed();
 }
 

@@ -38,6 +38,8 @@ std::pair<Binding, StringRef> spellingOf(Op op) {
   case Op::Atan2:
   case Op::Low:
   case Op::High:
+  case Op::List:
+  case Op::AllDiff:
   case Op::ToCost: break;
   }
   return {Call, ""};
@@ -65,7 +67,11 @@ public:
     text += binding < least ? "(" : "";
     if (binding == Call) {
       text += infoOf(node.op).name.str() + "(";
-      for (const auto [index, input] : llvm::enumerate(node.inputs())) {
+      for (const auto [index, input] : llvm::enumerate(operandsOf(nodes, id))) {
+        if (text.size() > width) {
+          text += ", ...";
+          break;
+        }
         text += index == 0 ? "" : ", ";
         write(input, Choice, depth + 1);
       }

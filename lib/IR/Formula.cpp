@@ -18,6 +18,17 @@ std::vector<NodeId> nodesUnder(ArrayRef<Node> nodes, NodeId root) {
   return found;
 }
 
+SmallVector<NodeId> operandsOf(ArrayRef<Node> nodes, NodeId id) {
+  if (nodes[id].op != Op::AllDiff)
+    return SmallVector<NodeId>(nodes[id].inputs());
+  SmallVector<NodeId> items;
+  for (id = nodes[id].operands[0]; nodes[id].op == Op::List; id = nodes[id].operands[0])
+    items.push_back(nodes[id].operands[1]);
+  items.push_back(id);
+  std::ranges::reverse(items);
+  return items;
+}
+
 uint32_t FormulaSet::findOrReserve(const Formula &formula) {
   // DenseMap reserves the two greatest keys to mark free slots, and the shift keeps clear of them.
   // If two formulas have one hash, the second takes the next key.
@@ -37,10 +48,22 @@ double Evaluator::operator()(ArrayRef<uint32_t> tuple) {
       values[id] = node.value;
     else if (node.op == Op::Param)
       values[id] = static_cast<double>((*formula.params[node.param()])[tuple[node.param()]]);
+    else if (node.op == Op::AllDiff)
+      values[id] = allDiffer(static_cast<NodeId>(id));
     else
       values[id] = compute(node.op, values[a], values[b], values[c]);
   }
   return values.back();
+}
+
+bool Evaluator::allDiffer(NodeId id) const {
+  // NaN differs from everything, and would break the sort.
+  SmallVector<double, 16> sorted;
+  for (const NodeId item : operandsOf(formula.nodes, id))
+    if (!std::isnan(values[item]))
+      sorted.push_back(values[item]);
+  llvm::sort(sorted);
+  return std::ranges::adjacent_find(sorted) == sorted.end();
 }
 
 Cost Evaluator::cost(ArrayRef<uint32_t> tuple, std::optional<Cost> ub) {

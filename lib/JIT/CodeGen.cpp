@@ -173,7 +173,9 @@ private:
     const bool real = a->getType()->isFPOrFPVectorTy();
     switch (step.op) {
     case Op::Constant:
-    case Op::Param: break;
+    case Op::Param:
+    case Op::List:
+    case Op::AllDiff: break;
     case Op::Not: return builder.CreateNot(a);
     case Op::And: return builder.CreateAnd(a, b);
     case Op::Or: return builder.CreateOr(a, b);

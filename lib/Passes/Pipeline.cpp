@@ -3,6 +3,8 @@
 namespace cpc::passes {
 namespace {
 
+constexpr unsigned onlyByName = UINT32_MAX;
+
 /// Another run of a pass that stands earlier in the pipeline.
 constexpr Pass again(StringRef name, unsigned level) { return {name, level, nullptr}; }
 
@@ -12,9 +14,13 @@ constexpr auto pipeline = std::to_array<Pass>({
     {"fold", 1, fold},
     {"clamp-costs", 1, clampCosts},
     {"drop-ignored", 1, dropIgnored},
-    {"lower-alldiff", 3, lowerAlldiff},
     {"split-formulas", 3, splitFormulas},
-    {"chain-sums", 3, chainSums},
+    {"use-intervals", 3, useIntervals},
+    {"pair-variables", 3, pairVariables},
+    {"cut-formulas", 3, cutFormulas},
+    {"lower-alldiff", onlyByName, lowerAlldiff},
+    {"chain-sums", onlyByName, chainSums},
+    {"expand-alldiff", 0, expandAlldiff},
     {"lower-globals", 0, lowerGlobals},
     {"find-runs", 0, findRuns},
     again("clamp-costs", 1),

@@ -165,10 +165,15 @@ private:
       log.wasStopped = true;
     } else if (line.contains("Log(Z)")) {
       computesPartitionFunction = true;
-    } else if (diverseRound > 1) {
+    } else if (diverseRound > 1 || !readProof(line)) {
       // Each later round of -div keeps away from the earlier solutions, so it proves nothing.
       return false;
-    } else if (line.consume_front("Optimum:")) {
+    }
+    return hasSearched = true;
+  }
+
+  bool readProof(Span line) {
+    if (line.consume_front("Optimum:")) {
       log.optimum = takeCost(line);
     } else if (line.starts_with("No solution")) {
       // "No solution found in ..." means that a limit came first.
@@ -179,7 +184,7 @@ private:
     } else {
       return false;
     }
-    return hasSearched = true;
+    return true;
   }
 
   /// "= 5" is exact, and ">= 5" and "~= 5" are not.

@@ -65,6 +65,8 @@ public:
     case Op::Atan2:
     case Op::Low:
     case Op::High:
+    case Op::List:
+    case Op::AllDiff:
     case Op::ToCost: break;
     }
     return staticBounds(id);

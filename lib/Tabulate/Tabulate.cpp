@@ -2,6 +2,7 @@
 #include "cpc/Tabulate/Tabulate.h"
 
 #include "FormulaJob.h"
+#include "cpc/Analysis/AllDiff.h"
 #include "cpc/Support/Parallel.h"
 #include "cpc/Support/Text.h"
 #include "cpc/Support/Timer.h"
@@ -270,6 +271,24 @@ std::vector<Record> tabulateFormulas(ir::Module &module, const Options &options,
   Tabulator tabulator(module, options);
   tabulator.run();
   return tabulator.conclude(diagnostics);
+}
+
+double estimateRows(ir::Formula formula, std::optional<ir::Cost> ub, const Limits &limits) {
+  constexpr size_t maxNodes = 2000;
+  if (formula.nodes.size() > maxNodes || !analysis::expandAllDiffs(formula, maxNodes))
+    return ir::infinity;
+  const Options options{Engine::Interpreter, 1, limits, nullptr};
+  FormulaJob job({formula, ub, options});
+  if (job.plan().seconds < cost::negligibleSeconds && job.expectedRows() <= cost::smallSpace) {
+    jit::Jit unused;
+    const Outcome outcome = job.run(unused, limits.tuples, [](double) {});
+    if (const auto *table = std::get_if<ir::Table>(&outcome))
+      return static_cast<double>(table->rowCount());
+  }
+  const bool isRefused =
+      cost::modelledWork(job.plan().program, job.plan().estimate) > limits.work ||
+      job.leastRows() > static_cast<double>(limits.tuples);
+  return isRefused ? ir::infinity : job.expectedRows();
 }
 
 std::string printKernels(const ir::Module &module, const Options &options) {

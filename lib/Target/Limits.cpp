@@ -64,10 +64,20 @@ bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnosti
   return ok;
 }
 
-std::vector<std::string> flagsFor(const ir::Module &module) {
+Version versionIn(StringRef output) {
+  StringRef text = output.split("version :").second.ltrim(" v");
+  std::pair<unsigned, unsigned> number;
+  if (text.consumeInteger(10, number.first) || !text.consume_front(".") ||
+      text.consumeInteger(10, number.second))
+    return Version::V1_1;
+  return number >= std::pair(1U, 3U) ? Version::V1_3 : Version::V1_1;
+}
+
+std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
   // To merge two of its variables, 1.1.1 lists every tuple of a knapsack, and runs out of memory.
-  if (llvm::any_of(module.globals,
-                   [](const ir::Global &global) { return global.keyword->name == "knapsack"; }))
+  if (solver.version == Version::V1_1 && llvm::any_of(module.globals, [](const ir::Global &global) {
+        return global.keyword->name == "knapsack";
+      }))
     return {"-f:"};
   return {};
 }

@@ -31,6 +31,32 @@ void trimQuotas(ir::Global &global, size_t arity) {
       global.params[quota.position + 2].value = std::max(quota.low, static_cast<int64_t>(arity));
 }
 
+/// Gives a hard `salldiff` or `sgcc` the stronger keyword of the same meaning.
+void useMatching(const ir::Module &module, const ir::Function &function, WrittenGlobal &written) {
+  const ir::Global &source = module.globals[function.body];
+  if (source.kind() == GlobalKind::AllDifferent &&
+      module.forbids(ir::AllDifferent::of(source).cost))
+    written.global = {ir::findKeyword("alldiff"), {{}, {}}};
+  if (source.kind() != GlobalKind::Cardinality ||
+      !llvm::all_of(ir::Cardinality::of(source).quotas, [&](const ir::Cardinality::Quota &quota) {
+        return module.forbids(quota.shortageCost) && module.forbids(quota.excessCost);
+      }))
+    return;
+  const uint32_t values = *llvm::max_element(module.sizesOf(function.scope));
+  const auto arity = static_cast<int64_t>(function.scope.size());
+  ir::Global gcc{ir::findKeyword("gcc"), {{}}};
+  for (const ir::Cardinality::Quota &quota : ir::Cardinality::of(written.global).quotas) {
+    // `gcc` miscounts a value that no variable has.
+    if (quota.value >= values || quota.low > arity)
+      return;
+    for (const int64_t number : {quota.value, quota.low, std::min(quota.high, arity)})
+      gcc.params.push_back({ir::ParamKind::Number, number, {}});
+    ++gcc.params.front().value;
+  }
+  gcc.params.emplace_back();
+  written.global = std::move(gcc);
+}
+
 /// knapsackp lists its weights by variable, and cfn has only knapsackv, which names them.
 ir::Global asKnapsackv(const WrittenGlobal &written, ArrayRef<uint32_t> indexOf) {
   ir::Global named{ir::findKeyword("knapsackv"), {written.global.params[0], {}}};
@@ -88,7 +114,7 @@ bool canShare(const ir::Module &module, const ir::Function &function, Format for
 }
 
 WrittenGlobal spellGlobal(const ir::Module &module, const ir::Function &function, Format format,
-                          ir::Cost ub, ArrayRef<uint32_t> indexOf) {
+                          Solver solver, ir::Cost ub, ArrayRef<uint32_t> indexOf) {
   WrittenGlobal written{onIndices(module, function), function.scope};
   for (ir::GlobalParam &param : written.global.params) {
     if (param.kind == ir::ParamKind::Member)
@@ -96,6 +122,8 @@ WrittenGlobal spellGlobal(const ir::Module &module, const ir::Function &function
     else if (param.kind == ir::ParamKind::Cost) // The reader clamps the costs of tables only.
       param.value = std::min(param.value == ir::forbidden ? ub : param.value, ir::solverMaxCost);
   }
+  if (solver.hasMatching())
+    useMatching(module, function, written);
   if (written.global.kind() == GlobalKind::Cardinality)
     trimQuotas(written.global, function.scope.size());
   if (format == Format::Cfn)

@@ -58,7 +58,9 @@ void checkTabulation(const std::string &model, bool clamped, Way way) {
   tabulate::Options options{way.engine, way.threads, {}, nullptr};
   if (way.prunes)
     options.strategy = tabulate::Strategy::AlwaysSearch;
-  if (passes::Context context{diagnostics, options.limits}; way.folds)
+  passes::Context context{diagnostics, options.limits};
+  passes::expandAlldiff(module, context);
+  if (way.folds)
     passes::fold(module, context);
   tabulateFormulas(module, options, diagnostics);
 

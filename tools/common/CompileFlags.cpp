@@ -61,7 +61,10 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
   using frontend::DefinedBy;
   using tabulate::Engine;
   addChoice(app, "-O", options.level, {{"0", 0}, {"1", 1}, {"2", 2}, {"3", 3}},
-            "0 translates, 1 simplifies, 2 (default) shares, 3 reformulates");
+            "0 translates, 1 simplifies, 2 shares, 3 reformulates (default: 2; to solve, 3)");
+  addChoice(app, "--target", options.solver.version,
+            {{"1.1", target::Version::V1_1}, {"1.3", target::Version::V1_3}},
+            "The oldest toulbar2 that is to read the output (default: 1.1)");
   addChoice(app, "--from", options.from,
             {{"cp", InputFormat::Cp}, {"wcsp", InputFormat::Wcsp}, {"ir", InputFormat::Ir}},
             "The input format (default: by suffix, else cp)");

@@ -87,6 +87,8 @@ int solve(const SolutionRequest &request, Compilation &compilation) {
     if (auto output = openOutput(request.output, compilation.inputPaths()); !output)
       return failWith(output.takeError(), Failure);
 
+  if (request.asksVersion)
+    compilation.options.solver.version = askVersion(*solver);
   const ir::Module model = compilation.module.clone();
   {
     ProgressBar progress(compilation.sources);

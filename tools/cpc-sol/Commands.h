@@ -15,6 +15,8 @@ struct SolutionRequest {
   std::string output = "-";
   std::string solver = "toulbar2";
   std::vector<std::string> solverFlags;
+  /// No --target was given, so the solver is asked for its version.
+  bool asksVersion = true;
   bool all = false;
   bool json = false;
 };

@@ -10,7 +10,7 @@ namespace {
 constexpr const char *examples = R"(
 Examples:
   cpc-sol --solve model.cp                     compile, solve, and name the solution
-  cpc-sol --solve -O3 model.cp -- -timer=60    pass flags to toulbar2
+  cpc-sol --solve model.cp -- -timer=60        pass flags to toulbar2
   toulbar2 model.wcsp -s | cpc-sol model.cp -  name the last solution of a run
   cpc-sol --all --json model.cp all.log        every solution of a -a run
   cpc-sol --check model.cp best.sol            what costs what, with no solver
@@ -63,6 +63,9 @@ int run(ArrayRef<std::string> arguments) {
   if (const auto code = parseArguments(app, arguments))
     return *code;
 
+  request.asksVersion = app.count("--target") == 0;
+  if (solves && app.count("-O") == 0)
+    options.level = 3;
   if (!solves) {
     request.input = std::move(files.back());
     files.pop_back();

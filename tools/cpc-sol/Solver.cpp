@@ -188,8 +188,9 @@ llvm::Expected<std::string> findSolver(StringRef name) {
   return std::move(*path);
 }
 
-llvm::Expected<SolverRun> runSolver(const std::string &path, ArrayRef<std::string> flags,
-                                    driver::Compilation &compilation) {
+/// Runs the solver on the problem that `write` makes.
+static llvm::Expected<SolverRun> runOn(const std::string &path, ArrayRef<std::string> flags,
+                                       function_ref<void(Sink &)> write) {
   llvm::SmallString<128> file;
   if (const std::error_code error = llvm::sys::fs::createTemporaryFile("cpc", "wcsp", file))
     return llvm::createStringError("cannot create a temporary file: " + error.message());
@@ -201,14 +202,33 @@ llvm::Expected<SolverRun> runSolver(const std::string &path, ArrayRef<std::strin
   auto sink = openOutput(file, {});
   if (!sink)
     return sink.takeError();
-  compilation.write(**sink);
+  write(**sink);
   if (llvm::Error error = (*sink)->commit())
     return error;
 
-  std::vector<std::string> words{path, file.str().str(), "-s"};
-  llvm::append_range(words, target::flagsFor(compilation.module));
+  std::vector<std::string> words{path, file.str().str()};
   llvm::append_range(words, flags);
   return execute(std::move(words));
+}
+
+/// No flag makes both versions print their number and end well.
+target::Version askVersion(const std::string &path) {
+  auto run = runOn(path, {}, [](Sink &sink) { sink.write("version 1 1 0 1\n1\n"); });
+  if (!run) {
+    llvm::consumeError(run.takeError());
+    return target::Version::V1_1;
+  }
+  if (run->interruption != 0)
+    std::raise(run->interruption);
+  return target::versionIn(run->output);
+}
+
+llvm::Expected<SolverRun> runSolver(const std::string &path, ArrayRef<std::string> flags,
+                                    driver::Compilation &compilation) {
+  std::vector<std::string> all{"-s"};
+  llvm::append_range(all, flagsFor(compilation.module, compilation.options.solver));
+  llvm::append_range(all, flags);
+  return runOn(path, all, [&](Sink &sink) { compilation.write(sink); });
 }
 
 } // namespace cpc::tools

@@ -17,6 +17,9 @@ struct SolverRun {
 /// The path of `name`, which is searched on PATH unless it has a slash.
 llvm::Expected<std::string> findSolver(StringRef name);
 
+/// Runs the solver on an empty problem, to see its version.
+target::Version askVersion(const std::string &path);
+
 /// `compilation` has been prepared. No shell sees `flags`.
 llvm::Expected<SolverRun> runSolver(const std::string &path, ArrayRef<std::string> flags,
                                     driver::Compilation &compilation);

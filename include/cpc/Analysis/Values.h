@@ -6,8 +6,9 @@
 namespace cpc::analysis {
 
 /// The formula's result for each tuple, in lexicographic order; nothing where that would take
-/// more than a few milliseconds.
-std::optional<std::vector<double>> allValues(const ir::Formula &formula);
+/// more than `maxOperations`, by default a few milliseconds' worth.
+std::optional<std::vector<double>> allValues(const ir::Formula &formula,
+                                             double maxOperations = 1e6);
 
 /// Whether some tuple gives zero. Exact for a small formula, else by its range.
 bool mayBeZero(const ir::Formula &formula);

@@ -15,6 +15,7 @@ using target::Format;
 struct Layout {
   const ir::Module *module = nullptr;
   Format format = Format::Wcsp;
+  target::Solver solver;
   ir::Cost ub = 0;
   /// The variables that are written, and each variable's place among them.
   std::vector<ir::VariableId> variables;
@@ -23,11 +24,12 @@ struct Layout {
   std::vector<uint32_t> sharers;
 
   target::WrittenGlobal spell(const ir::Function &function) const {
-    return spellGlobal(*module, function, format, ub, indexOf);
+    return spellGlobal(*module, function, format, solver, ub, indexOf);
   }
 };
 
-std::optional<Layout> layOut(const ir::Module &module, Format format, Diagnostics &diagnostics);
+std::optional<Layout> layOut(const ir::Module &module, Format format, target::Solver solver,
+                             Diagnostics &diagnostics);
 
 struct WriteOptions {
   unsigned threads = 1;

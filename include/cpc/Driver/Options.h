@@ -19,6 +19,7 @@ struct Options {
   frontend::DefinedBy definedBy = frontend::DefinedBy::Formula;
 
   unsigned level = 2;
+  target::Solver solver;
   /// Run instead of the level's passes. What a backend needs still runs after them.
   std::optional<std::vector<std::string>> passes;
   tabulate::Engine engine = tabulate::Engine::Auto;

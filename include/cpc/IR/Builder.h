@@ -51,6 +51,28 @@ private:
   uint64_t listHash = 0;
 };
 
+/// Whether all of `items` differ, with any builder. It stays one node if there are three or more.
+template <class AnyBuilder> NodeId makeAllDiff(AnyBuilder &builder, ArrayRef<NodeId> items) {
+  if (items.size() < 3)
+    return items.size() < 2 ? builder.constant(1) : builder.make(Op::Ne, items[0], items[1]);
+  NodeId list = items.front();
+  for (const NodeId item : items.drop_front())
+    list = builder.make(Op::List, list, item);
+  return builder.make(Op::AllDiff, list);
+}
+
+/// The same as a conjunction over all pairs.
+template <class AnyBuilder> NodeId makePairsDiffer(AnyBuilder &builder, ArrayRef<NodeId> items) {
+  NodeId all = noNode;
+  for (size_t later = 1; later < items.size(); ++later) {
+    for (const NodeId earlier : items.take_front(later)) {
+      const NodeId differ = builder.make(Op::Ne, earlier, items[later]);
+      all = all == noNode ? differ : builder.make(Op::And, all, differ);
+    }
+  }
+  return all == noNode ? builder.constant(1) : all;
+}
+
 /// Copies out the nodes that a root needs, in time proportional to their number. Their order
 /// depends only on the expression, so equal expressions give equal lists.
 class Extractor {

@@ -55,6 +55,9 @@ struct Formula {
   bool clamped = false;
 
   NodeId root() const { return static_cast<NodeId>(nodes.size() - 1); }
+  bool has(Op op) const {
+    return llvm::any_of(nodes, [&](const Node &node) { return node.op == op; });
+  }
   uint64_t hash() const;
   bool operator==(const Formula &other) const = default;
 };
@@ -71,6 +74,9 @@ template <class Visit> void walkDown(NodeId root, Visit visit) {
 
 /// `root` and all that it reads, users first.
 std::vector<NodeId> nodesUnder(ArrayRef<Node> nodes, NodeId root);
+
+/// The operands of node `id`. For AllDiff, those are all the items of its list.
+SmallVector<NodeId> operandsOf(ArrayRef<Node> nodes, NodeId id);
 
 /// Node `id` in the notation of cp, for people. What does not fit `width` becomes "...".
 std::string describeNode(ArrayRef<Node> nodes, NodeId id,
@@ -112,6 +118,8 @@ public:
   Cost cost(ArrayRef<uint32_t> tuple, std::optional<Cost> ub);
 
 private:
+  bool allDiffer(NodeId id) const;
+
   const Formula &formula;
   std::vector<double> values;
 };

@@ -32,6 +32,8 @@ enum class TypeRule : uint8_t {
   Number,
   /// Reals to a real.
   Real,
+  /// Any number of operands, which the engines do not take: it is expanded before they run.
+  Variadic,
 };
 
 // clang-format off
@@ -65,6 +67,8 @@ enum class TypeRule : uint8_t {
   X(Atan2,    "atan2",    2, Real)       \
   X(Low,      "low",      2, Real)       \
   X(High,     "high",     2, Real)       \
+  X(List,     "list",     2, Variadic)   \
+  X(AllDiff,  "alldiff",  1, Variadic)   \
   X(ToCost,   "cost",     3, Real)
 // clang-format on
 
@@ -88,7 +92,8 @@ inline constexpr std::array opInfos{
 
 constexpr const OpInfo &infoOf(Op op) { return opInfos[static_cast<size_t>(op)]; }
 
-/// An operator that a stored formula may use. ToCost is not one: only tabulation adds it.
+/// An operator that a stored formula may use. ToCost is not one: only tabulation adds it. Nor is
+/// List, which only holds the operands of AllDiff: List(List(a, b), c).
 std::optional<Op> opNamed(StringRef name);
 
 /// The two alleles of a genotype, or zeros: `genotype` is the digits of the lower, then those of
@@ -137,6 +142,8 @@ template <class T> [[gnu::always_inline]] inline T compute(Op op, T a, T b, T c)
   case Op::Low: return result(splitGenotype(x, y).first);
   case Op::High: return result(splitGenotype(x, y).second);
   case Op::ToCost: return result(toCost(x, y, c != 0));
+  case Op::List:
+  case Op::AllDiff: return 0; // The Evaluator knows them.
   }
   __builtin_unreachable();
 }

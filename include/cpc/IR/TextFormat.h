@@ -8,7 +8,7 @@ namespace cpc::ir {
 /// Starts the first line. Its three words cannot be a cp header, so the formats are told apart.
 constexpr StringRef textSignature = "cpir version";
 
-/// Every version up to this one is read. A change that older readers would refuse raises it.
-constexpr int64_t textVersion = 1;
+/// Every version up to this one is read. A module is written in the oldest that can hold it.
+constexpr int64_t textVersion = 2;
 
 } // namespace cpc::ir

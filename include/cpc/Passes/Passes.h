@@ -3,6 +3,7 @@
 
 #include "cpc/IR/Module.h"
 #include "cpc/Support/Diagnostics.h"
+#include "cpc/Target/Toulbar2.h"
 
 namespace cpc::passes {
 
@@ -11,6 +12,9 @@ struct Context {
   const Limits &limits;
   unsigned threads = 1;
   bool wantsRemarks = false;
+  target::Solver solver = {};
+  /// About how many rows a formula's table would have. The passes of -O3 need it.
+  function_ref<double(const ir::Formula &)> estimateRows = nullptr;
 };
 
 /// Replaces each constant or pinned variable by its value, and drops it from formulas and tables.
@@ -51,13 +55,25 @@ void findRuns(ir::Module &module, Context &context);
 /// Makes interval variables of the large ranges whose every use allows it.
 void chooseIntervals(ir::Module &module, Context &context);
 
-/// Takes each alldiff out of its hard formula, in the form that toulbar2 solves fastest.
-void lowerAlldiff(ir::Module &module, Context &context);
+/// Rewrites each alldiff as a conjunction over its pairs.
+void expandAlldiff(ir::Module &module, Context &context);
 
-/// Splits sums and hard conjunctions into functions of fewer variables.
+// The passes of -O3 follow. Each variable that they add is determined by the user's.
+
+/// Splits formulas into functions of fewer variables, by logic and algebra alone.
 void splitFormulas(ir::Module &module, Context &context);
 
-/// Turns a formula that depends on one long sum into knapsacks or a chain of partial sums.
+/// Makes interval variables of wide ranges, where all that is said of them can be said in keywords.
+void useIntervals(ir::Module &module, Context &context);
+
+/// Gives one variable to those that always come together, such as the two coordinates of a place.
+void pairVariables(ir::Module &module, Context &context);
+
+/// Splits formulas, and cuts what is still large at subexpressions, which become variables.
+void cutFormulas(ir::Module &module, Context &context);
+
+/// cutFormulas, but only for the formulas with a hard alldiff, or for the functions of one sum.
+void lowerAlldiff(ir::Module &module, Context &context);
 void chainSums(ir::Module &module, Context &context);
 
 /// Adds up tables on the same variables, where that makes the file smaller.

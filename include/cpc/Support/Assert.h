@@ -18,4 +18,4 @@ public:
 
 /// `invariant` says in words what must hold.
 #define CPC_ASSERT(condition, invariant)                                                           \
-  ((condition) ? void() : ::cpc::failAssertion(invariant, __func__))
+  ((condition) ? void() : ::cpc::failAssertion(invariant, __builtin_FUNCTION()))

@@ -6,6 +6,9 @@
 
 namespace cpc::target {
 
+/// From this many values, keywords on intervals solve faster than binary tables.
+constexpr uint32_t wideDomain = 128;
+
 /// Consecutive indices with one cost, which is not 0.
 struct Run {
   uint32_t first;

@@ -9,6 +9,36 @@ namespace cpc::target {
 
 enum class Format : uint8_t { Wcsp, Cfn };
 
+/// The oldest solver that is to read the output.
+enum class Version : uint8_t { V1_1, V1_3 };
+
+// Choosing a formulation. docs/performance.md has the measurements.
+
+struct Solver {
+  Version version = Version::V1_1;
+
+  /// `knapsackp` weighs each value of any domain. The older `knapsack` takes only two values.
+  bool weighsValues() const { return version >= Version::V1_3; }
+  /// `alldiff` and `gcc` bound costs by matching, far better than pairs or `salldiff` do.
+  bool hasMatching() const { return version >= Version::V1_3; }
+
+  /// The solver stores and scans every tuple of a table on two or three variables: its *cells*. Up
+  /// to this many, a ternary table is as good as any other form.
+  double fineCells() const { return weighsValues() ? 1e5 : 1e6; }
+  /// Up to this many cells in all, a decision diagram beats `knapsack` constraints, which only
+  /// compare bounds.
+  double diagramCells(bool isEquation) const {
+    return weighsValues() ? (isEquation ? 1e6 : 0) : (isEquation ? 2e7 : 2e6);
+  }
+  /// More cells than this for one formula take the solver seconds to load.
+  static constexpr double maxCells = 5e7;
+  /// A table on four or more variables is propagated only near the end of a branch. That does no
+  /// harm if it has at most this many tuples, or if it only rules out this many.
+  static constexpr double harmlessTuples = 256;
+  /// Knapsack weights are compared in floating point, so their sum must stay far below 2^53.
+  static constexpr double maxKnapsackSpan = 1e12;
+};
+
 // Writing a file.
 
 /// Warns of what the solver may refuse or get wrong. Reports what `format` cannot express, and then
@@ -29,14 +59,17 @@ struct WrittenGlobal {
 /// A global as the solver must be given it: with indices for values, with the numbers in `indexOf`
 /// for variables, and with `ub` for a hard cost.
 WrittenGlobal spellGlobal(const ir::Module &module, const ir::Function &function, Format format,
-                          ir::Cost ub, ArrayRef<uint32_t> indexOf);
+                          Solver solver, ir::Cost ub, ArrayRef<uint32_t> indexOf);
 
 /// How many of the `params` of a global may share a line of a wcsp file.
 size_t paramsOnFirstLine(ArrayRef<ir::GlobalParam> params);
 
 // Running the solver.
 
+/// The version in the first line that the solver prints; the oldest, if it has none.
+Version versionIn(StringRef output);
+
 /// The flags with which the solver copes with `module`.
-std::vector<std::string> flagsFor(const ir::Module &module);
+std::vector<std::string> flagsFor(const ir::Module &module, Solver solver);
 
 } // namespace cpc::target

@@ -1,5 +1,7 @@
 #include "Cp/Builtins.h"
 
+#include <set>
+
 namespace cpc::frontend {
 namespace {
 
@@ -28,14 +30,15 @@ NodeId hard(Builder &builder, Arguments arguments) {
 }
 
 NodeId alldiff(Builder &builder, Arguments arguments) {
-  NodeId all = ir::noNode;
-  for (size_t later = 1; later < arguments.size(); ++later) {
-    for (const NodeId earlier : arguments.take_front(later)) {
-      const NodeId differ = builder.make(Op::Ne, earlier, arguments[later]);
-      all = all == ir::noNode ? differ : builder.make(Op::And, all, differ);
-    }
-  }
-  return all == ir::noNode ? builder.constant(1) : all;
+  // Constants alone are decided here, so that a library's loop may depend on them.
+  const bool areConstant =
+      llvm::all_of(arguments, [&](NodeId id) { return builder[id].isConstant(); });
+  if (!areConstant)
+    return makeAllDiff(builder, arguments);
+  std::set<double> seen;
+  return builder.constant(llvm::all_of(arguments, [&](NodeId id) {
+    return std::isnan(builder[id].value) || seen.insert(builder[id].value).second;
+  }));
 }
 
 NodeId implies(Builder &builder, Arguments arguments) {

@@ -47,8 +47,6 @@ NodeId Elaborator::callBuiltin(Span name, ArrayRef<NodeId> arguments) {
                            "cpc supports, or remove it",
                        Note{own->unsupported->span, own->unsupported->message});
   }
-  if (name == "alldiff")
-    builder.spend(name, arguments.size() * arguments.size());
   return builtin->build(builder, arguments);
 }
 

@@ -99,7 +99,8 @@ NodeId Elaborator::elaborateChoice(const Expr &choice, const Place &place) {
 
 bool Elaborator::isCondition(NodeId id) const {
   const Op op = builder[id].op;
-  return infoOf(op).rule == ir::TypeRule::Compare || op == Op::And || op == Op::Or;
+  return infoOf(op).rule == ir::TypeRule::Compare || op == Op::And || op == Op::Or ||
+         op == Op::AllDiff;
 }
 
 void Elaborator::hintAtBareCondition(const Tree &tree, ExprId root, NodeId result) {

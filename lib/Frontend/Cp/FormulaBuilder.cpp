@@ -40,7 +40,7 @@ std::optional<double> FormulaBuilder::constantValue(NodeId id) {
     return node.value;
   // A range cannot say "NaN" or "-0", but constant operands can.
   const auto [a, b, c] = node.operands;
-  if (node.op != ir::Op::Param &&
+  if (node.op != ir::Op::Param && node.op != ir::Op::AllDiff &&
       llvm::all_of(node.inputs(), [&](NodeId input) { return (*this)[input].isConstant(); }))
     return ir::compute(node.op, (*this)[a].value, (*this)[b].value, (*this)[c].value);
   return ranges[id].isPoint() && !ranges[id].mayBeNegativeZero ? std::optional(ranges[id].lo + 0.0)
@@ -68,9 +68,8 @@ bool FormulaBuilder::mayBeZero(NodeId id) {
 void FormulaBuilder::spend(Span where, uint64_t steps) {
   spent += steps;
   if (std::max<uint64_t>(spent, nodes().size()) > limits.formulaSize)
-    fail(where,
-         "with its calls expanded, this formula has more than " + Twine(limits.formulaSize) +
-             " operations; use a global keyword such as salldiff, or raise --max-formula-size");
+    fail(where, "with its calls expanded, this formula has more than " + Twine(limits.formulaSize) +
+                    " operations; use a global keyword, or raise --max-formula-size");
 }
 
 const ir::Formula &FormulaBuilder::finish(NodeId root) {

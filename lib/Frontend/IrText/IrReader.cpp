@@ -31,8 +31,7 @@ public:
   void read() {
     nextLine();
     if (!line.consume_front(ir::textSignature))
-      fail(line,
-           "IR text must start with '" + ir::textSignature + " " + Twine(ir::textVersion) + "'");
+      fail(line, "IR text must start with '" + ir::textSignature + " 1', or a later version");
     if (const Span version = word();
         expectInteger(version, "a version", 1, INT64_MAX) > ir::textVersion)
       fail(version,
@@ -193,13 +192,18 @@ private:
       const auto op = ir::opNamed(opName);
       if (!op)
         fail(opName, quote(opName) + " is not an operator");
-      ir::Node node{*op, {}, 0};
-      for (unsigned i = 0; i < infoOf(*op).arity; ++i) {
-        if (i > 0)
-          expect(",");
-        node.operands[i] = operand();
+      SmallVector<NodeId, 3> operands{operand()};
+      while (operands.size() < infoOf(*op).arity ||
+             (op == ir::Op::AllDiff && !line.trim().empty())) {
+        expect(",");
+        operands.push_back(operand());
       }
-      define(values, result, claims.emplace_back(builder.add(node), type).first);
+      if (op != ir::Op::AllDiff)
+        operands.resize(3);
+      const NodeId id = op == ir::Op::AllDiff
+                            ? makeAllDiff(builder, operands)
+                            : builder.make(*op, operands[0], operands[1], operands[2]);
+      define(values, result, claims.emplace_back(id, type).first);
     }
     const NodeId root = operand();
     nextLine();

@@ -1,9 +1,7 @@
-// What the -O3 passes share. Each works out once what stands for a formula, and that is then put
-// in for every function that applies it.
+// What stands for a formula. It is worked out once, and put in for every function that applies it.
 #pragma once
 
 #include "Support/Bodies.h"
-#include "cpc/Analysis/Linear.h"
 
 #include <variant>
 
@@ -16,59 +14,27 @@ struct Part {
   Positions scope;
 };
 
+struct AddedVariable {
+  const ir::Domain *domain;
+  /// The start of its name.
+  StringRef stem;
+};
+
 struct Reformulation {
   /// Without any, the formula stays.
   std::vector<Part> parts;
   /// The parts determine these variables from the formula's own.
-  std::vector<const ir::Domain *> added;
-  /// What was done, or why not; it may be empty.
+  std::vector<AddedVariable> added;
+  /// What was done, or why not; it may be empty. `{3}` stands for the name of parameter 3.
   std::string remark;
 };
 
-inline Reformulation leftWhole(const Twine &reason) {
-  return {{}, {}, ("left whole: " + reason).str()};
-}
+/// Replaces each function that applies formula i by `plans[i]`, or only those that are wanted.
+void applyPlans(ir::Module &module, Context &context, MutableArrayRef<Reformulation> plans,
+                function_ref<bool(const ir::Function &)> isWanted = nullptr);
 
-/// Added variables are named after `stem`.
-void reformulate(ir::Module &module, Context &context, StringRef stem,
-                 function_ref<Reformulation(const ir::Formula &)> plan);
-
-/// toulbar2 propagates on up to three variables, and a small table is harmless in any case.
-bool isLarge(const ir::Formula &formula);
-
-/// A formula, folded, that parts can be cut from.
-class FormulaCutter {
-public:
-  FormulaCutter(const ir::Formula &formula, std::optional<ir::Cost> ub);
-
-  /// The part that costs `value`.
-  Part cut(ir::NodeId value);
-  /// The part that forbids what `condition` does not hold for.
-  Part cutHard(ir::NodeId condition);
-
-  /// The cost of a constant node, which may be invalidCost.
-  std::optional<ir::Cost> constantCost(ir::NodeId id) const;
-
-  /// For `condition ? value : -1` and its mirror, with an integer value: those two.
-  std::optional<std::pair<ir::NodeId, ir::NodeId>> matchHard(ir::NodeId id);
-
-  /// Conditions that all hold exactly when `condition` does.
-  SmallVector<ir::NodeId> conjuncts(ir::NodeId condition);
-
-  /// Makes one more parameter, for an added variable.
-  ir::NodeId addParam(const ir::Domain *domain);
-
-  analysis::Simplifier dag;
-  ir::NodeId root = 0;
-  /// As toCost takes it; infinite unless the formula is clamped.
-  double ub;
-  /// The nodes of all parts so far.
-  size_t nodesCut = 0;
-
-private:
-  ir::NodeId copyWithExactRanges(const ir::Formula &formula);
-  SmallVector<const ir::Domain *, 4> params;
-  ir::Extractor extractor;
-};
+/// Gives up the plans whose tables would make the file much larger than it is at -O2.
+void keepOutputSmall(const ir::Module &module, const Context &context,
+                     MutableArrayRef<Reformulation> plans);
 
 } // namespace cpc::passes

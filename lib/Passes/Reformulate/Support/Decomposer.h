@@ -1,0 +1,114 @@
+// Takes a formula apart into functions that the solver handles well.
+//
+// First come rewrites that need no variable (Split.cpp, Cases.cpp): a sum is a cost for each term,
+// `max(a, b) <= z` is a conjunction, and `x[i] == 7` is a condition for each i. What is still large
+// is cut (Cuts.cpp): a subexpression with few values becomes a variable, and "the variable equals
+// it" is a new condition, which is taken apart in turn. A long sum or product is not cut term by
+// term, but becomes a decision diagram or knapsack constraints (Chain.h).
+//
+//   hard(implies(b, x1 + ... + x12 >= 30))
+//     the sum's comparison has two values, so it becomes a variable c
+//     a table on (b, c) says implies(b, c)
+//     a diagram on x1 ... x12 ends in c
+#pragma once
+
+#include "Reformulate/Support/Chain.h"
+
+namespace cpc::passes {
+
+class Decomposer {
+public:
+  struct Options {
+    bool mayAddVariables;
+    /// Every function that applies the formula has the domains of its parameters.
+    bool hasOwnDomains;
+  };
+
+  Decomposer(const ir::Formula &formula, ir::Module &module, const Context &context,
+             Options options);
+
+  /// No parts, if the formula is best left whole.
+  Reformulation run();
+
+private:
+  using NodeId = ir::NodeId;
+  using Nodes = SmallVector<NodeId>;
+
+  /// Where a choice stands in a formula, and when each of its branches is taken.
+  struct Case {
+    NodeId when;
+    /// The formula, with the branch in place of the choice.
+    NodeId then;
+  };
+
+  // Decomposer.cpp.
+  /// Each states its node in full, or throws Resistance.
+  void charge(NodeId value);
+  void require(NodeId condition);
+  /// Runs `cut`. If that fails, or the solver would pay more for it, `value` becomes one table.
+  void cutOrKeep(NodeId value, function_ref<void()> cut);
+  void addCheckedCost(NodeId value);
+  bool isHarmless(NodeId value);
+  void keepSiblingsWithStubbornParts();
+  void note(const Twine &step);
+  NodeId hard(NodeId condition);
+
+  // Split.cpp.
+  std::optional<std::pair<NodeId, NodeId>> matchHard(NodeId id);
+  /// Conditions that all hold exactly when `condition` does; just itself if there are no others.
+  Nodes conjunctsOf(NodeId condition);
+  Nodes splitExtreme(NodeId comparison);
+  Nodes splitDisjunction(NodeId condition);
+  /// The distinct operands of the tree of `op` at `root`. For And and Or, it sees through Not.
+  Nodes operandsOfChain(NodeId root, ir::Op op);
+  std::optional<analysis::LinearForm> expandedForm(NodeId sum);
+  bool splitSum(NodeId value);
+
+  // Cases.cpp.
+  std::vector<Case> casesOf(NodeId root);
+
+  // Cuts.cpp.
+  /// A parameter, or a constant, that equals the integer `node`.
+  NodeId variableFor(NodeId node);
+  NodeId defineVariable(NodeId node);
+  NodeId defineExtreme(NodeId node);
+  ir::Domain domainFor(NodeId node);
+  /// `root` with variables for its largest subexpressions, so that it fits. Of a cost, some or
+  /// all may be stated at once, and the rest is returned.
+  NodeId shrink(NodeId root, Chain::Goal goal);
+  NodeId shrinkOperands(NodeId root, NodeId foot, Chain::Goal goal);
+  /// Whether one table can hold it; for a Value, together with its variable.
+  bool fits(NodeId node, Chain::Goal goal);
+
+  // FindChain.cpp.
+  /// A foot seen as a chain: its terms, and how its value follows from their total.
+  struct ChainShape {
+    Chain chain;
+    Nodes terms;
+    /// Applied to the total and `operand`, if there is one.
+    std::optional<ir::Op> last = std::nullopt;
+    NodeId operand = 0;
+  };
+  std::optional<ChainShape> chainAt(NodeId foot);
+  NodeId shrinkChain(NodeId root, NodeId foot, ChainShape shape);
+  Nodes linkTerms(ArrayRef<NodeId> terms, ir::Op op);
+
+  // AllDiff.cpp.
+  void requireAllDiff(NodeId node);
+
+  const ir::Formula &formula;
+  const Context &context;
+  bool mayAddVariables;
+  bool hasOwnDomains;
+  Sketch sketch;
+  analysis::Simplifier &dag;
+  llvm::DenseMap<NodeId, NodeId> variables;
+  /// How many definitions of variables are open. Inside one, no large part may be kept.
+  unsigned definitions = 0;
+  unsigned depth = 0;
+  std::vector<std::string> steps;
+  /// The conditions that have been added as they are, with the numbers of their parts.
+  std::vector<std::pair<NodeId, size_t>> conditions;
+};
+
+} // namespace cpc::passes
