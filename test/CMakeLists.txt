@@ -11,6 +11,14 @@ foreach(source ${unit_sources})
   endif()
 endforeach()
 
+# The properties that run the solver are checked again with toulbar2 1.3, if there is one.
+add_test(NAME toulbar2-1.3 COMMAND sh -c [[
+  test -n "$CPC_TOULBAR2_1_3" || exit 77
+  export CPC_TEST_SOLVER="$CPC_TOULBAR2_1_3"
+  exec "$0" "--source-file=*/SolverPropertyTest.cpp,*/ReformulationTest.cpp"
+  ]] $<TARGET_FILE:unit-tests>)
+set_tests_properties(toulbar2-1.3 PROPERTIES SKIP_RETURN_CODE 77)
+
 # The other tests run at the processor's own level.
 foreach(level baseline avx2)
   add_test(NAME FormulaPropertyTest-${level}

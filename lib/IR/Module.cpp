@@ -65,6 +65,12 @@ Module Module::clone() const {
   return copy;
 }
 
+bool Module::hasOwnDomains(const Function &function) const {
+  CPC_ASSERT(function.kind == BodyKind::Formula, "only a formula has domains");
+  return std::ranges::equal(formulas[function.body].params, function.scope, {}, {},
+                            [&](VariableId id) { return variables[id].domain; });
+}
+
 Sizes Module::sizesOf(ArrayRef<VariableId> scope) const {
   Sizes sizes;
   for (const VariableId id : scope)

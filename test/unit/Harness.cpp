@@ -32,8 +32,6 @@ std::string outputOf(driver::Compilation &compilation, driver::Product product) 
   return sink.text;
 }
 
-std::string solver() { return llvm::sys::Process::GetEnv("CPC_TEST_SOLVER").value_or("toulbar2"); }
-
 std::string runOnFile(StringRef program, ArrayRef<StringRef> flags, StringRef suffix,
                       StringRef input) {
   llvm::SmallString<128> inputPath;

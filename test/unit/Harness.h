@@ -15,9 +15,6 @@ std::unique_ptr<driver::Compilation> readModel(StringRef text, driver::Options o
 std::string outputOf(driver::Compilation &compilation,
                      driver::Product product = driver::Product::Wcsp);
 
-/// toulbar2 from PATH, or the one that CPC_TEST_SOLVER names.
-std::string solver();
-
 /// The standard output of `program flags... FILE`, where FILE has `suffix` and holds `input`.
 std::string runOnFile(StringRef program, ArrayRef<StringRef> flags, StringRef suffix,
                       StringRef input);

@@ -1,77 +1,11 @@
 // toulbar2 lists the solutions of cpc's output, and they must be exactly the assignments that the
 // source allows, once each and at the source's cost.
-#include "RandomFormula.h"
-#include "cpc/Solution/Answer.h"
+#include "SolverCheck.h"
 
 #include <llvm/ADT/StringExtras.h>
 
-#include <map>
-
 namespace cpc::test {
 namespace {
-
-using Solutions = std::multimap<solution::Assignment, ir::Cost>;
-
-/// Nothing, if some result is not a cost.
-std::optional<Solutions> bruteForce(const ir::Module &module) {
-  ir::Sizes sizes;
-  for (const ir::Variable &variable : module.variables)
-    sizes.push_back(variable.pin ? 1 : variable.domain->size());
-  ir::Tuple tuple(sizes.size());
-  Solutions solutions;
-  do {
-    solution::Assignment assignment;
-    for (const auto [variable, index] : llvm::zip_equal(module.variables, tuple))
-      assignment.push_back(variable.pin.value_or(index));
-    Diagnostics ignored;
-    const auto evaluation = solution::evaluate(module, assignment, ignored);
-    if (!evaluation)
-      return std::nullopt;
-    if (!module.forbids(evaluation->total))
-      solutions.emplace(assignment, evaluation->total);
-  } while (ir::nextTuple(tuple, sizes));
-  return solutions;
-}
-
-solution::Answer solve(const ir::Module &module, const std::string &wcsp, bool all) {
-  SourceManager sources;
-  Diagnostics diagnostics;
-  const std::string log = runOnFile(
-      solver(), all ? ArrayRef<StringRef>{"-s", "-a"} : ArrayRef<StringRef>{"-s"}, "wcsp", wcsp);
-  solution::Answer answer = solution::interpret(llvm::cantFail(sources.addText("log", log)), module,
-                                                all, {}, diagnostics);
-  REQUIRE_MESSAGE(!diagnostics.hasErrors(), diagnostics.kept().front().message);
-  return answer;
-}
-
-void checkLevels(const std::string &model, ArrayRef<unsigned> levels) {
-  INFO(model);
-  const auto source = readModel(model);
-  const auto expected = bruteForce(source->module);
-  for (const unsigned level : levels) {
-    INFO("level ", level);
-    driver::Options options;
-    options.level = level;
-    const auto compilation = readModel(model, options);
-    if (!expected) {
-      REQUIRE_FALSE(compilation->prepare(driver::Product::Wcsp));
-      continue;
-    }
-    const std::string wcsp = outputOf(*compilation);
-    Solutions found;
-    for (const solution::Solution &each : solve(source->module, wcsp, true).solutions)
-      found.emplace(each.assignment, each.cost.value_or(ir::forbidden));
-    REQUIRE(found.size() == expected->size());
-    REQUIRE((found == *expected));
-
-    const solution::Answer best = solve(source->module, wcsp, false);
-    REQUIRE((best.verdict ==
-             (expected->empty() ? solution::Verdict::Infeasible : solution::Verdict::Optimal)));
-    if (!expected->empty())
-      REQUIRE(best.solutions.back().cost ==
-              llvm::min_element(*expected, llvm::less_second())->second);
-  }
-}
 
 /// Models made of what -O3 looks for, and of what it must not mistake for that.
 class ModelMaker {
@@ -214,36 +148,8 @@ TEST_CASE("-O3 keeps the solutions of -O0, one to one and at the same cost") {
       model += maker.formula();
       model += model.ends_with(" + ") ? "" : "\n";
     }
-    checkLevels(model, {0, 3});
-  });
-}
-
-TEST_CASE("sums with too many partial sums keep their solutions as knapsacks") {
-  forEachSeed(12, [](Random &random) {
-    std::string model = "p\n";
-    std::string sum = "0";
-    int64_t total = 0;
-    for (const std::string name : {"a", "b", "c", "d", "e", "f"}) {
-      const int64_t weight = between(random, -99'999, 99'999);
-      model += name + " 0..99\n";
-      sum += " + " + std::to_string(weight) + " * " + name;
-      model += "hard(" + name + " % 45 == 2)\n";
-      total += weight * 47;
-    }
-    const bool isHard = random.below(2) == 0;
-    model += (isHard ? "hard(" : "soft(3, ") + sum +
-             oneOf(random, {" <= ", " > ", isHard ? " == " : " != "}) + std::to_string(total) +
-             ")\n";
-    INFO(model);
-    driver::Options options;
-    options.level = 3;
-    const auto compilation = readModel(model, options);
-    const auto found = solve(readModel(model)->module, outputOf(*compilation), true).solutions;
-    REQUIRE_FALSE(compilation->module.globals.empty());
-    // The first declaration of a name stands, and these are the values that the model allows.
-    const auto narrow = readModel(
-        "p\na 2 47 92\nb 2 47 92\nc 2 47 92\nd 2 47 92\ne 2 47 92\nf 2 47 92\n" + model.substr(2));
-    REQUIRE(found.size() == bruteForce(narrow->module).value_or(Solutions()).size());
+    checkSolutions(model, 0);
+    checkSolutions(model, 3);
   });
 }
 
@@ -253,7 +159,7 @@ TEST_CASE("globals keep their meaning on unlike domains, constants and repeated 
     std::string model = oneOf(random, {"p\n", "p 6\n"});
     model += maker.variables(1, 3);
     model += maker.global() + "\n";
-    checkLevels(model, {static_cast<unsigned>(random.below(4))});
+    checkSolutions(model, static_cast<unsigned>(random.below(4)));
   });
 }
 
@@ -273,8 +179,7 @@ TEST_CASE("interval variables give the optimum of enumerated ones") {
         lines += line + "\n";
     if (random.below(2) == 0)
       lines += maker.specialDisjunction(oneOf(random, {"a b", "c a", "a k", "k b"})) + "\n";
-    driver::Options options;
-    options.level = static_cast<unsigned>(random.below(4));
+    driver::Options options = optionsForSolver(static_cast<unsigned>(random.below(4)));
     if (random.below(3) == 0)
       options.definitions = {"c=" + std::to_string(between(random, -1, 6))};
     const std::string header = oneOf(random, {"p\n", "p 9\n"});
@@ -285,8 +190,8 @@ TEST_CASE("interval variables give the optimum of enumerated ones") {
 
     const std::string model = header + "a 0..20000\nb 1..20000\nc -1..30000\n" + lines;
     const auto compilation = readModel(model, options);
-    const solution::Answer best =
-        solve(readModel(model, options)->module, outputOf(*compilation), false);
+    REQUIRE(compilation->prepare(driver::Product::Wcsp));
+    const solution::Answer best = solve(readModel(model, options)->module, *compilation, false);
     REQUIRE(compilation->module.variables.front().isInterval());
     REQUIRE(best.solutions.empty() == expected.empty());
     if (!expected.empty())

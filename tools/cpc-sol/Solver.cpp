@@ -115,7 +115,8 @@ private:
 
 /// Reads until the solver ends. Asked to stop, it gets a moment to say what it has, and no more.
 int supervise(pid_t solver, int output, const StopSignals &signals, TimerWatch watch,
-              SolverRun &run) {
+              double maxSeconds, SolverRun &run) {
+  const Timer sinceStart;
   constexpr double graceSeconds = 2;
   bool wasStuck = false;
   std::optional<Timer> sinceInterruption;
@@ -130,7 +131,8 @@ int supervise(pid_t solver, int output, const StopSignals &signals, TimerWatch w
       run.interruption = number;
       sinceInterruption.emplace();
     }
-    if (sinceInterruption && sinceInterruption->seconds() > graceSeconds)
+    if ((sinceInterruption && sinceInterruption->seconds() > graceSeconds) ||
+        sinceStart.seconds() > maxSeconds)
       ::kill(-solver, SIGKILL);
     if (events[0].revents == 0 && watch.isStuck()) {
       ::kill(-solver, SIGKILL);
@@ -147,7 +149,7 @@ int supervise(pid_t solver, int output, const StopSignals &signals, TimerWatch w
   return wasStuck ? 0 : status;
 }
 
-llvm::Expected<SolverRun> execute(std::vector<std::string> words) {
+llvm::Expected<SolverRun> execute(std::vector<std::string> words, double maxSeconds) {
   std::vector<char *> arguments;
   for (std::string &word : words)
     arguments.push_back(word.data());
@@ -167,7 +169,7 @@ llvm::Expected<SolverRun> execute(std::vector<std::string> words) {
   ::setpgid(solver, solver);
 
   SolverRun run;
-  const int status = supervise(solver, pipe[0], signals, {solver, words}, run);
+  const int status = supervise(solver, pipe[0], signals, {solver, words}, maxSeconds, run);
   if (WIFSIGNALED(status))
     run.failure = std::string("was ended by a signal: ") + ::strsignal(WTERMSIG(status));
   else if (WEXITSTATUS(status) != 0)
@@ -190,7 +192,7 @@ llvm::Expected<std::string> findSolver(StringRef name) {
 
 /// Runs the solver on the problem that `write` makes.
 static llvm::Expected<SolverRun> runOn(const std::string &path, ArrayRef<std::string> flags,
-                                       function_ref<void(Sink &)> write) {
+                                       double maxSeconds, function_ref<void(Sink &)> write) {
   llvm::SmallString<128> file;
   if (const std::error_code error = llvm::sys::fs::createTemporaryFile("cpc", "wcsp", file))
     return llvm::createStringError("cannot create a temporary file: " + error.message());
@@ -208,12 +210,13 @@ static llvm::Expected<SolverRun> runOn(const std::string &path, ArrayRef<std::st
 
   std::vector<std::string> words{path, file.str().str()};
   llvm::append_range(words, flags);
-  return execute(std::move(words));
+  return execute(std::move(words), maxSeconds);
 }
 
 /// No flag makes both versions print their number and end well.
 target::Version askVersion(const std::string &path) {
-  auto run = runOn(path, {}, [](Sink &sink) { sink.write("version 1 1 0 1\n1\n"); });
+  constexpr double maxSeconds = 2;
+  auto run = runOn(path, {}, maxSeconds, [](Sink &sink) { sink.write("version 1 1 0 1\n1\n"); });
   if (!run) {
     llvm::consumeError(run.takeError());
     return target::Version::V1_1;
@@ -228,7 +231,7 @@ llvm::Expected<SolverRun> runSolver(const std::string &path, ArrayRef<std::strin
   std::vector<std::string> all{"-s"};
   llvm::append_range(all, flagsFor(compilation.module, compilation.options.solver));
   llvm::append_range(all, flags);
-  return runOn(path, all, [&](Sink &sink) { compilation.write(sink); });
+  return runOn(path, all, ir::infinity, [&](Sink &sink) { compilation.write(sink); });
 }
 
 } // namespace cpc::tools

@@ -77,6 +77,9 @@ struct Module {
 
   Sizes sizesOf(ArrayRef<VariableId> scope) const;
 
+  /// False if `function` reuses a formula by position, on variables with other values.
+  bool hasOwnDomains(const Function &function) const;
+
   /// Whether no solution can have a function, or a total, with this cost.
   bool forbids(Cost cost) const { return cost == forbidden || (ub && cost >= *ub); }
 

@@ -1,24 +1,34 @@
 // The passes that run the Decomposer.
 #include "Reformulate/Support/Decomposer.h"
-#include "cpc/Analysis/Linear.h"
+#include "Reformulate/Support/Precedences.h"
 
 namespace cpc::passes {
 
 static void decompose(ir::Module &module, Context &context, bool mayAddVariables,
                       function_ref<bool(const ir::Formula &)> isWanted) {
-  // A reuse by position applies a formula to variables with other values.
   std::vector<bool> hasOwnDomains(module.formulas.size(), true);
-  for (const ir::Function &function : module.functions)
-    if (function.kind == ir::BodyKind::Formula &&
-        !std::ranges::equal(module.formulas[function.body].params, function.scope, {}, {},
-                            [&](ir::VariableId id) { return module.variables[id].domain; }))
+  std::vector<const ir::Function *> lastUser(module.formulas.size());
+  for (const ir::Function &function : module.functions) {
+    if (function.kind != ir::BodyKind::Formula)
+      continue;
+    lastUser[function.body] = &function;
+    if (!module.hasOwnDomains(function))
       hasOwnDomains[function.body] = false;
+  }
+  const std::vector<uint32_t> uses = module.countUses(ir::BodyKind::Formula);
+  Precedences precedences(module);
 
   std::vector<Reformulation> plans(module.formulas.size());
-  for (const auto &[index, formula] : llvm::enumerate(module.formulas))
+  for (const auto &[index, formula] : llvm::enumerate(module.formulas)) {
+    const ir::Function *user = uses[index] == 1 && hasOwnDomains[index] ? lastUser[index] : nullptr;
+    const auto leastGap = [&](uint32_t earlier, uint32_t later) {
+      return user ? precedences.leastGap(user->scope[earlier], user->scope[later]) : -ir::infinity;
+    };
     if (formula.params.size() > 1 && isWanted(formula))
       plans[index] =
-          Decomposer(formula, module, context, {mayAddVariables, hasOwnDomains[index]}).run();
+          Decomposer(formula, module, context, {mayAddVariables, hasOwnDomains[index], leastGap})
+              .run();
+  }
   keepOutputSmall(module, context, plans);
   // What splitting leaves whole, cutting looks at again, and explains.
   for (Reformulation &plan : plans)

@@ -188,8 +188,7 @@ private:
     if (function.kind == ir::BodyKind::Table)
       return function.scope.size() == 1 && target::penaltyRuns(module.tables[function.body]);
     const ir::Formula &formula = module.formulas[function.body];
-    if (!std::ranges::equal(formula.params, function.scope, {}, {},
-                            [&](ir::VariableId id) { return module.variables[id].domain; }))
+    if (!module.hasOwnDomains(function))
       return false;
     if (!isPlanned[function.body])
       plans[function.body] = planFor(formula, module, context.solver).value_or(Reformulation());

@@ -12,6 +12,24 @@ namespace cpc::passes {
 using ir::NodeId;
 using ir::Op;
 
+/// A keyword compares indices, so its variables need copies unless their domains start alike.
+std::optional<ir::Domain> Decomposer::commonDomainOf(ArrayRef<NodeId> members) {
+  double least = ir::infinity;
+  double greatest = -ir::infinity;
+  double widest = 0;
+  for (const NodeId member : members) {
+    if (sketch.supportOf(member).count > 2)
+      return std::nullopt;
+    const ir::Domain own = domainFor(member);
+    least = std::min(least, static_cast<double>(own.min()));
+    greatest = std::max(greatest, static_cast<double>(own.max()));
+    widest = std::max<double>(widest, own.size());
+  }
+  if (members.empty() || greatest - least >= 2 * widest)
+    return std::nullopt;
+  return ir::Domain(static_cast<int64_t>(least), static_cast<uint32_t>(greatest - least) + 1);
+}
+
 void Decomposer::requireAllDiff(NodeId node) {
   constexpr double maxPairCells = 2e8;
   Nodes members = operandsOf(dag.nodes(), node);
@@ -29,11 +47,16 @@ void Decomposer::requireAllDiff(NodeId node) {
   }
 
   const bool areIntegers = llvm::all_of(members, [&](NodeId id) { return dag.isInteger(id); });
+  const bool needsVariables = areIntegers && llvm::any_of(members, [&](NodeId member) {
+                                return sketch.supportOf(member).count > 1;
+                              });
+  const auto common =
+      needsVariables && sketch.solver.hasMatching() ? commonDomainOf(members) : std::nullopt;
   bool areShifted = false;
   double values = 0;
   for (NodeId &member : members) {
     if (sketch.supportOf(member).count > 1 && areIntegers)
-      member = variableFor(member);
+      member = variableFor(member, common ? &*common : nullptr);
     areShifted |= !dag[member].inputs().empty();
     values += sketch.cellsOf(sketch.supportOf(member));
   }

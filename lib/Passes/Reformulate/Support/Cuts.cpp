@@ -16,10 +16,31 @@ static constexpr StringRef tooManyValues =
 
 static bool isExtreme(Op op) { return llvm::is_contained({Op::Min, Op::Max, Op::And, Op::Or}, op); }
 
+/// Drops the values at those tuples of two parameters that the rest of the model forbids.
+void Decomposer::dropUnreachable(const Support &support, std::vector<double> &values) {
+  const auto [a, b, none, neither] = support.params;
+  if (support.count != 2 || b >= formula.params.size())
+    return;
+  const double least = leastGap(a, b);
+  const double greatest = -leastGap(b, a);
+  const ir::Domain &first = sketch.domainOf(a);
+  const ir::Domain &second = sketch.domainOf(b);
+  std::vector<double> kept;
+  for (uint32_t tuple = 0; tuple < values.size(); ++tuple) {
+    const double gap = static_cast<double>(second[tuple % second.size()]) -
+                       static_cast<double>(first[tuple / second.size()]);
+    if (gap >= least && gap <= greatest)
+      kept.push_back(values[tuple]);
+  }
+  if (!kept.empty())
+    values = std::move(kept);
+}
+
 ir::Domain Decomposer::domainFor(NodeId node) {
   constexpr double maxValues = 1e5;
   const analysis::Range range = dag.range(node);
   if (auto values = dag.isBool(node) ? std::nullopt : sketch.valuesOf(node)) {
+    dropUnreachable(sketch.supportOf(node), *values);
     // Tuples that no assignment reaches may give anything.
     llvm::erase_if(*values,
                    [](double value) { return !analysis::Range::of(value).isExactInteger(); });
@@ -32,7 +53,7 @@ ir::Domain Decomposer::domainFor(NodeId node) {
   return {static_cast<int64_t>(range.lo), static_cast<uint32_t>(range.hi - range.lo) + 1};
 }
 
-NodeId Decomposer::variableFor(NodeId node) {
+NodeId Decomposer::variableFor(NodeId node, const ir::Domain *domain) {
   constexpr unsigned maxDefinitions = 500;
   if (dag[node].inputs().empty())
     return node;
@@ -44,11 +65,11 @@ NodeId Decomposer::variableFor(NodeId node) {
   if (definitions > maxDefinitions)
     throw Resistance{node, "is nested too deeply; give its parts variables of their own"};
   const llvm::SaveAndRestore deeper(definitions, definitions + 1);
-  const NodeId variable = defineVariable(node);
+  const NodeId variable = defineVariable(node, domain);
   return variables[node] = variable;
 }
 
-NodeId Decomposer::defineVariable(NodeId node) {
+NodeId Decomposer::defineVariable(NodeId node, const ir::Domain *domain) {
   NodeId rest = node;
   if (!fits(node, Goal::Value)) {
     if (dag[node].op == Op::AllDiff) {
@@ -66,7 +87,7 @@ NodeId Decomposer::defineVariable(NodeId node) {
   }
   if (dag[rest].inputs().empty())
     return rest;
-  const NodeId variable = sketch.addVariable(domainFor(rest), "value", node);
+  const NodeId variable = sketch.addVariable(domain ? *domain : domainFor(rest), "value", node);
   const NodeId equal = dag.make(Op::Eq, variable, rest);
   if (sketch.isSmall(equal) || dag[rest].op == Op::Select || analysis::isLinear(dag, rest)) {
     require(equal);

@@ -17,8 +17,8 @@ static constexpr unsigned maxDepth = 1500;
 Decomposer::Decomposer(const ir::Formula &formula, ir::Module &module, const Context &context,
                        Options options)
     : formula(formula), context(context), mayAddVariables(options.mayAddVariables),
-      hasOwnDomains(options.hasOwnDomains), sketch(formula, module, context.solver),
-      dag(sketch.dag) {}
+      hasOwnDomains(options.hasOwnDomains), leastGap(options.leastGap),
+      sketch(formula, module, context.solver), dag(sketch.dag) {}
 
 NodeId Decomposer::hard(NodeId condition) {
   const NodeId zero = dag.constant(0);

@@ -22,6 +22,8 @@ public:
     bool mayAddVariables;
     /// Every function that applies the formula has the domains of its parameters.
     bool hasOwnDomains;
+    /// By how much the rest of the model puts one parameter after another, at least.
+    function_ref<double(uint32_t earlier, uint32_t later)> leastGap;
   };
 
   Decomposer(const ir::Formula &formula, ir::Module &module, const Context &context,
@@ -69,10 +71,12 @@ private:
 
   // Cuts.cpp.
   /// A parameter, or a constant, that equals the integer `node`.
-  NodeId variableFor(NodeId node);
-  NodeId defineVariable(NodeId node);
+  /// If it is a new one, it gets `domain`, which must have the values that `domainFor` gives.
+  NodeId variableFor(NodeId node, const ir::Domain *domain = nullptr);
+  NodeId defineVariable(NodeId node, const ir::Domain *domain);
   NodeId defineExtreme(NodeId node);
   ir::Domain domainFor(NodeId node);
+  void dropUnreachable(const Support &support, std::vector<double> &values);
   /// `root` with variables for its largest subexpressions, so that it fits. Of a cost, some or
   /// all may be stated at once, and the rest is returned.
   NodeId shrink(NodeId root, Chain::Goal goal);
@@ -95,11 +99,13 @@ private:
 
   // AllDiff.cpp.
   void requireAllDiff(NodeId node);
+  std::optional<ir::Domain> commonDomainOf(ArrayRef<NodeId> members);
 
   const ir::Formula &formula;
   const Context &context;
   bool mayAddVariables;
   bool hasOwnDomains;
+  function_ref<double(uint32_t, uint32_t)> leastGap;
   Sketch sketch;
   analysis::Simplifier &dag;
   llvm::DenseMap<NodeId, NodeId> variables;

@@ -115,7 +115,11 @@ NodeId Decomposer::shrinkChain(NodeId root, NodeId foot, ChainShape shape) {
   if (!chain.isOrdered && !dag.isInteger(total))
     throw Resistance{foot, "may be above 2^53, so its terms cannot be regrouped; scale it down"};
   const NodeId linked = rootFrom(total);
-  if (fits(linked, chain.goal))
+  // The diagram of three terms is no smaller than their table.
+  const Support support = sketch.supportOf(linked);
+  const double tableCells = support.count <= 3 ? sketch.cellsOf(support) : ir::infinity;
+  if (fits(linked, chain.goal) || (chain.goal == Chain::Goal::Cost && shape.last == Op::Eq &&
+                                   tableCells <= sketch.solver.diagramCells(true)))
     return linked;
 
   // A remainder may be below the least total, so the stand-in must allow for that too.
@@ -131,8 +135,7 @@ NodeId Decomposer::shrinkChain(NodeId root, NodeId foot, ChainShape shape) {
   }
   const ChainOutcome outcome = stateChain(sketch, std::move(chain), root);
   if (!outcome.obstacle.empty()) {
-    if (const Support support = sketch.supportOf(linked);
-        support.count <= 3 && sketch.cellsOf(support) <= target::Solver::maxCells)
+    if (tableCells <= target::Solver::maxCells)
       return linked;
     throw Resistance{foot, outcome.obstacle};
   }

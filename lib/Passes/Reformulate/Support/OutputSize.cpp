@@ -60,13 +60,16 @@ void keepOutputSmall(const ir::Module &module, const Context &context,
 
   // What one formula saves, another may spend, so the thriftiest go first.
   std::vector<std::tuple<double, double, size_t>> excesses;
+  // If -O2 cannot write the model at all, small plans are not worth the time of an estimate.
+  bool isBeyondO2 = false;
   for (const auto &[index, formula] : llvm::enumerate(module.formulas)) {
-    if (plans[index].parts.empty())
+    if (plans[index].parts.empty() || (isBeyondO2 && mostBytes[index] <= 10 * allowedBytes))
       continue;
     const double rows = context.estimateRows(formula);
-    // -O2 cannot write this formula at all.
-    if (rows == ir::infinity)
+    if (rows == ir::infinity) {
+      isBeyondO2 = true;
       continue;
+    }
     const double earned = allowedGrowth * ((rows * bytesOfRow(ir::sizesOf(formula.params))) +
                                            (uses[index] * bytesOfHead(formula.params.size())));
     const double bytes = mostBytes[index] <= earned

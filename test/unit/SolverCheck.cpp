@@ -1,0 +1,90 @@
+#include "SolverCheck.h"
+
+#include <llvm/Support/Process.h>
+
+namespace cpc::test {
+
+static std::string solverPath() {
+  return llvm::sys::Process::GetEnv("CPC_TEST_SOLVER").value_or("toulbar2");
+}
+
+static std::vector<int64_t> valuesOf(const ir::Module &module,
+                                     const solution::Assignment &assignment) {
+  std::vector<int64_t> values;
+  for (const auto [variable, index] : llvm::zip_equal(module.variables, assignment))
+    values.push_back((*variable.domain)[index]);
+  return values;
+}
+
+std::optional<Solutions> bruteForce(const ir::Module &module) {
+  ir::Sizes sizes;
+  for (const ir::Variable &variable : module.variables)
+    sizes.push_back(variable.pin ? 1 : variable.domain->size());
+  ir::Tuple tuple(sizes.size());
+  Solutions solutions;
+  do {
+    solution::Assignment assignment;
+    for (const auto [variable, index] : llvm::zip_equal(module.variables, tuple))
+      assignment.push_back(variable.pin.value_or(index));
+    Diagnostics ignored;
+    const auto evaluation = solution::evaluate(module, assignment, ignored);
+    if (!evaluation)
+      return std::nullopt;
+    if (!module.forbids(evaluation->total))
+      solutions.emplace(valuesOf(module, assignment), evaluation->total);
+  } while (ir::nextTuple(tuple, sizes));
+  return solutions;
+}
+
+driver::Options optionsForSolver(unsigned level) {
+  static const target::Version version =
+      target::versionIn(runOnFile(solverPath(), {}, "wcsp", "version 1 1 0 1\n1\n"));
+  driver::Options options;
+  options.level = level;
+  options.solver.version = version;
+  return options;
+}
+
+solution::Answer solve(const ir::Module &source, driver::Compilation &compilation, bool all) {
+  StringSink wcsp;
+  compilation.write(wcsp);
+  const auto needed = flagsFor(compilation.module, compilation.options.solver);
+  SmallVector<StringRef> flags(needed.begin(), needed.end());
+  flags.push_back("-s");
+  if (all)
+    flags.push_back("-a");
+  SourceManager sources;
+  Diagnostics diagnostics;
+  const std::string log = runOnFile(solverPath(), flags, "wcsp", wcsp.text);
+  solution::Answer answer = solution::interpret(llvm::cantFail(sources.addText("log", log)), source,
+                                                all, {}, diagnostics);
+  REQUIRE_MESSAGE(!diagnostics.hasErrors(), diagnostics.kept().front().message);
+  return answer;
+}
+
+void checkSolutions(const ir::Module &source, driver::Compilation &compilation,
+                    const Solutions &expected) {
+  Solutions found;
+  for (const solution::Solution &each : solve(source, compilation, true).solutions)
+    found.emplace(valuesOf(source, each.assignment), each.cost.value_or(ir::forbidden));
+  REQUIRE(found.size() == expected.size());
+  REQUIRE((found == expected));
+
+  const solution::Answer best = solve(source, compilation, false);
+  REQUIRE((best.verdict ==
+           (expected.empty() ? solution::Verdict::Infeasible : solution::Verdict::Optimal)));
+  if (!expected.empty())
+    REQUIRE(best.solutions.back().cost == llvm::min_element(expected, llvm::less_second())->second);
+}
+
+void checkSolutions(const std::string &model, unsigned level) {
+  INFO(model, "level ", level);
+  const auto source = readModel(model);
+  const auto compilation = readModel(model, optionsForSolver(level));
+  const auto expected = bruteForce(source->module);
+  REQUIRE(compilation->prepare(driver::Product::Wcsp) == expected.has_value());
+  if (expected)
+    checkSolutions(source->module, *compilation, *expected);
+}
+
+} // namespace cpc::test

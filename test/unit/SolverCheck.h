@@ -1,0 +1,31 @@
+// Compares what toulbar2 finds in cpc's output with brute force on the source. The solver is the
+// one on PATH, or the one that CPC_TEST_SOLVER names.
+#pragma once
+
+#include "Harness.h"
+#include "cpc/Solution/Answer.h"
+
+#include <map>
+
+namespace cpc::test {
+
+/// The values of the variables, and the cost.
+using Solutions = std::multimap<std::vector<int64_t>, ir::Cost>;
+
+/// Nothing, if some result is not a cost.
+std::optional<Solutions> bruteForce(const ir::Module &module);
+
+/// Options that write for the solver's own version.
+driver::Options optionsForSolver(unsigned level);
+
+/// The best solution of `compilation`, which is prepared, or all, in the variables of `source`.
+solution::Answer solve(const ir::Module &source, driver::Compilation &compilation, bool all);
+
+/// The solver must list exactly `expected`, and prove the least of their costs.
+void checkSolutions(const ir::Module &source, driver::Compilation &compilation,
+                    const Solutions &expected);
+
+/// The same for a model that is small enough for brute force. It may be one with an error.
+void checkSolutions(const std::string &model, unsigned level);
+
+} // namespace cpc::test
