@@ -73,6 +73,15 @@ Version versionIn(StringRef output) {
   return number >= std::pair(1U, 3U) ? Version::V1_3 : Version::V1_1;
 }
 
+bool dependsOnVersion(const ir::Module &module) {
+  const auto isLarge = [](const ir::Formula &formula) {
+    const auto isFree = [](const ir::Domain *domain) { return domain->size() > 1; };
+    return llvm::count_if(formula.params, isFree) > 2 ||
+           ir::spaceOf(ir::sizesOf(formula.params)) > Solver{Version::V1_3}.fineCells();
+  };
+  return !module.globals.empty() || llvm::any_of(module.formulas, isLarge);
+}
+
 std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
   // To merge two of its variables, 1.1.1 lists every tuple of a knapsack, and runs out of memory.
   if (solver.version == Version::V1_1 && llvm::any_of(module.globals, [](const ir::Global &global) {

@@ -233,6 +233,16 @@ TEST_CASE("sums with too many partial sums keep their solutions as knapsacks") {
   CHECK(withKnapsacks >= models / 2);
 }
 
+TEST_CASE("a long choice keeps its solutions when it is made in rounds") {
+  forEachSeed(5, [](Random &random) {
+    std::string model = "p\na 0..2\nb 1..3\nc 0 5\nd 2 4\ni 0..599\nhard(i % 37 == 5)\n";
+    for (int branch = 0; branch < 599; ++branch)
+      model += "i == " + std::to_string(branch) + " ? " +
+               oneOf(random, {"a", "b", "c", "d", "a + 1", "7"}) + " : ";
+    checkSolutions(model + "b\n", 3);
+  });
+}
+
 TEST_CASE("rectangles keep their solutions with one variable for each place") {
   forEachSeed(10, [](Random &random) {
     NaturalModel model(random, 6, 6, 3);

@@ -87,7 +87,7 @@ int solve(const SolutionRequest &request, Compilation &compilation) {
     if (auto output = openOutput(request.output, compilation.inputPaths()); !output)
       return failWith(output.takeError(), Failure);
 
-  if (request.asksVersion)
+  if (request.asksVersion && target::dependsOnVersion(compilation.module))
     compilation.options.solver.version = askVersion(*solver);
   const ir::Module model = compilation.module.clone();
   {

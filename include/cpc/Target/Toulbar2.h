@@ -69,6 +69,9 @@ size_t paramsOnFirstLine(ArrayRef<ir::GlobalParam> params);
 /// The version in the first line that the solver prints; the oldest, if it has none.
 Version versionIn(StringRef output);
 
+/// False if `module`, as it is read, compiles alike for every version.
+bool dependsOnVersion(const ir::Module &module);
+
 /// The flags with which the solver copes with `module`.
 std::vector<std::string> flagsFor(const ir::Module &module, Solver solver);
 

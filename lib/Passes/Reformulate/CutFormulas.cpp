@@ -42,6 +42,7 @@ void splitFormulas(ir::Module &module, Context &context) {
 }
 
 void cutFormulas(ir::Module &module, Context &context) {
+  openHardKeywords(module, context);
   decompose(module, context, true, [&](const ir::Formula &formula) {
     return formula.params.size() > 2 ||
            ir::spaceOf(ir::sizesOf(formula.params)) > context.solver.fineCells();
@@ -49,6 +50,7 @@ void cutFormulas(ir::Module &module, Context &context) {
 }
 
 void lowerAlldiff(ir::Module &module, Context &context) {
+  openHardKeywords(module, context);
   decompose(module, context, true,
             [](const ir::Formula &formula) { return formula.has(ir::Op::AllDiff); });
 }

@@ -1,23 +1,25 @@
-# --remarks says by line what -O3 did, or why it left a large formula whole.
-# RUN: cpc -O3 -w --remarks --check %s 2>&1 | FileCheck %s
-# RUN: cpc -O3 -w --check %s 2>&1 | count 0
-# RUN: cpc -O2 -w --remarks --check %s 2>&1 | count 0
+# --remarks says by line what -O3 did, or why it left a large formula whole, and nothing else.
+# RUN: cpc -O3 -w --remarks --emit-ir %s 2>&1 >/dev/null | FileCheck %s --implicit-check-not=remark:
+# RUN: cpc -O3 -w --emit-ir %s 2>&1 >/dev/null | count 0
+# RUN: cpc -O2 -w --remarks --emit-ir %s 2>&1 >/dev/null | count 0
 p
-a 0..4
-b 0..4
-c 0..4
-d 0..4
+a 0..9
+b 0..9
+c 0..9
+d 0..9
+e 0..9
 
+hard(a < b || b < c)
+hard(a != 1 || b != 2 || c != 3 || d != 4)
 hard(alldiff(a, b, c))
-# CHECK: :[[@LINE-1]]:1: remark: alldiff of 3 expressions turned into binary tables
+# CHECK: :[[@LINE-1]]:1: remark: split into 3 functions {{.*}} became binary tables, which solve faster
 a + b + c + d
-# CHECK: :[[@LINE-1]]:1: remark: split into {{.*}} of at most 1 variable
+# CHECK: :[[@LINE-1]]:1: remark: split into 4 functions of at most 1 variable
 hard(a + b + c + d == 8)
-# CHECK: :[[@LINE-1]]:1: remark: sum turned into a chain of
-hard(a * b * c * d != 6)
-# CHECK: :[[@LINE-1]]:1: remark: left whole: it is not a sum
-hard(a / 3 + b / 3 + c / 3 + d / 3 < 4)
-# CHECK: :[[@LINE-1]]:1: remark: left whole: its terms are not provably integers
-# CHECK: :[[@LINE-2]]:1: remark: merged with an earlier line's function
-a * b * c * d - 2 * a * b
-# CHECK: :[[@LINE-1]]:1: remark: not split: its terms can add up to a negative number
+# CHECK: :[[@LINE-1]]:1: remark: cut into 2 {{.*}} a sum became a chain of tables, since it has at most 9 states
+max(a, b, c, d, e)
+# CHECK: :[[@LINE-1]]:1: remark: cut into {{.*}} a long 'max' became a variable
+hard(sqrt(a + b) * sqrt(c + d) < 7.5 * log(e + a + 2))
+# CHECK: :[[@LINE-1]]:1: remark: cut into
+hard(sqrt(a + 0.5 * b) + sqrt(c + 0.3 * d) < log(e + 0.7 * a + 2))
+# CHECK: :[[@LINE-1]]:1: remark: left whole, because {{.*}}sqrt{{.*}} not integers; scale them

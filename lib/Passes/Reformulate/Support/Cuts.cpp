@@ -155,6 +155,8 @@ NodeId Decomposer::shrink(NodeId root, Goal goal) {
   const bool isBeingDefined = goal == Goal::Value && foot == root;
   if (!isClause && !isBeingDefined && (op == Op::AllDiff || (isExtreme(op) && dag.isInteger(foot))))
     return sketch.substitute(root, foot, variableFor(foot));
+  if (const NodeId shorter = op == Op::Select ? shortenChoice(foot) : foot; shorter != foot)
+    return sketch.substitute(root, foot, variableFor(shorter));
   auto shape = isExtreme(op) && !isClause ? std::nullopt : chainAt(foot);
   if (!shape)
     return shrinkOperands(root, foot, goal);

@@ -68,6 +68,8 @@ private:
 
   // Cases.cpp.
   std::vector<Case> casesOf(NodeId root);
+  /// An equal choice with fewer branches, or the same one if it is short.
+  NodeId shortenChoice(NodeId choice);
 
   // Cuts.cpp.
   /// A parameter, or a constant, that equals the integer `node`.

@@ -21,9 +21,6 @@ using Goal = Chain::Goal;
 using State = int64_t;
 constexpr State dead = INT64_MIN;
 
-constexpr StringRef tooManyStates =
-    "has too many partial results; use smaller weights, or compare it with a constant";
-
 struct Layer {
   /// One partial result for each state.
   std::vector<double> partials;
@@ -54,7 +51,7 @@ public:
                static_cast<double>(link + 1 < layers.size() ? layers[link + 1].partials.size()
                                                             : (results ? results->size() : 1));
     if (cells > maxCells)
-      return {tooManyStates};
+      return {tooManyStates()};
 
     ChainOutcome outcome;
     ir::NodeId from = sketch.dag.constant(0);
@@ -75,6 +72,12 @@ public:
   }
 
 private:
+  StringRef tooManyStates() const {
+    return chain.isOrdered
+               ? "has too many partial results, which are rounded; scale its weights to integers"
+               : "has too many partial results; use smaller weights, or compare it with a constant";
+  }
+
   double combine(double partial, double value) const {
     const double total = ir::compute(chain.op, partial, value, 0.0);
     if (chain.modulus == 0)
@@ -155,7 +158,7 @@ private:
       const bool isLast = link + 1 == layers.size();
       movesLeft -= static_cast<double>(layers[link].partials.size() * links[link].values.size());
       if (movesLeft < 0)
-        return tooManyStates;
+        return tooManyStates();
       std::unordered_map<double, State> byPartial;
       std::map<int64_t, State> byResult;
       for (const double before : layers[link].partials) {

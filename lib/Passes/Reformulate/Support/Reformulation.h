@@ -33,6 +33,9 @@ struct Reformulation {
 void applyPlans(ir::Module &module, Context &context, MutableArrayRef<Reformulation> plans,
                 function_ref<bool(const ir::Function &)> isWanted = nullptr);
 
+/// Makes formulas of the hard `salldiff` keywords that the solver may be better off without.
+void openHardKeywords(ir::Module &module, const Context &context);
+
 /// Gives up the plans whose tables would make the file much larger than it is at -O2.
 void keepOutputSmall(const ir::Module &module, const Context &context,
                      MutableArrayRef<Reformulation> plans);
