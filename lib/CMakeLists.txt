@@ -19,7 +19,7 @@ cpc_add_component(Interpreter cpcStaged)
 cpc_add_component(JIT cpcStaged ${llvm_jit})
 cpc_add_component(Tabulate cpcAnalysis cpcInterpreter cpcJIT)
 cpc_add_component(Backend cpcAnalysis cpcTarget)
-cpc_add_component(Solution cpcFrontend)
+cpc_add_component(Solution cpcFrontend cpcTarget)
 cpc_add_component(Driver cpcBackend cpcFrontend cpcPasses cpcTabulate)
 
 # The installed library. It carries its own LLVM, hidden, so a client needs none and may have another.

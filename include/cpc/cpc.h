@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -59,6 +60,25 @@ struct CompileResult {
 /// The file may be compressed with gzip, xz or bzip2.
 [[gnu::visibility("default")]] CompileResult compileFile(std::string_view path,
                                                          const CompileOptions &options = {});
+
+/// As one --data.
+struct Data {
+  /// Its suffix gives the format. It is read unless there is a `text`, which it then only names.
+  std::string path;
+  std::optional<std::string> text;
+  /// If not empty, all of the data is this array.
+  std::string name;
+};
+
+/// The same two, for a model with `data` statements.
+[[gnu::visibility("default")]] CompileResult compileTextWithData(std::string_view text,
+                                                                 const std::vector<Data> &data,
+                                                                 const CompileOptions &options = {},
+                                                                 std::string_view name = "<text>");
+
+[[gnu::visibility("default")]] CompileResult
+compileFileWithData(std::string_view path, const std::vector<Data> &data,
+                    const CompileOptions &options = {});
 
 /// Such as "1.0.0".
 [[gnu::visibility("default")]] const char *version();

@@ -21,7 +21,7 @@ driver::Options driverOptions(const CompileOptions &given) {
   return options;
 }
 
-CompileResult compile(const CompileOptions &options,
+CompileResult compile(const CompileOptions &options, const std::vector<Data> &data,
                       function_ref<void(driver::Compilation &)> addInput) {
   using driver::Product;
   static constexpr std::array products{Product::Wcsp, Product::Cfn, Product::Ir};
@@ -29,6 +29,8 @@ CompileResult compile(const CompileOptions &options,
                                     Message::Kind::Warning, Message::Kind::Error};
   driver::Compilation compilation(driverOptions(options));
   addInput(compilation);
+  for (const auto &[path, text, name] : data)
+    text ? compilation.addDataText(path, *text, name) : compilation.addDataFile(path, name);
   CompileResult result;
   try {
     if (compilation.read() && compilation.prepare(products[static_cast<size_t>(options.output)])) {
@@ -50,12 +52,23 @@ CompileResult compile(const CompileOptions &options,
 
 CompileResult compileText(std::string_view text, const CompileOptions &options,
                           std::string_view name) {
-  return compile(options,
+  return compileTextWithData(text, {}, options, name);
+}
+
+CompileResult compileTextWithData(std::string_view text, const std::vector<Data> &data,
+                                  const CompileOptions &options, std::string_view name) {
+  return compile(options, data,
                  [&](driver::Compilation &compilation) { compilation.addText(name, text); });
 }
 
 CompileResult compileFile(std::string_view path, const CompileOptions &options) {
-  return compile(options, [&](driver::Compilation &compilation) { compilation.addFile(path); });
+  return compileFileWithData(path, {}, options);
+}
+
+CompileResult compileFileWithData(std::string_view path, const std::vector<Data> &data,
+                                  const CompileOptions &options) {
+  return compile(options, data,
+                 [&](driver::Compilation &compilation) { compilation.addFile(path); });
 }
 
 const char *version() { return CPC_VERSION; }

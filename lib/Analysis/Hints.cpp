@@ -178,7 +178,7 @@ std::string hintFor(const ir::Function &function, Surroundings &surroundings) {
     return describeTuple(module, function, search.tuple) + " gives " + formatReal(search.result);
   };
   if (forbidsOnPurpose(formula))
-    return function.source.contains("hard") && search.findHiddenHard()
+    return function.source.text().contains("hard") && search.findHiddenHard()
                ? "'hard' is only the number -1 here, so breaking it is not forbidden: " +
                      witness() + "; put 'hard(...)' on a line of its own"
                : "";

@@ -142,6 +142,12 @@ Range costRange(const Range &result, double ub, bool clamp) {
                          std::max<double>(greatest, ir::forbidden));
 }
 
+Range elementRange(const Range &index, const ir::Array &array) {
+  const auto [least, greatest, isIntegral, hasNaN, hasNegativeZero] =
+      array.summarise(index.mayBeNaN ? 0 : array.positionAt(index.lo), array.positionAt(index.hi));
+  return {least, greatest, isIntegral, hasNaN, hasNegativeZero};
+}
+
 Range rangeByRule(Op op, const Range &a, const Range &b, const Range &c, bool sameOperands) {
   const bool unordered = a.mayBeNaN || b.mayBeNaN;
   const bool mayBeEqual = a.lo <= b.hi && b.lo <= a.hi;
@@ -179,6 +185,7 @@ Range rangeByRule(Op op, const Range &a, const Range &b, const Range &c, bool sa
   case Op::Atan2: return {-4, 4, false, unordered, mayHaveSignBit(a)};
   case Op::Low:
   case Op::High: return Range::integers(0, std::clamp(std::floor(b.hi), 0.0, ir::maxExact));
+  case Op::Element: return elementRange(a, ir::Array::withHandle(b.lo));
   case Op::List: return anything;
   case Op::AllDiff: return truth(true, true);
   case Op::ToCost: return costRange(a, b.lo, c.mayBeTrue());
@@ -218,6 +225,7 @@ bool seesZeroSign(Op op, const Range &a, const Range &b) {
   case Op::Cos:
   case Op::Low:
   case Op::High:
+  case Op::Element:
   case Op::List:
   case Op::AllDiff:
   case Op::ToCost: break;

@@ -214,6 +214,7 @@ NodeId Simplifier::simplifyArithmetic(Op op, NodeId a, NodeId b, const Range &re
   case Op::Atan2:
   case Op::Low:
   case Op::High:
+  case Op::Element:
   case Op::List:
   case Op::AllDiff:
   case Op::ToCost: break;

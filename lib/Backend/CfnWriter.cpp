@@ -11,19 +11,7 @@ namespace {
 using ir::GlobalKind;
 using Repeat = ir::SignatureField::Repeat;
 
-/// toulbar2 does not parse JSON: it splits at punctuation and blanks, even inside strings. So all
-/// of those are written as escapes, which JSON readers undo.
-std::string jsonString(StringRef text) {
-  std::string result = "\"";
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (byte <= ' ' || byte == 0x7F || StringRef("\"\\/,:[]{}").contains(c))
-      result += "\\u00" + llvm::toHex(StringRef(&c, 1), /*LowerCase=*/true);
-    else
-      result += c;
-  }
-  return result + '"';
-}
+using target::cfnString;
 
 class CfnWriter {
 public:
@@ -32,8 +20,8 @@ public:
         sharersLeft(layout.sharers) {}
 
   void write() {
-    out << "{\n\"problem\": {\"name\": " << jsonString(module.name) << ", \"mustbe\": \"<";
-    out.number(layout.ub, '"');
+    out << "{\n\"problem\": {\"name\": " << cfnString(module.name) << ", \"mustbe\": \""
+        << (module.objective.maximizes() ? '>' : '<') << module.objective.valueAt(layout.ub) << '"';
     out << "},\n\"variables\": {";
     for (const ir::VariableId id : layout.variables) {
       out << (id == layout.variables.front() ? "\n" : ",\n");
@@ -49,9 +37,12 @@ public:
       if (!options.bytesByFunction.empty())
         options.bytesByFunction[index] = flushed + out.size() - before;
       if (options.progress)
-        options.progress(function.source,
+        options.progress(function.source.text(),
                          static_cast<double>(index) / static_cast<double>(module.functions.size()));
     }
+    if (module.objective.offset != 0)
+      out << (module.functions.empty() ? "\n" : ",\n") << "\"offset\": {\"scope\": [], \"costs\": ["
+          << module.objective.format(module.objective.offset) << "]}";
     out << "\n}\n}\n";
     flush(0);
   }
@@ -68,17 +59,20 @@ private:
     return ok;
   }
 
-  /// A value's name cannot start with a digit or a sign.
+  /// In the model's own units and sense.
+  std::string costText(ir::Cost cost) const {
+    return module.objective.format(cost == ir::forbidden ? layout.ub : cost);
+  }
+
   void writeVariable(const ir::Variable &variable) {
     const ir::Domain &domain = *variable.domain;
-    out << '"' << variable.name << "\": ";
+    out << cfnString(variable.name) << ": ";
     if (variable.isInterval()) {
       out << std::to_string(-int64_t{domain.size()});
       return;
     }
     for (uint32_t index = 0; index < domain.size() && flush(flushBytes); ++index) {
-      out << (index == 0 ? "[\"v" : ", \"v");
-      out.number(domain[index], '"');
+      out << (index == 0 ? "[" : ", ") << target::cfnValueName(domain[index], variable.labels);
     }
     out << ']';
   }
@@ -87,7 +81,7 @@ private:
     out << '"' << name << "\": {\"scope\": [";
     llvm::ListSeparator comma;
     for (const ir::VariableId id : scope)
-      out << StringRef(comma) << '"' << module.variables[id].name << '"';
+      out << StringRef(comma) << cfnString(module.variables[id].name);
     out << "], ";
   }
 
@@ -102,13 +96,31 @@ private:
       return;
     }
     const ir::Table &table = module.tables[function.body];
-    const std::string defaultCost =
-        std::to_string(table.defaultCost() == ir::forbidden ? layout.ub : table.defaultCost());
+    const std::string defaultCost = costText(table.defaultCost());
     if (table.arity() == 0) {
       out << "\"costs\": [" << defaultCost << "]}";
       return;
     }
     out << "\"defaultcost\": " << defaultCost << ", \"costs\": [";
+    if (target::cfnTakesArithmetic(module.objective))
+      writeIntegerRows(table);
+    else
+      writeRowsInUnits(table);
+    out << "]}";
+  }
+
+  void writeRowsInUnits(const ir::Table &table) {
+    llvm::ListSeparator comma(",");
+    table.allRows([&](ArrayRef<uint32_t> tuple, ir::Cost cost) {
+      out << StringRef(comma) << "\n ";
+      for (const uint32_t index : tuple)
+        out.number(index, ',');
+      out << costText(cost);
+      return flush(flushBytes);
+    });
+  }
+
+  void writeIntegerRows(const ir::Table &table) {
     const size_t step = 1 + (flushBytes / TextBuffer::maxRowBytes(table));
     bool isFirst = true;
     for (size_t begin = 0; begin < table.costs().size() && flush(flushBytes); begin += step) {
@@ -117,7 +129,6 @@ private:
       if (rows.size() != 0)
         out << (std::exchange(isFirst, false) ? "\n " : ",") << rows.text().drop_front();
     }
-    out << "]}";
   }
 
   void writeGlobal(const ir::Function &function, size_t index) {
@@ -139,7 +150,7 @@ private:
   void writeFields(const ir::Global &global, size_t arity) {
     if (global.kind() == GlobalKind::Same) {
       const ir::Same same = ir::Same::of(global);
-      out << "\"cost\": " << std::to_string(same.cost);
+      out << "\"cost\": " << costText(same.cost);
       for (const auto [number, list] : llvm::enumerate(same.lists)) {
         out << ", \"vars" << std::to_string(number + 1) << "\": ";
         auto member = list.begin();
@@ -196,8 +207,11 @@ private:
 
   void writeParam() {
     const ir::GlobalParam &param = std::exchange(params, params.drop_front()).front();
-    out << (param.kind == ir::ParamKind::Word ? jsonString(param.word)
-                                              : std::to_string(param.value));
+    if (param.kind == ir::ParamKind::Word)
+      out << cfnString(param.word);
+    else
+      out << (param.kind == ir::ParamKind::Cost ? costText(param.value)
+                                                : std::to_string(param.value));
   }
 
   void writeList(size_t size, function_ref<void()> writeItem) {

@@ -15,8 +15,15 @@ std::string costText(ir::Cost cost) {
 }
 
 int64_t versionFor(const ir::Module &module) {
-  const auto isNew = [](const ir::Formula &formula) { return formula.has(ir::Op::AllDiff); };
-  return llvm::any_of(module.formulas, isNew) ? 2 : 1;
+  const auto isNew = [](const ir::Formula &formula) {
+    return formula.has(ir::Op::AllDiff) || formula.has(ir::Op::Element);
+  };
+  const auto hasLabels = [](const ir::Variable &variable) { return variable.labels != nullptr; };
+  return llvm::any_of(module.formulas, isNew) || module.objective.isStated() ||
+                 !module.variableArrays.empty() || !module.outputs.empty() ||
+                 llvm::any_of(module.variables, hasLabels)
+             ? 2
+             : 1;
 }
 
 class IrPrinter {
@@ -26,23 +33,33 @@ public:
   void print() {
     out << ir::textSignature << ' ' << versionFor(module) << "\nproblem ";
     for (const char c : module.name)
-      out << ((llvm::isPrint(c) || !llvm::isASCII(c)) && c != '#' && c != '\\'
+      out << ((llvm::isPrint(c) || !llvm::isASCII(c)) && c != '#' && c != '\\' && c != '"'
                   ? std::string(1, c)
                   : "\\" + llvm::toHex(StringRef(&c, 1)));
     if (module.ub)
       out << " ub " << *module.ub;
+    if (module.objective.sense)
+      out << (module.objective.maximizes() ? " maximize" : " minimize");
+    if (module.objective.decimals)
+      out << " decimals " << *module.objective.decimals;
+    if (module.objective.offset != 0)
+      out << " offset " << module.objective.offset;
     out << (module.reformulated ? " reformulated\n\n" : "\n\n");
 
-    for (const ir::Variable &variable : module.variables)
-      printDomainOnce(variable.domain);
-    for (const ir::Formula &formula : module.formulas)
-      for (const ir::Domain *domain : formula.params)
-        printDomainOnce(domain);
+    printConstants();
     out << '\n';
     for (const ir::Variable &variable : module.variables)
       printVariable(variable);
+    for (const ir::VariableArray &array : module.variableArrays)
+      printVariableArray(array);
+    for (const auto &[index, output] : llvm::enumerate(module.outputs)) {
+      printFormula(output.formula, "s" + Twine(index));
+      out << "show " << output.name << " = s" << index;
+      printScope(output.scope);
+      out << labelsText(output.labels) << '\n';
+    }
     for (const auto &[index, formula] : llvm::enumerate(module.formulas))
-      printFormula(formula, index);
+      printFormula(formula, "f" + Twine(index));
     for (const auto &[index, table] : llvm::enumerate(module.tables))
       printTable(table, index);
     out << '\n';
@@ -51,6 +68,72 @@ public:
   }
 
 private:
+  void printConstants() {
+    for (const ir::Variable &variable : module.variables) {
+      printDomainOnce(variable.domain);
+      printLabelsOnce(variable.labels);
+    }
+    for (const ir::VariableArray &array : module.variableArrays) {
+      for (const ir::Set &axis : array.axes) {
+        if (axis.size() > 0)
+          printDomainOnce(pool.intern(axis.asDomain()));
+        printLabelsOnce(axis.labels);
+      }
+    }
+    for (const ir::Output &output : module.outputs) {
+      printConstantsOf(output.formula);
+      printLabelsOnce(output.labels);
+    }
+    for (const ir::Formula &formula : module.formulas)
+      printConstantsOf(formula);
+  }
+
+  void printConstantsOf(const ir::Formula &formula) {
+    for (const ir::Domain *domain : formula.params)
+      printDomainOnce(domain);
+    for (const ir::Node &node : formula.nodes) {
+      if (node.op != ir::Op::Element)
+        continue;
+      const ir::Array &array = ir::Array::withHandle(formula.nodes[node.operands[1]].value);
+      if (!arrays.try_emplace(&array, arrays.size()).second)
+        continue;
+      out << "array a" << arrays.size() - 1 << " =";
+      for (const double value : array.values())
+        out << ' ' << formatReal(value);
+      out << '\n';
+    }
+  }
+
+  void printLabelsOnce(const ir::Labels *labels) {
+    if (!labels || !labelSets.try_emplace(labels, labelSets.size()).second)
+      return;
+    out << "labels l" << labelSets.size() - 1 << ' ' << ir::spellLabel(labels->name) << " =";
+    for (const std::string &text : labels->all())
+      out << ' ' << ir::spellLabel(text);
+    out << '\n';
+  }
+
+  std::string labelsText(const ir::Labels *labels) const {
+    return labels ? " labels l" + std::to_string(labelSets.lookup(labels)) : "";
+  }
+
+  void printVariableArray(const ir::VariableArray &array) {
+    out << "variables " << array.name << '(';
+    llvm::interleaveComma(array.axes, out, [&](const ir::Set &axis) {
+      if (axis.size() == 0)
+        out << "empty";
+      else
+        out << 'd' << domains.lookup(pool.intern(axis.asDomain())) << labelsText(axis.labels);
+    });
+    out << ") from " << array.first << '\n';
+  }
+
+  void printScope(ArrayRef<ir::VariableId> scope) {
+    out << '(';
+    llvm::interleaveComma(scope, out, [&](ir::VariableId id) { out << module.variables[id].name; });
+    out << ')';
+  }
+
   void printDomainOnce(const ir::Domain *domain) {
     if (!domains.try_emplace(domain, domains.size()).second)
       return;
@@ -74,11 +157,11 @@ private:
       out << " kept";
     if (variable.storage != ir::Storage::Enumerated)
       out << (variable.isInterval() ? " interval" : " maybe-interval");
-    out << '\n';
+    out << labelsText(variable.labels) << '\n';
   }
 
-  void printFormula(const ir::Formula &formula, size_t index) {
-    out << "\nformula f" << index << '(';
+  void printFormula(const ir::Formula &formula, const Twine &name) {
+    out << "\nformula " << name << '(';
     llvm::interleaveComma(llvm::enumerate(formula.params), out, [&](const auto &param) {
       out << 'p' << param.index() << ": d" << domains.lookup(param.value());
     });
@@ -96,8 +179,12 @@ private:
       const ir::Type type = ranges.typeOf(id);
       out << "  " << names.emplace_back("%" + std::to_string(results++)) << ": " << nameOf(type)
           << " = " << infoOf(node.op).name << ' ';
-      llvm::interleaveComma(operandsOf(formula.nodes, id), out,
-                            [&](ir::NodeId input) { out << names[input]; });
+      if (node.op == ir::Op::Element)
+        out << names[node.operands[0]] << ", a"
+            << arrays.lookup(&ir::Array::withHandle(formula.nodes[node.operands[1]].value));
+      else
+        llvm::interleaveComma(operandsOf(formula.nodes, id), out,
+                              [&](ir::NodeId input) { out << names[input]; });
       out << '\n';
     }
     out << "  ret " << names.back() << "\n}\n";
@@ -119,13 +206,10 @@ private:
     const ir::Global *global =
         function.kind == ir::BodyKind::Global ? &module.globals[function.body] : nullptr;
     if (global)
-      out << "global " << global->keyword->name << '(';
+      out << "global " << global->keyword->name;
     else
-      out << (function.kind == ir::BodyKind::Formula ? "apply f" : "apply t") << function.body
-          << '(';
-    llvm::interleaveComma(function.scope, out,
-                          [&](ir::VariableId id) { out << module.variables[id].name; });
-    out << ')';
+      out << (function.kind == ir::BodyKind::Formula ? "apply f" : "apply t") << function.body;
+    printScope(function.scope);
     for (const ir::GlobalParam &param : global ? ArrayRef(global->params) : std::nullopt) {
       out << ' ';
       if (param.kind == ir::ParamKind::Word)
@@ -141,7 +225,11 @@ private:
 
   const ir::Module &module;
   llvm::raw_ostream &out;
+  /// The index sets of arrays become domains too.
+  ir::DomainPool pool = module.domains;
   llvm::DenseMap<const ir::Domain *, size_t> domains;
+  llvm::DenseMap<const ir::Labels *, size_t> labelSets;
+  llvm::DenseMap<const ir::Array *, size_t> arrays;
 };
 
 } // namespace

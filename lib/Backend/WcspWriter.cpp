@@ -67,7 +67,7 @@ public:
         std::atomic_ref(options.bytesByFunction[at.function]) += out.size() - before;
     }
     if (options.progress && cuts[piece].function < module.functions.size())
-      options.progress(module.functions[cuts[piece].function].source,
+      options.progress(module.functions[cuts[piece].function].source.text(),
                        static_cast<double>(piece) / static_cast<double>(pieces()));
   }
 

@@ -8,6 +8,7 @@
 #include "cpc/Support/Timer.h"
 
 #include <llvm/ADT/SmallVectorExtras.h>
+#include <llvm/Support/FileSystem.h>
 #include <llvm/Support/TimeProfiler.h>
 
 namespace cpc::driver {
@@ -29,6 +30,22 @@ Compilation::Compilation(Options options) : options(std::move(options)) {
     cpInput.libraries.push_back(load(path));
   for (const std::string &definition : this->options.definitions)
     cpInput.definitions.push_back(keep(sources.addText("<command line>", definition)));
+  for (const StringRef file : this->options.data) {
+    // A path may have an `=` of its own.
+    const auto [name, path] = file.split('=');
+    const bool isNamed = isName(name) && !path.empty() && !llvm::sys::fs::exists(file);
+    addDataFile(isNamed ? path : file, isNamed ? name : "");
+  }
+}
+
+bool Compilation::addDataFile(StringRef path, StringRef name) {
+  return cpInput.data.emplace_back(frontend::DataFile{load(path), name.str()}).source;
+}
+
+bool Compilation::addDataText(StringRef path, StringRef text, StringRef name) {
+  return cpInput.data
+      .emplace_back(frontend::DataFile{keep(sources.addText(path, text)), name.str()})
+      .source;
 }
 
 const Source *Compilation::keep(llvm::Expected<const Source &> source) {
@@ -63,6 +80,14 @@ InputFormat Compilation::formatOf(const Source &source) const {
 
 ir::Module Compilation::readInputs() {
   frontend::CpInput input = cpInput;
+  for (const Source *source : inputs) {
+    const auto endsIn = [&](StringRef suffix) { return hasSuffix(source->name, suffix); };
+    if (source != inputs.front() &&
+        llvm::any_of(std::array{".dzn", ".csv", ".tsv", ".json"}, endsIn) &&
+        !frontend::looksLikeIr(*source))
+      diagnostics.hint(source->text.take_front(0),
+                       "this is read as part of the model; if it is data, put --data before it");
+  }
   for (const Source *source : inputs)
     (hasSuffix(source->name, ".sol") ? input.solutions : input.model).push_back(source);
   const auto other = llvm::find_if(
@@ -77,10 +102,9 @@ ir::Module Compilation::readInputs() {
     input.threads = options.threads;
     return frontend::readCp(input, diagnostics);
   }
-  if (inputs.size() > 1 || !input.definitions.empty()) {
-    diagnostics.error(
-        {}, quote((*other)->name) +
-                " is not a cp model, so it must be the only input, and -D does not apply");
+  if (inputs.size() > 1 || !input.definitions.empty() || !input.data.empty()) {
+    diagnostics.error({}, quote((*other)->name) + " is not a cp model, so it must be the only "
+                                                  "input, and -D does not apply, nor does --data");
     return {};
   }
   return formatOf(**other) == InputFormat::Wcsp
@@ -132,7 +156,7 @@ bool Compilation::announceSizes(ArrayRef<double> rowsByFormula) {
   Diagnostics hints;
   hintAtSizes(module, rowsByFormula, hints);
   if (options.announce && !options.style.fails(hints))
-    options.announce(render(hints, sources, options.style));
+    options.announce(render(hints));
   else
     diagnostics.merge(hints);
   return !options.style.fails(hints);
@@ -142,9 +166,13 @@ bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
   const auto estimateRows = [&](const ir::Formula &formula) {
     return tabulate::estimateRows(formula, module.ub, options.limits);
   };
-  passes::Context context{diagnostics,     options.limits,
-                          options.threads, options.style.showRemarks,
-                          options.solver,  estimateRows};
+  passes::Context context{diagnostics,
+                          options.limits,
+                          options.threads,
+                          options.style.showRemarks,
+                          options.solver,
+                          estimateRows,
+                          !writesCfn || target::cfnTakesArithmetic(module.objective)};
   return llvm::all_of(list, [&](const passes::Pass *pass) {
     // A list of passes may have left this out.
     if (pass->isTabulation() && options.passes)
@@ -174,6 +202,7 @@ bool Compilation::transform() {
 }
 
 bool Compilation::prepare(Product product) {
+  writesCfn = product == Product::Cfn;
   if (!transform())
     return false;
   if (product == Product::Ir)
@@ -224,7 +253,13 @@ bool Compilation::compileTo(StringRef path, Product product, bool countBytes) {
 }
 
 std::vector<RenderedDiagnostic> Compilation::takeDiagnostics() {
-  return render(std::exchange(diagnostics, {}), sources, options.style);
+  return render(std::exchange(diagnostics, {}));
+}
+
+std::vector<RenderedDiagnostic> Compilation::render(const Diagnostics &some) const {
+  return cpc::render(some, sources, options.style, [&](uint32_t binding) {
+    return module.constants->bindings.describe(binding);
+  });
 }
 
 } // namespace cpc::driver

@@ -42,8 +42,8 @@ void checkTotal(const ir::Module &module, ArrayRef<double> shares, double limit,
     return;
   llvm::MapVector<const char *, std::pair<Span, double>> byLine;
   for (const auto [function, share] : llvm::zip_equal(module.functions, shares)) {
-    byLine[function.source.data()].first = function.source;
-    byLine[function.source.data()].second += share;
+    byLine[function.source.text().data()].first = function.source.text();
+    byLine[function.source.text().data()].second += share;
   }
   const auto [line, share] =
       *llvm::max_element(llvm::make_second_range(byLine), llvm::less_second());

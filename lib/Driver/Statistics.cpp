@@ -9,7 +9,7 @@ namespace cpc::driver {
 namespace {
 
 struct Line {
-  Span source;
+  Origin source;
   double seconds = 0;
   double space = 0;
   uint64_t rows = 0;
@@ -31,15 +31,16 @@ std::string Statistics::report(const ir::Module &module, const SourceManager &so
   }
   text += llvm::formatv("{0,-20} {1,10:f2}\n", "total", 1e3 * total);
 
-  llvm::MapVector<const char *, Line> bySource;
+  // A row is one line, or in a loop, one binding of it.
+  llvm::MapVector<std::pair<const char *, uint32_t>, Line> bySource;
   for (const tabulate::Record &record : formulas) {
-    Line &line = bySource[record.source.data()];
+    Line &line = bySource[{record.source.text().data(), record.source.binding}];
     line.source = record.source;
     line.seconds += record.seconds;
     line.engine = record.engine == tabulate::Engine::Jit || line.engine == "jit" ? "jit" : "interp";
   }
   for (const auto &[index, function] : llvm::enumerate(module.functions)) {
-    Line &line = bySource[function.source.data()];
+    Line &line = bySource[{function.source.text().data(), function.source.binding}];
     line.source = function.source;
     line.bytes += index < bytesByFunction.size() ? bytesByFunction[index] : 0;
     if (function.kind == ir::BodyKind::Table) {
@@ -57,7 +58,9 @@ std::string Statistics::report(const ir::Module &module, const SourceManager &so
   for (const auto &[key, line] : ArrayRef(lines).take_front(shown))
     text += llvm::formatv(layout, llvm::formatv("{0:f2}", 1e3 * line.seconds).str(),
                           formatCount(line.space), line.rows, line.bytes, line.engine,
-                          escapeControls(sources.describe(line.source)));
+                          escapeControls(sources.describe(line.source.text()) +
+                                         (line.source.binding == 0 ? "" : " with ") +
+                                         module.constants->bindings.describe(line.source.binding)));
   return text;
 }
 

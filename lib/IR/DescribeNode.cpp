@@ -38,6 +38,7 @@ std::pair<Binding, StringRef> spellingOf(Op op) {
   case Op::Atan2:
   case Op::Low:
   case Op::High:
+  case Op::Element:
   case Op::List:
   case Op::AllDiff:
   case Op::ToCost: break;
@@ -65,7 +66,11 @@ public:
       return;
     }
     text += binding < least ? "(" : "";
-    if (binding == Call) {
+    if (node.op == Op::Element) {
+      text += "data[";
+      write(a, Choice, depth + 1);
+      text += "]";
+    } else if (binding == Call) {
       text += infoOf(node.op).name.str() + "(";
       for (const auto [index, input] : llvm::enumerate(operandsOf(nodes, id))) {
         if (text.size() > width) {

@@ -7,24 +7,24 @@ namespace cpc::ir {
 
 template <class Body>
 static Function pushBody(BodyKind kind, std::vector<Body> &bodies, Body body, Scope scope,
-                         Span source) {
+                         Origin source) {
   bodies.push_back(std::move(body));
   return {kind, static_cast<uint32_t>(bodies.size() - 1), std::move(scope), source};
 }
 
-Function Module::addBody(Formula formula, Scope scope, Span source) {
+Function Module::addBody(Formula formula, Scope scope, Origin source) {
   return pushBody(BodyKind::Formula, formulas, std::move(formula), std::move(scope), source);
 }
 
-Function Module::addBody(Table table, Scope scope, Span source) {
+Function Module::addBody(Table table, Scope scope, Origin source) {
   return pushBody(BodyKind::Table, tables, std::move(table), std::move(scope), source);
 }
 
-Function Module::addBody(Global global, Scope scope, Span source) {
+Function Module::addBody(Global global, Scope scope, Origin source) {
   return pushBody(BodyKind::Global, globals, std::move(global), std::move(scope), source);
 }
 
-VariableId Module::addVariable(const Twine &stem, const Domain *domain, Span source) {
+VariableId Module::addVariable(const Twine &stem, const Domain *domain, Origin source) {
   if (takenNames.empty())
     for (const Variable &variable : variables)
       takenNames.insert(variable.name);
@@ -60,6 +60,10 @@ Module Module::clone() const {
   copy.functions = functions;
   copy.formulas = formulas;
   copy.globals = globals;
+  copy.objective = objective;
+  copy.variableArrays = variableArrays;
+  copy.outputs = outputs;
+  copy.constants = constants;
   for (const Table &table : tables)
     copy.tables.push_back(table.clone());
   return copy;
@@ -138,7 +142,8 @@ std::string describeTuple(const Module &module, const Function &function,
   for (const auto [variable, domain, index] :
        llvm::zip_equal(function.scope, formula.params, tuple))
     if ((tuple.size() <= maxShown || index != 0) && ++shown <= maxShown)
-      text += module.variables[variable].name + "=" + std::to_string((*domain)[index]) + " ";
+      text += module.variables[variable].name + "=" +
+              spellValue((*domain)[index], module.variables[variable].labels) + " ";
   if (tuple.size() > maxShown)
     text += shown > maxShown ? "... " : "(every variable not named has its first value) ";
   text.pop_back();
@@ -154,7 +159,8 @@ std::string describeBadTuple(const Module &module, const Function &function,
   return text + "gives " + formatReal(result) +
          (result > maxExact
               ? ", which is above 2^53 and may not be exact; scale the costs down, or give a UB"
-              : ", which is not an integer; use int() or scale the costs");
+              : ", which is not an integer; use int() or scale the costs, or put 'decimals=2' last "
+                "in the header");
 }
 
 std::string describeHugeDomain(const Variable &variable, const Limits &limits) {

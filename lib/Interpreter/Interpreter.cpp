@@ -160,7 +160,7 @@ template <class Function> Loop withLanes(Type type, Function function) {
 
 template <Op Operator> Loop loopFor(Type type) {
   constexpr TypeRule rule = infoOf(Operator).rule;
-  if constexpr (rule == TypeRule::Leaf || rule == TypeRule::Variadic)
+  if constexpr (rule == TypeRule::Leaf || rule == TypeRule::Variadic || Operator == Op::Element)
     return nullptr;
   else if constexpr (rule == TypeRule::Logic)
     return vectorised<logicLoop<Operator>>();

@@ -175,6 +175,7 @@ private:
     case Op::Constant:
     case Op::Param:
     case Op::List:
+    case Op::Element:
     case Op::AllDiff: break;
     case Op::Not: return builder.CreateNot(a);
     case Op::And: return builder.CreateAnd(a, b);

@@ -12,7 +12,7 @@ void warnUnsatisfiable(ir::Module &module, Context &context) {
   llvm::DenseSet<const char *> lines;
   for (const ir::Function &function : module.functions)
     if (function.kind == ir::BodyKind::Table && forbidsAll[function.body] &&
-        lines.insert(function.source.data()).second)
+        lines.insert(function.source.text().data()).second)
       context.diagnostics.warning(
           function.source, "this function forbids every tuple, so the problem has no solution");
 }

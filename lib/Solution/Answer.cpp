@@ -1,6 +1,7 @@
 #include "cpc/Solution/Answer.h"
 
 #include "cpc/Support/Text.h"
+#include "cpc/Target/Toulbar2.h"
 
 namespace cpc::solution {
 namespace {
@@ -62,7 +63,12 @@ public:
 private:
   /// A name such as `v7` stands for a value in cpc's cfn files, and for an index in wcsp.
   std::optional<uint32_t> indexOf(StringRef word, const ir::Variable &variable) const {
-    const bool hasOwnName = word.consume_front(variable.name + "=");
+    const auto unquoted = [](StringRef text) { return text.drop_front().drop_back().str(); };
+    const bool hasOwnName = word.consume_front(unquoted(target::cfnString(variable.name)) + "=");
+    for (uint32_t index = 0; variable.labels && index < variable.domain->size(); ++index)
+      if ((log.isOfCfn || hasOwnName) &&
+          word == unquoted(target::cfnValueName((*variable.domain)[index], variable.labels)))
+        return index;
     word = word.contains('=') ? word.split('=').second : word;
     const bool isValue =
         word.consume_front("v") && (log.isOfCfn || (hasOwnName && log.variableCount.empty()));
@@ -83,7 +89,7 @@ private:
 
 Answer interpret(const Source &source, const ir::Module &module, bool all,
                  ArrayRef<StringRef> flags, Diagnostics &diagnostics) {
-  SolverLog log = parseSolverLog(source.text, flags);
+  SolverLog log = parseSolverLog(source.text, flags, module.objective);
   if (!log.isRecognised) {
     diagnostics.error(source.text.take_front(0),
                       "this is neither toulbar2's output nor a file that it wrote with -w; to "

@@ -16,8 +16,8 @@ std::optional<Assignment> readAssignment(const Source &source, const ir::Module 
     const ir::Variable &variable = module.variables[setting.variable];
     const auto index = indexOfSetting(setting, module, diagnostics);
     if (index && variable.pin && index != variable.pin)
-      diagnostics.error(setting.source,
-                        quote(variable.name) + " is pinned to " + Twine(variable.constantValue()));
+      diagnostics.error(setting.source, quote(variable.name) + " is pinned to " +
+                                            spellValue(variable.constantValue(), variable.labels));
     assignment[setting.variable] = index.value_or(0);
   }
   for (const auto [variable, index] : llvm::zip_equal(module.variables, assignment))
@@ -43,8 +43,11 @@ std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &a
     if (!known && !evaluation.unknown)
       evaluation.unknown = &function;
     const ir::Cost cost = known.value_or(0);
-    if (cost != 0)
-      evaluation.charges.push_back({&function, module.forbids(cost) ? ir::forbidden : cost});
+    const ir::Cost own =
+        cost + (function.kind == ir::BodyKind::Formula ? module.formulas[function.body].offset : 0);
+    if (own != 0 || (cost != 0 && module.forbids(cost)))
+      evaluation.charges.push_back(
+          {&function, module.forbids(cost) ? std::nullopt : std::optional(own)});
     evaluation.total = ir::addCosts(evaluation.total, module.forbids(cost) ? ir::forbidden : cost);
     if (evaluation.total == INT64_MAX && !module.ub) {
       diagnostics.error(function.source, "with this function, the total cost does not fit 64 bits");

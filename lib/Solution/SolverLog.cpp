@@ -34,13 +34,16 @@ bool isPartialSolution(Span line) {
   return looksLikeInteger(index) && !value.empty();
 }
 
-std::optional<ir::Cost> takeCost(Span &text) { return parseInteger(takeWord(text)); }
-
 /// The state of one run of the solver.
 class Run {
 public:
+  explicit Run(const ir::Objective &objective) : objective(objective) {}
+
   void read(Span line, Span &rest) {
-    if (isValueLine(line)) {
+    // The values of a cfn file may be any labels, so there the line is known by its place.
+    const bool followsAnnouncement =
+        log.isOfCfn && !announcement.empty() && line.begin() == announcement.end() + 2;
+    if (followsAnnouncement || isValueLine(line)) {
       readValues(line, rest);
       return;
     }
@@ -86,6 +89,11 @@ public:
   }
 
 private:
+  std::optional<ir::Cost> takeCost(Span &text) const {
+    const Span word = takeWord(text);
+    return log.isOfCfn && objective.isStated() ? objective.totalAt(word) : parseInteger(word);
+  }
+
   void addSolution(Span values, std::optional<ir::Cost> cost, Span &rest) {
     LoggedSolution &solution = log.solutions.emplace_back(values, cost, rest.empty());
     hasSearched = true;
@@ -121,9 +129,9 @@ private:
     if (!looksLikeInteger(takeWord(line)) || !line.consume_front(" solution(") ||
         !line.contains("):"))
       return false;
-    const auto [cost, values] = line.split("):");
+    auto [cost, values] = line.split("):");
     announcement = {};
-    addSolution(values.ltrim(), parseInteger(cost), rest);
+    addSolution(values.ltrim(), takeCost(cost), rest);
     return true;
   }
 
@@ -199,6 +207,7 @@ private:
       log.bareAnnouncement = line;
   }
 
+  ir::Objective objective;
   SolverLog log;
   Trust trust;
   /// A "New solution" line whose values are still to come.
@@ -234,12 +243,12 @@ void Trust::limitByFlags(ArrayRef<StringRef> flags) {
   }
 }
 
-SolverLog parseSolverLog(Span text, ArrayRef<StringRef> flags) {
-  Run run;
+SolverLog parseSolverLog(Span text, ArrayRef<StringRef> flags, const ir::Objective &objective) {
+  Run run(objective);
   while (!text.empty()) {
     const Span line = takeLine(text);
     if (run.endsAt(line))
-      run = {};
+      run = Run(objective);
     if (!line.empty())
       run.read(line, text);
   }

@@ -86,14 +86,15 @@ RenderedDiagnostic renderMessage(Label label, Span span, const Twine &message,
   return result;
 }
 
-RenderedDiagnostic renderOne(const Diagnostic &diagnostic, const SourceManager &sources,
-                             const DiagnosticStyle &style) {
+RenderedDiagnostic renderOne(const Diagnostic &diagnostic, StringRef bindings,
+                             const SourceManager &sources, const DiagnosticStyle &style) {
   const Severity severity =
       style.isError(diagnostic.severity) ? Severity::Error : diagnostic.severity;
   RenderedDiagnostic result = renderMessage(
       labelOf(severity), diagnostic.span,
-      Twine(diagnostic.message) + (diagnostic.severity == Severity::Hint ? " [hint]" : ""), sources,
-      style);
+      diagnostic.message + (bindings.empty() ? "" : " (with " + bindings.str() + ")") +
+          (diagnostic.severity == Severity::Hint ? " [hint]" : ""),
+      sources, style);
   result.severity = severity;
   for (const Note &note : diagnostic.notes)
     result.text += renderMessage({"note:", "1;36"}, note.span, note.message, sources, style).text;
@@ -125,7 +126,8 @@ std::vector<const Diagnostic *> sortedToShow(const Diagnostics &diagnostics,
 } // namespace
 
 std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const SourceManager &sources,
-                                       const DiagnosticStyle &style) {
+                                       const DiagnosticStyle &style,
+                                       function_ref<std::string(uint32_t)> describe) {
   const std::vector<const Diagnostic *> sorted = sortedToShow(diagnostics, sources, style);
   std::map<Severity, size_t> room{{Severity::Remark, SIZE_MAX}};
   size_t left = Diagnostics::maxShown;
@@ -140,7 +142,8 @@ std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const Sou
   for (const Diagnostic *diagnostic : sorted) {
     if (room[diagnostic->severity] > 0) {
       --room[diagnostic->severity];
-      result.push_back(renderOne(*diagnostic, sources, style));
+      result.push_back(
+          renderOne(*diagnostic, describe ? describe(diagnostic->binding) : "", sources, style));
     }
   }
   if (mayHaveMore) {

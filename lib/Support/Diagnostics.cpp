@@ -2,9 +2,12 @@
 
 namespace cpc {
 
-void Diagnostics::report(Severity severity, Span span, const Twine &message, ArrayRef<Note> notes) {
+void Diagnostics::report(Severity severity, Origin place, const Twine &message,
+                         ArrayRef<Note> notes) {
+  if (place.binding != 0 && !seenInLoops.emplace(place.text().data(), severity).second)
+    return;
   if (severity == Severity::Remark || !isFull(severity))
-    diagnostics.push_back({severity, span, message.str(), notes});
+    diagnostics.push_back({severity, place.text(), message.str(), notes, place.binding});
   ++counts[static_cast<size_t>(severity)];
 }
 

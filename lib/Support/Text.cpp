@@ -26,6 +26,51 @@ StringRef takeLine(StringRef &text) {
   return line;
 }
 
+size_t quotedLength(StringRef text) {
+  size_t at = 1;
+  while (at < text.size() && text[at] != '"' && text[at] != '\n')
+    at += text[at] == '\\' && at + 1 < text.size() && text[at + 1] != '\n' ? 2 : 1;
+  return at < text.size() && text[at] == '"' ? at + 1 : at;
+}
+
+StringRef takeLineWithLabels(StringRef &text) {
+  const StringRef line = text.substr(0, text.find('\n'));
+  text = text.substr(line.size() + 1);
+  size_t end = 0;
+  while (end < line.size() && line[end] != '#')
+    end += line[end] == '"' ? quotedLength(line.substr(end)) : 1;
+  return line.take_front(end).trim(" \t\f\v");
+}
+
+size_t bracketedLength(StringRef text) {
+  size_t depth = 0;
+  for (size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c == '"')
+      at += quotedLength(text.substr(at)) - 1;
+    else if (c == '#')
+      at = std::min(text.find('\n', at), text.size());
+    else if (c == '(' || c == '[' || c == '{')
+      ++depth;
+    else if ((c == ')' || c == ']' || c == '}') && --depth == 0)
+      return at + 1;
+  }
+  return StringRef::npos;
+}
+
+StringRef takeBracketedWord(StringRef &text) {
+  text = text.ltrim(" \t\f\v\n");
+  size_t end = 0;
+  while (end < text.size() && !isBlank(text[end]) && text[end] != '\n') {
+    const StringRef rest = text.substr(end);
+    if (rest.front() == '[' || rest.front() == '(')
+      end += std::min(bracketedLength(rest), rest.size());
+    else
+      end += rest.front() == '"' ? quotedLength(rest) : 1;
+  }
+  return std::exchange(text, text.drop_front(end)).take_front(end);
+}
+
 SmallVector<StringRef, 8> splitWords(StringRef text) {
   SmallVector<StringRef, 8> words;
   for (StringRef word = takeWord(text); !word.empty(); word = takeWord(text))

@@ -53,6 +53,7 @@ double extraPerLane(Op op, ir::Type type) {
   case Op::Mod: return type == ir::Type::Real ? calledLane : 0;
   case Op::Div:
   case Op::Sqrt:
+  case Op::Element:
   case Op::ToCost: return slowLane;
   case Op::Pow:
   case Op::Exp:

@@ -65,6 +65,7 @@ public:
     case Op::Atan2:
     case Op::Low:
     case Op::High:
+    case Op::Element:
     case Op::List:
     case Op::AllDiff:
     case Op::ToCost: break;

@@ -62,12 +62,30 @@ std::vector<double> tabulate(const analysis::Simplifier &dag, NodeId id, NodeId 
   return values;
 }
 
+/// The part of its array that an Element can reach, with an index that stays inside it.
+Lookup lookupOfElement(analysis::Simplifier &dag, NodeId id) {
+  auto [index, handle, unused] = dag[id].operands;
+  const ir::Array &array = ir::Array::withHandle(dag[handle].value);
+  const analysis::Range range = dag.range(index);
+  const size_t first = range.mayBeNaN ? 0 : array.positionAt(range.lo);
+  const size_t last = array.positionAt(range.hi);
+  // With the constant second, `max` takes it for a NaN.
+  index = dag.make(Op::Max, index, dag.constant(static_cast<double>(first)));
+  index = dag.make(Op::Min, index, dag.constant(static_cast<double>(last)));
+  index = dag.make(Op::Sub, dag.make(Op::Int, index), dag.constant(static_cast<double>(first)));
+  return {index, array.values().slice(first, last - first + 1)};
+}
+
 } // namespace
 
 Lookups findLookups(LoopFormula &loops, ArrayRef<Axis> axes) {
   analysis::Simplifier &dag = loops.dag;
   const NodeId root = loops.cost;
   Lookups lookups;
+  // Guards are made later, but they make no new elements.
+  for (const NodeId id : llvm::seq(static_cast<NodeId>(dag.nodes().size())))
+    if (dag[id].op == Op::Element)
+      lookups[id] = lookupOfElement(dag, id);
   if (llvm::none_of(dag.nodes().take_front(root + 1),
                     [](const ir::Node &node) { return callsPerLane(node.op, ir::Type::Real); }))
     return lookups;
@@ -88,8 +106,9 @@ Lookups findLookups(LoopFormula &loops, ArrayRef<Axis> axes) {
     if (hasCall && isReal && reach.first + 1 < reach.end &&
         spaces[reach.end] >= cost::lookupReuse * valueCount(dag.range(base))) {
       std::vector<double> values = tabulate(dag, id, base, work);
+      const ArrayRef<double> view = values;
       if (work <= maxTotalWork)
-        lookups[id] = {dag.make(Op::Sub, base, dag.constant(dag.range(base).lo)),
+        lookups[id] = {dag.make(Op::Sub, base, dag.constant(dag.range(base).lo)), view,
                        std::move(values)};
       need(base);
     } else {

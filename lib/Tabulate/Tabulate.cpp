@@ -76,12 +76,12 @@ public:
         entries[index].waiting = std::make_unique<FormulaJob>(std::move(job));
       records[index].seconds = timer.seconds();
       if (options.progress && isCrowd)
-        options.progress(users[index]->source,
+        options.progress(users[index]->source.text(),
                          static_cast<double>(index) / static_cast<double>(entries.size()));
     });
 
     for (size_t index = 0; options.showPlan && index < entries.size(); ++index)
-      options.showPlan(users[index]->source, entries[index].planText);
+      options.showPlan(users[index]->source.text(), entries[index].planText);
     refuseTogether();
     if (!forecast()) {
       stopped = true;
@@ -102,7 +102,7 @@ public:
           MutableArrayRef(jits).take_front(threadsFor(seconds, secondsPerThread, options.threads)),
           [&](double fraction) {
             if (options.progress)
-              options.progress(users[index]->source,
+              options.progress(users[index]->source.text(),
                                (done + (std::min(fraction, 1.0) * seconds)) / total);
           });
       done += seconds;
@@ -216,7 +216,7 @@ private:
     if (refused)
       return;
     const llvm::TimeTraceScope trace(
-        "formula", [&] { return escapeControls(users[index]->source.take_front(80)); });
+        "formula", [&] { return escapeControls(users[index]->source.text().take_front(80)); });
     Entry &entry = entries[index];
     const uint64_t limit = options.limits.tuples;
     uint64_t others = rows;

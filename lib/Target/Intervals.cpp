@@ -69,7 +69,7 @@ std::optional<std::vector<Run>> penaltyRuns(const ir::Table &table) {
                                                                  : std::nullopt;
 }
 
-void penaliseRuns(ir::Module &module, VariableId id, ArrayRef<Run> runs, Span source,
+void penaliseRuns(ir::Module &module, VariableId id, ArrayRef<Run> runs, Origin source,
                   std::vector<ir::Function> &out) {
   const VariableId origin = addOrigin(module, id);
   for (const Run &run : runs) {

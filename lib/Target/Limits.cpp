@@ -12,6 +12,8 @@ std::string whatCfnLacks(const ir::Module &module, const ir::Function &function)
                : "";
   const ir::Global &global = module.globals[function.body];
   const StringRef name = global.keyword->name;
+  if (global.keyword->isArithmetic() && !cfnTakesArithmetic(module.objective))
+    return quote(name) + " with decimals or 'maximize'";
   const auto isCost = [](const ir::GlobalParam &param) {
     return param.kind == ir::ParamKind::Cost;
   };
@@ -69,24 +71,24 @@ Version versionIn(StringRef output) {
   std::pair<unsigned, unsigned> number;
   if (text.consumeInteger(10, number.first) || !text.consume_front(".") ||
       text.consumeInteger(10, number.second))
-    return Version::V1_1;
-  return number >= std::pair(1U, 3U) ? Version::V1_3 : Version::V1_1;
+    return Version::OnePointOne;
+  return number >= std::pair(1U, 3U) ? Version::OnePointThree : Version::OnePointOne;
 }
 
 bool dependsOnVersion(const ir::Module &module) {
   const auto isLarge = [](const ir::Formula &formula) {
     const auto isFree = [](const ir::Domain *domain) { return domain->size() > 1; };
     return llvm::count_if(formula.params, isFree) > 2 ||
-           ir::spaceOf(ir::sizesOf(formula.params)) > Solver{Version::V1_3}.fineCells();
+           ir::spaceOf(ir::sizesOf(formula.params)) > Solver{Version::OnePointThree}.fineCells();
   };
   return !module.globals.empty() || llvm::any_of(module.formulas, isLarge);
 }
 
 std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
   // To merge two of its variables, 1.1.1 lists every tuple of a knapsack, and runs out of memory.
-  if (solver.version == Version::V1_1 && llvm::any_of(module.globals, [](const ir::Global &global) {
-        return global.keyword->name == "knapsack";
-      }))
+  if (solver.version == Version::OnePointOne &&
+      llvm::any_of(module.globals,
+                   [](const ir::Global &global) { return global.keyword->name == "knapsack"; }))
     return {"-f:"};
   return {};
 }

@@ -3,6 +3,8 @@
 #include "cpc/Support/Text.h"
 #include "cpc/Target/Toulbar2.h"
 
+#include <llvm/ADT/StringExtras.h>
+
 namespace cpc::target {
 namespace {
 
@@ -96,6 +98,34 @@ void respellForCfn(WrittenGlobal &written, ArrayRef<uint32_t> indexOf) {
 }
 
 } // namespace
+
+static std::string escaped(char c) {
+  return "\\u00" + llvm::toHex(StringRef(&c, 1), /*LowerCase=*/true);
+}
+
+/// toulbar2 does not parse JSON: it splits at punctuation and blanks, even inside strings. So all
+/// of those are written as escapes, which JSON readers undo.
+std::string cfnString(StringRef text) {
+  std::string result = "\"";
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (byte <= ' ' || byte == 0x7F || StringRef("\"\\/,:[]{}#").contains(c))
+      result += escaped(c);
+    else
+      result += c;
+  }
+  return result + '"';
+}
+
+/// toulbar2 takes a name that starts like a number for an index.
+std::string cfnValueName(int64_t value, const ir::Labels *labels) {
+  const std::string text = textOf(value, labels);
+  if (!labels || text.empty())
+    return "\"v" + std::to_string(value) + '"';
+  const bool seemsNumber = isDigit(text[0]) || StringRef("+-.").contains(text[0]);
+  return seemsNumber ? '"' + escaped(text[0]) + cfnString(text.substr(1)).substr(1)
+                     : cfnString(text);
+}
 
 /// toulbar2 refuses a cfn file whose bound is above its greatest cost.
 ir::Cost writtenBound(ir::Cost ub, Format format) {

@@ -63,7 +63,7 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
   addChoice(app, "-O", options.level, {{"0", 0}, {"1", 1}, {"2", 2}, {"3", 3}},
             "0 translates, 1 simplifies, 2 shares, 3 reformulates (default: 2; to solve, 3)");
   addChoice(app, "--target", options.solver.version,
-            {{"1.1", target::Version::V1_1}, {"1.3", target::Version::V1_3}},
+            {{"1.1", target::Version::OnePointOne}, {"1.3", target::Version::OnePointThree}},
             "The oldest toulbar2 that is to read the output (default: 1.1)");
   addChoice(app, "--from", options.from,
             {{"cp", InputFormat::Cp}, {"wcsp", InputFormat::Wcsp}, {"ir", InputFormat::Ir}},
@@ -73,6 +73,8 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
       ->check([](const std::string &text) {
         return text.find('=') == std::string::npos ? "expected NAME=VALUE" : "";
       });
+  addList(app, "--data", options.data, "Read data: .json, .dzn, .csv, .tsv, or plain numbers")
+      ->type_name("[NAME=]FILE");
   addList(app, "--lib", options.libraries, "Load AWK function definitions")->type_name("FILE");
   addChoice(app, "--defined-by", options.definedBy,
             {{"formula", DefinedBy::Formula}, {"position", DefinedBy::Position}},
@@ -107,6 +109,7 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
   addLimit(app, "--max-formula-size", limits.formulaSize, 1e9, "Operations of a formula, inlined");
   addLimit(app, "--max-decompressed", limits.decompressedBytes, 1e15, "Bytes of an input");
   addLimit(app, "--max-tuples", limits.tuples, Limits::solverInt, "Tuples of all formulas");
+  addLimit(app, "--max-bindings", limits.bindings, 2e9, "Bindings of one statement's loops");
   addLimit(app, "--max-work", limits.work, 1e300, "Operations left after pruning");
   options.style.colour = standardErrorHasColour();
 }

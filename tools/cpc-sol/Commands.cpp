@@ -28,11 +28,11 @@ int report(const solution::Answer &answer, const ir::Module &model, const Soluti
     return answer.verdict == Verdict::Mismatch ? int{OtherModel} : int{Failure};
   if (compilation.failed())
     return Failure;
+  const auto asText = request.grid ? solution::answerAsGrid : solution::answerAsSol;
   if (!answer.solutions.empty())
-    return emit(
-        request, compilation,
-        (request.json ? solution::answerAsJson : solution::answerAsSol)(answer, model, request.all),
-        Success);
+    return emit(request, compilation,
+                (request.json ? solution::answerAsJson : asText)(answer, model, request.all),
+                Success);
   compilation.diagnostics.error({}, "no solution: " + answer.reason);
   // A script gets its JSON, but a file keeps the solution that it has.
   return request.json && request.output == "-"

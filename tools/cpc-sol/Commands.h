@@ -19,6 +19,7 @@ struct SolutionRequest {
   bool asksVersion = true;
   bool all = false;
   bool json = false;
+  bool grid = false;
 };
 
 int nameSolutions(const SolutionRequest &request, driver::Compilation &compilation);

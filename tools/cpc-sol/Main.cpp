@@ -49,7 +49,9 @@ int run(ArrayRef<std::string> arguments) {
       ->needs(solveFlag);
   app.add_flag("--all", request.all, "Print every solution, not only the last")
       ->excludes(checkFlag);
-  app.add_flag("--json", request.json, "Print JSON");
+  CLI::Option *jsonFlag = app.add_flag("--json", request.json, "Print JSON");
+  app.add_flag("--grid", request.grid, "Print arrays as aligned tables, for people")
+      ->excludes(jsonFlag, checkFlag);
   app.add_option("-o,--output", request.output, "Where to write (default: standard output)")
       ->type_name("FILE");
   addCompileFlags(app, options);

@@ -219,7 +219,7 @@ target::Version askVersion(const std::string &path) {
   auto run = runOn(path, {}, maxSeconds, [](Sink &sink) { sink.write("version 1 1 0 1\n1\n"); });
   if (!run) {
     llvm::consumeError(run.takeError());
-    return target::Version::V1_1;
+    return target::Version::OnePointOne;
   }
   if (run->interruption != 0)
     std::raise(run->interruption);

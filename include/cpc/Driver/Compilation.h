@@ -21,6 +21,10 @@ public:
   bool addFile(StringRef path);
   bool addText(StringRef name, StringRef text);
 
+  /// The suffix of `path` gives the format. With a name, all of it is that array.
+  bool addDataFile(StringRef path, StringRef name);
+  bool addDataText(StringRef path, StringRef text, StringRef name);
+
   /// Reads a file that is not part of the model, such as a log. Null after an error.
   const Source *load(StringRef path);
 
@@ -62,6 +66,9 @@ private:
   tabulate::Options tabulateOptions();
   bool announceSizes(ArrayRef<double> rowsByFormula);
 
+  std::vector<RenderedDiagnostic> render(const Diagnostics &some) const;
+
+  bool writesCfn = false;
   std::vector<std::string> paths;
   std::vector<const Source *> inputs;
   frontend::CpInput cpInput;

@@ -16,6 +16,8 @@ struct Options {
   std::vector<std::string> libraries;
   /// Each is `name=value`.
   std::vector<std::string> definitions;
+  /// Each is `FILE` or `NAME=FILE`.
+  std::vector<std::string> data;
   frontend::DefinedBy definedBy = frontend::DefinedBy::Formula;
 
   unsigned level = 2;

@@ -14,6 +14,13 @@ enum class DefinedBy : uint8_t {
   Position,
 };
 
+struct DataFile {
+  /// Its suffix gives the format.
+  const Source *source;
+  /// If not empty, the whole file is this array.
+  std::string name;
+};
+
 struct CpInput {
   /// Read as one text.
   std::vector<const Source *> model;
@@ -23,6 +30,7 @@ struct CpInput {
   std::vector<const Source *> solutions;
   /// Each is one `name=value`, which pins a variable or replaces a constant.
   std::vector<const Source *> definitions;
+  std::vector<DataFile> data;
   DefinedBy definedBy = DefinedBy::Formula;
   Limits limits;
   unsigned threads = 1;

@@ -53,6 +53,8 @@ struct Formula {
   bool shared = false;
   /// Results at or above the header's UB are forbidden, even exact integers.
   bool clamped = false;
+  /// For a term of the objective as it is read: its part of Objective::offset.
+  Cost offset = 0;
 
   NodeId root() const { return static_cast<NodeId>(nodes.size() - 1); }
   bool has(Op op) const {

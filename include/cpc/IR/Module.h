@@ -1,8 +1,10 @@
 // A whole problem: variables, and cost functions that each apply a body to a scope.
 #pragma once
 
+#include "cpc/IR/Bindings.h"
 #include "cpc/IR/Formula.h"
 #include "cpc/IR/Global.h"
+#include "cpc/IR/Objective.h"
 #include "cpc/IR/Table.h"
 #include "cpc/Support/Source.h"
 
@@ -19,13 +21,15 @@ enum class Storage : uint8_t { Enumerated, Either, Interval };
 struct Variable {
   std::string name;
   const Domain *domain = nullptr;
-  Span source;
+  Origin source;
   /// The index of the one value that a solution file or -D leaves it. It keeps its domain, so that
   /// the rest of the model means what it did.
   std::optional<uint32_t> pin;
   /// It stays in the output even with one value, because something counts on its index.
   bool kept = false;
   Storage storage = Storage::Enumerated;
+  /// The names of its values, if they have any.
+  const Labels *labels = nullptr;
 
   bool isInterval() const { return storage == Storage::Interval; }
 
@@ -42,14 +46,35 @@ struct Function {
   uint32_t body = 0;
   /// Distinct variables, except for a global before lower-globals.
   Scope scope;
-  /// The line it came from.
-  Span source;
+  Origin source;
+};
+
+/// Consecutive variables, in row-major order.
+struct VariableArray {
+  std::string name;
+  std::vector<Set> axes;
+  VariableId first = 0;
+};
+
+/// A named expression, whose value is shown with each solution. No pass looks at it.
+struct Output {
+  std::string name;
+  Formula formula;
+  Scope scope;
+  const Labels *labels = nullptr;
+};
+
+/// What the copies of a module share, and what nothing changes once it is read.
+struct Constants {
+  ArrayPool arrays;
+  std::deque<Labels> labels;
+  Bindings bindings;
 };
 
 struct Module {
   std::string name;
   Span header;
-  /// The header's UB.
+  /// The header's UB, as a bound on the solver's total.
   std::optional<Cost> ub;
   /// The -O3 passes have run, and must not run again on their own result.
   bool reformulated = false;
@@ -59,14 +84,18 @@ struct Module {
   std::vector<Formula> formulas;
   std::vector<Table> tables;
   std::vector<Global> globals;
+  Objective objective;
+  std::vector<VariableArray> variableArrays;
+  std::vector<Output> outputs;
+  std::shared_ptr<Constants> constants = std::make_shared<Constants>();
 
   /// Each adds a body, and returns a function that applies it. The caller places the function.
-  Function addBody(Formula formula, Scope scope, Span source);
-  Function addBody(Table table, Scope scope, Span source);
-  Function addBody(Global global, Scope scope, Span source);
+  Function addBody(Formula formula, Scope scope, Origin source);
+  Function addBody(Table table, Scope scope, Origin source);
+  Function addBody(Global global, Scope scope, Origin source);
 
   /// Adds a kept variable after the others, under a new name that starts with `stem`.
-  VariableId addVariable(const Twine &stem, const Domain *domain, Span source);
+  VariableId addVariable(const Twine &stem, const Domain *domain, Origin source);
 
   /// Replaces functions of `kind`, in place. `replace` returns false to keep one, or appends what
   /// stands for it.

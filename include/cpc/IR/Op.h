@@ -2,6 +2,7 @@
 // switch over operators has a default, so the compiler then names every place that must know of it.
 #pragma once
 
+#include "cpc/IR/Array.h"
 #include "cpc/IR/Cost.h"
 #include "cpc/Support/LLVM.h"
 
@@ -67,6 +68,7 @@ enum class TypeRule : uint8_t {
   X(Atan2,    "atan2",    2, Real)       \
   X(Low,      "low",      2, Real)       \
   X(High,     "high",     2, Real)       \
+  X(Element,  "element",  2, Real)       \
   X(List,     "list",     2, Variadic)   \
   X(AllDiff,  "alldiff",  1, Variadic)   \
   X(ToCost,   "cost",     3, Real)
@@ -141,6 +143,8 @@ template <class T> [[gnu::always_inline]] inline T compute(Op op, T a, T b, T c)
   case Op::Atan2: return result(std::atan2(x, y));
   case Op::Low: return result(splitGenotype(x, y).first);
   case Op::High: return result(splitGenotype(x, y).second);
+  case Op::Element:
+    return result(Array::withHandle(y).values()[Array::withHandle(y).positionAt(x)]);
   case Op::ToCost: return result(toCost(x, y, c != 0));
   case Op::List:
   case Op::AllDiff: return 0; // The Evaluator knows them.

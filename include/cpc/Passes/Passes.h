@@ -15,6 +15,8 @@ struct Context {
   target::Solver solver = {};
   /// About how many rows a formula's table would have. The passes of -O3 need it.
   function_ref<double(const ir::Formula &)> estimateRows = nullptr;
+  /// False if the output's format cannot have arithmetic keywords.
+  bool allowsIntervals = true;
 };
 
 /// Replaces each constant or pinned variable by its value, and drops it from formulas and tables.

@@ -16,8 +16,9 @@ std::optional<Assignment> readAssignment(const Source &source, const ir::Module 
 
 struct Charge {
   const ir::Function *function;
-  /// `forbidden` for a violation.
-  ir::Cost cost;
+  /// Nothing for a violation. For a term of the objective, it is without the shift, and may be
+  /// negative.
+  std::optional<ir::Cost> cost;
 };
 
 struct Evaluation {

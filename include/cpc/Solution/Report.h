@@ -7,7 +7,12 @@ namespace cpc::solution {
 
 /// A .sol file. With `all`, each solution is numbered.
 std::string answerAsSol(const Answer &answer, const ir::Module &module, bool all);
+/// The same for people, with arrays of one or two dimensions as aligned tables.
+std::string answerAsGrid(const Answer &answer, const ir::Module &module, bool all);
 std::string answerAsJson(const Answer &answer, const ir::Module &module, bool all);
+
+/// The start of a statement, on one line.
+std::string excerptOf(Span statement);
 
 struct Check {
   const ir::Module &module;

@@ -1,7 +1,7 @@
 // What toulbar2 printed, or wrote with -w, before it is matched with a model.
 #pragma once
 
-#include "cpc/IR/Cost.h"
+#include "cpc/IR/Objective.h"
 #include "cpc/Support/Source.h"
 
 namespace cpc::solution {
@@ -52,7 +52,8 @@ struct SolverLog {
 };
 
 /// Of several runs in one text, the last counts. Lines that it does not know are passed over.
-/// `flags` are the solver's, where they are known: 1.1.1 does not print them.
-SolverLog parseSolverLog(Span text, ArrayRef<StringRef> flags);
+/// `flags` are the solver's, where they are known: 1.1.1 does not print them. The log of a cfn file
+/// has its costs in the units of `objective`.
+SolverLog parseSolverLog(Span text, ArrayRef<StringRef> flags, const ir::Objective &objective);
 
 } // namespace cpc::solution

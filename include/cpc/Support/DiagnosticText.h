@@ -41,8 +41,10 @@ struct RenderedDiagnostic {
   std::string text;
 };
 
-/// When there are too many, the gravest go first, and a last remark says so.
+/// When there are too many, the gravest go first, and a last remark says so. `describe` gives the
+/// text of a binding.
 std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const SourceManager &sources,
-                                       const DiagnosticStyle &style);
+                                       const DiagnosticStyle &style,
+                                       function_ref<std::string(uint32_t)> describe = nullptr);
 
 } // namespace cpc

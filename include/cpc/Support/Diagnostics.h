@@ -4,6 +4,7 @@
 #include "cpc/Support/Source.h"
 
 #include <array>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,8 @@ struct Diagnostic {
   Span span;
   std::string message;
   std::vector<Note> notes = {};
+  /// As in Origin.
+  uint32_t binding = 0;
 };
 
 /// Not thread-safe: each worker fills its own, and they are merged.
@@ -32,11 +35,12 @@ public:
   /// How many errors, warnings and hints a run shows.
   static constexpr size_t maxShown = 20;
 
-  void report(Severity severity, Span span, const Twine &message, ArrayRef<Note> notes = {});
-  void error(Span span, const Twine &message) { report(Severity::Error, span, message); }
-  void warning(Span span, const Twine &message) { report(Severity::Warning, span, message); }
-  void hint(Span span, const Twine &message) { report(Severity::Hint, span, message); }
-  void remark(Span span, const Twine &message) { report(Severity::Remark, span, message); }
+  /// Of those at one place in a loop, only the first is kept.
+  void report(Severity severity, Origin place, const Twine &message, ArrayRef<Note> notes = {});
+  void error(Origin place, const Twine &message) { report(Severity::Error, place, message); }
+  void warning(Origin place, const Twine &message) { report(Severity::Warning, place, message); }
+  void hint(Origin place, const Twine &message) { report(Severity::Hint, place, message); }
+  void remark(Origin place, const Twine &message) { report(Severity::Remark, place, message); }
   /// An error without a location, such as a failure to open a file.
   void error(llvm::Error failure) { error({}, llvm::toString(std::move(failure))); }
 
@@ -51,6 +55,7 @@ public:
 private:
   std::vector<Diagnostic> diagnostics;
   std::array<size_t, 4> counts{};
+  std::set<std::pair<const char *, Severity>> seenInLoops;
 };
 
 } // namespace cpc

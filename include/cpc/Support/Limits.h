@@ -21,6 +21,8 @@ struct Limits {
   uint64_t tuples = 500'000'000;
   /// Operations that one formula still needs after pruning.
   double work = 1e13;
+  /// Bindings that the loops of one statement try, and entries of one array.
+  uint64_t bindings = 100'000'000;
 };
 
 } // namespace cpc

@@ -19,6 +19,24 @@ namespace cpc {
 /// span has no location.
 using Span = StringRef;
 
+/// Where something in a module comes from: a statement, and in a loop, one of the module's
+/// bindings. It is as small as a Span, since a model may have millions of functions.
+class Origin {
+public:
+  // NOLINTNEXTLINE(google-explicit-constructor): outside loops, an origin is just its text.
+  Origin(Span text = {}, uint32_t binding = 0)
+      : begin(text.data()), size(static_cast<uint32_t>(text.size())), binding(binding) {}
+
+  Span text() const { return {begin, size}; }
+
+private:
+  const char *begin;
+  uint32_t size;
+
+public:
+  uint32_t binding;
+};
+
 /// What was changed to make a text plain. Other programs that read the file see the original.
 struct Respellings {
   bool wasUtf16 = false;

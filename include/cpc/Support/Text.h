@@ -31,6 +31,19 @@ inline StringRef takeWord(StringRef &text) {
   return {begin, static_cast<size_t>(end - begin)};
 }
 
+/// As takeLine, but a `#` between double quotes starts no comment.
+StringRef takeLineWithLabels(StringRef &text);
+
+/// The length of the quoted text that `text` starts with. One that is not closed ends with its
+/// line.
+size_t quotedLength(StringRef text);
+
+/// As takeWord, but blanks inside brackets or double quotes belong to the word, as in `x[i, j]`.
+StringRef takeBracketedWord(StringRef &text);
+
+/// The length of the brackets that `text` starts with, or npos if they are not closed.
+size_t bracketedLength(StringRef text);
+
 SmallVector<StringRef, 8> splitWords(StringRef text);
 
 /// True for `7`, `-7`, `+7` and `7.0`, of any length.

@@ -31,7 +31,7 @@ struct Options {
 /// What one distinct formula took.
 struct Record {
   /// The first line that uses it.
-  Span source;
+  Origin source;
   double seconds = 0;
   Engine engine = Engine::Interpreter;
 };

@@ -26,7 +26,7 @@ void appendRun(std::vector<Run> &runs, Run run);
 std::optional<std::vector<Run>> penaltyRuns(const ir::Table &table);
 
 /// Appends the `disj` keywords that give `id` the costs of `runs`.
-void penaliseRuns(ir::Module &module, ir::VariableId id, ArrayRef<Run> runs, Span source,
+void penaliseRuns(ir::Module &module, ir::VariableId id, ArrayRef<Run> runs, Origin source,
                   std::vector<ir::Function> &out);
 
 /// Restates the functions on the variables that have just become intervals, so that the solver

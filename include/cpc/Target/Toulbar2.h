@@ -10,17 +10,17 @@ namespace cpc::target {
 enum class Format : uint8_t { Wcsp, Cfn };
 
 /// The oldest solver that is to read the output.
-enum class Version : uint8_t { V1_1, V1_3 };
+enum class Version : uint8_t { OnePointOne, OnePointThree };
 
 // Choosing a formulation. docs/performance.md has the measurements.
 
 struct Solver {
-  Version version = Version::V1_1;
+  Version version = Version::OnePointOne;
 
   /// `knapsackp` weighs each value of any domain. The older `knapsack` takes only two values.
-  bool weighsValues() const { return version >= Version::V1_3; }
+  bool weighsValues() const { return version >= Version::OnePointThree; }
   /// `alldiff` and `gcc` bound costs by matching, far better than pairs or `salldiff` do.
-  bool hasMatching() const { return version >= Version::V1_3; }
+  bool hasMatching() const { return version >= Version::OnePointThree; }
 
   /// The solver stores and scans every tuple of a table on two or three variables: its *cells*. Up
   /// to this many, a ternary table is as good as any other form.
@@ -68,6 +68,17 @@ size_t paramsOnFirstLine(ArrayRef<ir::GlobalParam> params);
 
 /// The version in the first line that the solver prints; the oldest, if it has none.
 Version versionIn(StringRef output);
+
+/// `text` as a string of a cfn file, with its quotes.
+std::string cfnString(StringRef text);
+
+/// The name of a value in a cfn file, with its quotes: its label, or `v7`.
+std::string cfnValueName(int64_t value, const ir::Labels *labels);
+
+/// Whether toulbar2 takes arithmetic keywords in a cfn file with this objective.
+inline bool cfnTakesArithmetic(const ir::Objective &objective) {
+  return !objective.maximizes() && objective.decimals.value_or(0) == 0;
+}
 
 /// False if `module`, as it is read, compiles alike for every version.
 bool dependsOnVersion(const ir::Module &module);

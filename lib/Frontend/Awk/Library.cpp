@@ -45,7 +45,8 @@ void scanBody(Span body, LibraryFunction &function) {
       fail(token.text, "it uses a string");
     if (token.text == "[" || (token.is(Name) && lexer.peek().text == "["))
       fail(token.text, "it uses an array");
-    if (token.is(Other) || (token.is(Name) && isUnsupportedWord(token.text)))
+    if (token.is(Other) || token.is(RightBracket) || token.is(Dots) ||
+        (token.is(Name) && isUnsupportedWord(token.text)))
       fail(token.text, "it uses " + quote(token.text));
     if (!token.is(Name) || isStatementWord(token.text) ||
         llvm::is_contained(function.parameters, token.text))

@@ -96,6 +96,8 @@ private:
     // A library is often not the modeller's own, so it draws no warnings.
     Diagnostics unshown;
     statement.value = parseExpression(text, tree, unshown);
+    if (!tree.isPlain)
+      fail(text, "it uses an array, a set or a loop of a model");
   }
 
   Statement parseIf() {

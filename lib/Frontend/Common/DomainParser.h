@@ -6,6 +6,9 @@
 
 namespace cpc::frontend {
 
+/// A wider range may become an interval variable.
+constexpr uint32_t largestEnumeratedRange = 10'000;
+
 /// An integer that a double holds exactly.
 int64_t expectValue(Span word);
 

@@ -1,5 +1,6 @@
 #include "Common/GlobalParser.h"
 
+#include "Common/Costs.h"
 #include "Common/DomainParser.h"
 #include "Common/WcspWords.h"
 #include "cpc/IR/GlobalViews.h"
@@ -58,8 +59,9 @@ public:
 
 private:
   Span next(const Twine &what, bool isNumber = true) {
-    const Span word =
-        dialect == Dialect::Wcsp && isNumber ? takeWcspNumber(text, diagnostics) : takeWord(text);
+    const Span word = dialect != Dialect::Wcsp
+                          ? takeBracketedWord(text)
+                          : (isNumber ? takeWcspNumber(text, diagnostics) : takeWord(text));
     if (word.empty())
       fail(words.empty() ? keyword.take_back(0) : words.back().take_back(0),
            quote(keyword) + " is cut short: expected " + what);
@@ -96,10 +98,10 @@ private:
           isOpaque || field.tag == "delta" ? expectInteger(word, "an integer") : expectValue(word);
     } else if (dialect == Dialect::Ir && word == "forbidden") {
       param.value = ir::forbidden;
+    } else if (dialect == Dialect::Cp) {
+      param.value = std::max(ir::forbidden, expectCost(word, "a cost", module.objective.decimals));
     } else {
-      param.value =
-          std::max(ir::forbidden, expectInteger(word, "a cost",
-                                                dialect == Dialect::Cp ? INT64_MIN : 0, INT64_MAX));
+      param.value = expectInteger(word, "a cost", 0, INT64_MAX);
     }
   }
 
@@ -207,8 +209,12 @@ private:
       const int64_t type = takeInteger(ParamKind::Number, "a rule's type", 0, 3);
       for (int64_t i = 0; i < 2 + (type % 2); ++i)
         takeInteger(ParamKind::Number, "a symbol", 0, Limits::solverInt);
-      if (type >= 2)
-        takeInteger(ParamKind::Cost, "a weight", 0, INT64_MAX);
+      if (type < 2)
+        continue;
+      takeInteger(ParamKind::Cost, "a weight", 0, INT64_MAX);
+      if (dialect == Dialect::Cp)
+        global.params.back().value =
+            expectCost(words.back(), "a weight", module.objective.decimals);
     }
   }
 

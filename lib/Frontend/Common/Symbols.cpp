@@ -17,7 +17,7 @@ ir::VariableId Symbols::resolve(Span name, size_t visible, const Diagnostics &di
     return *id;
   if (id)
     fail(name, quote(name) + " is used before it is declared",
-         Note{module.variables[*id].source, "it is declared here"});
+         Note{module.variables[*id].source.text(), "it is declared here"});
   if (name == module.name)
     fail(name,
          quote(name) +

@@ -16,13 +16,17 @@ struct SyntaxError {
   throw SyntaxError{span, message.str(), notes};
 }
 
+/// For a use of something whose declaration has had its own error.
+[[noreturn]] inline void failSilently() { throw SyntaxError{}; }
+
 /// Runs `read`, and reports its error if it has one. Returns whether it had none.
 template <class Read> bool attempt(Diagnostics &diagnostics, Read read) {
   try {
     read();
     return true;
   } catch (const SyntaxError &error) {
-    diagnostics.report(Severity::Error, error.span, error.message, error.notes);
+    if (!error.message.empty())
+      diagnostics.report(Severity::Error, error.span, error.message, error.notes);
     return false;
   }
 }

@@ -15,9 +15,11 @@ NodeId Elaborator::elaborateCall(const Expr &call, const Place &place) {
         elaborate(argument, !arguments.empty() && name == "implies" ? place.guarded() : place));
   if (arguments.size() == 2 && isCondition(arguments[0]) && name == "soft" && wantsAdvice(place) &&
       !isCondition(arguments[1]) && builder.constantValue(arguments[1]))
-    diagnostics.hint(name, "'soft' takes the cost first and then the condition; swap them, as in "
-                           "'soft(5, x < y)'");
+    diagnostics.hint(name, swappedSoft);
+  return this->call(name, arguments);
+}
 
+NodeId Elaborator::call(Span name, ArrayRef<NodeId> arguments) {
   const LibraryFunction *function = library.find(name);
   if (!function)
     return callBuiltin(name, arguments);
@@ -99,13 +101,17 @@ void Elaborator::failUnknownFunction(Span name) const {
   if (llvm::is_contained({"length", "substr", "index", "split", "sprintf", "match", "sub", "gsub"},
                          name))
     fail(name, quote(name) + " works on strings, and a formula computes with numbers");
+  if (llvm::is_contained({"sum", "count", "all", "any", "size"}, name))
+    fail(name, quote(name) + " takes an array or a comprehension, such as 'x[i] for i in 1..n'");
   if (findBuiltin(name.lower()))
     fail(name, quote(name) + " is not a function, because case matters; did you mean " +
                    quote(name.lower()) + "?");
   Suggester suggester(name);
   for (const Builtin &builtin : allBuiltins())
     suggester.consider(builtin.name);
-  suggester.consider("shared");
+  for (const StringRef other : {"shared", "sum", "count", "all", "any", "size"})
+    if (other != name)
+      suggester.consider(other);
   library.offerNames(suggester);
   const std::string suggestion = suggester.suggestion();
   fail(name, quote(name) + " is not a function" +

@@ -1,10 +1,11 @@
-// A cp model: its outline first, then formulas and tables on all threads, then in order the few
-// lines that depend on others.
+// A cp model: its outline first, then formulas, tables and loops on all threads, then in order the
+// few lines that depend on others.
 #include "Common/GlobalParser.h"
 #include "Cp/FormulaPool.h"
 #include "Cp/Outline.h"
-#include "Cp/Pins.h"
 #include "Cp/SharedFormulas.h"
+#include "Model/GlobalLine.h"
+#include "Model/Splice.h"
 #include "Syntax/ExpressionParser.h"
 #include "cpc/Analysis/Hints.h"
 #include "cpc/Support/Parallel.h"
@@ -16,39 +17,40 @@ namespace {
 
 class CpReader {
 public:
-  CpReader(const CpInput &input, const Outline &outline, ir::Module &module, const Symbols &symbols,
-           Diagnostics &diagnostics)
-      : input(input), outline(outline), module(module), symbols(symbols), diagnostics(diagnostics),
-        library(input.libraries, diagnostics) {}
+  CpReader(Model &model, const Outline &outline, Diagnostics &diagnostics)
+      : model(model), outline(outline), module(model.module), diagnostics(diagnostics) {}
 
   void read() {
     reserveOnHugePages(module.functions, outline.functions.size());
     module.functions.resize(outline.functions.size());
     readIndependentLines();
+    if (outline.ub >= 0)
+      module.ub = outline.ub;
     readDependentLines();
+    attempt(diagnostics, [&] { spliceExpansions(expansions, outline.ub, module); });
   }
 
 private:
   struct alignas(128) Worker {
-    explicit Worker(const CpReader &reader)
-        : elaborator(reader.module, reader.symbols, reader.library, reader.input.limits,
-                     diagnostics) {}
+    explicit Worker(const Model &model) : expander(model, model.input.limits, diagnostics) {}
 
     Diagnostics diagnostics;
     Tree tree;
-    Elaborator elaborator;
+    Expander expander;
     FormulaPool formulas;
     /// The lines whose `body` is an index into `formulas`.
     std::vector<uint32_t> lines;
+    Expansions expansions;
   };
 
   void readIndependentLines() {
     constexpr double bytesPerThread = 50'000;
-    const unsigned threads =
-        threadsFor(static_cast<double>(outline.bytes), bytesPerThread, input.threads);
+    const unsigned threads = threadsFor(static_cast<double>(outline.bytes) +
+                                            (static_cast<double>(outline.loops) * bytesPerThread),
+                                        bytesPerThread, model.input.threads);
     std::deque<Worker> workers;
     while (workers.size() < threads)
-      workers.emplace_back(*this);
+      workers.emplace_back(model);
     for (const auto [line, function] : llvm::zip_equal(outline.functions, module.functions))
       if (line.kind == LineKind::Table)
         function = module.addBody(ir::Table::constant({}, 0), {}, line.text);
@@ -63,6 +65,7 @@ private:
     ir::FormulaSet formulas;
     for (Worker &worker : workers) {
       diagnostics.merge(worker.diagnostics);
+      expansions.merge(worker.expansions);
       std::vector<uint32_t> bodies;
       for (ir::Formula &formula : worker.formulas.take())
         bodies.push_back(formulas.intern(std::move(formula)));
@@ -79,31 +82,34 @@ private:
       worker.tree.clear();
       const ExprId root = parseExpression(line.text, worker.tree, worker.diagnostics);
       function.body = worker.formulas.intern(
-          worker.elaborator.builder,
-          worker.elaborator.buildFormula(worker.tree, root, line.visibleVariables));
-      function.scope = worker.elaborator.builder.scope();
+          worker.expander.builder, worker.expander.buildFormula(worker.tree, root, line.visible()));
+      function.scope = worker.expander.builder.scope();
       function.source = line.text;
       worker.lines.push_back(static_cast<uint32_t>(index));
     } else if (line.kind == LineKind::Table) {
-      module.tables[function.body] =
-          parseTable(outline.tables[function.body], module, symbols, line.visibleVariables,
-                     function.scope, worker.diagnostics);
+      const ir::Scope columns =
+          worker.expander.resolveAll(splitAfterNames(line.text).names, line.visible());
+      module.tables[function.body] = parseTable(outline.tables[function.body], columns, module,
+                                                function.scope, worker.diagnostics);
+    } else if (line.kind >= LineKind::Loop || (line.kind == LineKind::Global && model.isExtended)) {
+      worker.expansions.emplace(index, expandStatement(line.text, line.kind, line.visible(), model,
+                                                       worker.expander, worker.diagnostics));
     }
   }
 
   void readDependentLines() {
     // Its own list, so that errors further down cannot have filled it.
     Diagnostics own;
-    Elaborator elaborator(module, symbols, library, input.limits, own);
-    SharedFormulas shared(module, symbols, elaborator, input.definedBy, own);
+    Expander expander(model, model.input.limits, own);
+    SharedFormulas shared(module, expander, model.input.definedBy, own);
     for (size_t index = 0; index < outline.functions.size(); ++index) {
       const FunctionLine &line = outline.functions[index];
       attempt(own, [&] {
         if (line.kind == LineKind::SharedFormula)
-          module.functions[index] = shared.define(line.text, line.visibleVariables);
+          module.functions[index] = shared.define(line.text, line.visible());
         else if (line.kind == LineKind::Reuse)
-          module.functions[index] = shared.reuse(line.text, line.visibleVariables);
-        else if (line.kind == LineKind::Global)
+          module.functions[index] = shared.reuse(line.text, line.visible());
+        else if (line.kind == LineKind::Global && !model.isExtended)
           module.functions[index] = readGlobal(line, own);
       });
     }
@@ -112,54 +118,37 @@ private:
 
   ir::Function readGlobal(const FunctionLine &line, Diagnostics &own) {
     auto [names, rest] = splitAfterNames(line.text);
-    ir::Scope scope = symbols.resolveAll(names, line.visibleVariables, own);
+    ir::Scope scope = model.symbols.resolveAll(names, line.variables, own);
     takeWord(rest); // The -1.
     const Span keyword = takeWord(rest);
     ir::Global global = parseGlobal(keyword, rest, scope, module, Dialect::Cp);
     if (global.kind() == ir::GlobalKind::Opaque)
-      warnOfOpaque(keyword, scope, own);
+      warnOfOpaque(keyword, scope, model,
+                   [&](Span place, const Twine &message) { own.warning(place, message); });
     return module.addBody(std::move(global), std::move(scope), line.text);
   }
 
-  void warnOfOpaque(Span keyword, ArrayRef<ir::VariableId> scope, Diagnostics &own) const {
-    const auto *shifted = llvm::find_if(scope, [&](ir::VariableId id) {
-      return !module.variables[id].domain->isRange() || module.variables[id].domain->min() != 0;
-    });
-    if (shifted != scope.end())
-      own.warning(
-          keyword,
-          quote(keyword) +
-              " is passed through as written, so toulbar2 sees value indices, but the domain of " +
-              quote(module.variables[*shifted].name) + " is not 0..n-1");
-    if (!module.ub)
-      own.warning(keyword, quote(keyword) + " is passed through as written, so its costs do not "
-                                            "count towards UB; give a UB in the header");
-  }
-
-  const CpInput &input;
+  Model &model;
   const Outline &outline;
   ir::Module &module;
-  const Symbols &symbols;
   Diagnostics &diagnostics;
-  Library library;
+  Expansions expansions;
 };
 
 } // namespace
 
 ir::Module readCp(const CpInput &input, Diagnostics &diagnostics) {
-  ir::Module module;
-  Symbols symbols(module);
   const size_t errors = diagnostics.count(Severity::Error);
-  if (const auto outline = readOutline(input.model, input.limits, module, symbols, diagnostics)) {
-    applyPins(input, module, symbols, diagnostics);
-    CpReader(input, *outline, module, symbols, diagnostics).read();
+  Model model(input, diagnostics);
+  if (const auto outline = readOutline(model, diagnostics)) {
+    CpReader(model, *outline, diagnostics).read();
     // Which worker met a formula first is chance, and this numbers them by their first use.
     if (diagnostics.count(Severity::Error) == errors) {
-      module.removeUnusedBodies();
-      analysis::hintAtSigns(module, diagnostics);
+      model.module.removeUnusedBodies();
+      analysis::hintAtSigns(model.module, diagnostics);
     }
   }
-  return module;
+  return std::move(model.module);
 }
 
 } // namespace cpc::frontend

@@ -7,11 +7,16 @@ namespace cpc::frontend {
 using ir::NodeId;
 using ir::Op;
 
-NodeId Elaborator::buildFormula(const Tree &tree, ExprId root, size_t visibleVariables,
-                                const Substitution *substitution) {
+void Elaborator::startFormula() {
   builder.clear();
   callStack.clear();
   inlined.clear();
+}
+
+NodeId Elaborator::buildFormula(const Tree &tree, ExprId root, size_t visibleVariables,
+                                const Substitution *substitution) {
+  CPC_ASSERT(tree.isPlain, "the forms of modelling go to the Expander");
+  startFormula();
   visible = visibleVariables;
   substitutes = substitution;
 
@@ -35,7 +40,16 @@ NodeId Elaborator::elaborate(const Expr &expr, const Place &place) {
   const auto child = [&] { return elaborate(place.tree[expr.firstChild], place); };
   switch (expr.kind) {
   case ExprKind::Number:
-  case ExprKind::Name: break;
+  case ExprKind::Name:
+  case ExprKind::Label:
+  case ExprKind::Element:
+  case ExprKind::Range:
+  case ExprKind::Membership:
+  case ExprKind::SetList:
+  case ExprKind::ArrayList:
+  case ExprKind::Comprehension:
+  case ExprKind::Generator:
+  case ExprKind::Filter: break;
   case ExprKind::Call: return elaborateCall(expr, place);
   case ExprKind::Group: return child();
   case ExprKind::Not: return builder.make(Op::Not, child());
@@ -47,7 +61,7 @@ NodeId Elaborator::elaborate(const Expr &expr, const Place &place) {
   case ExprKind::Chain: return elaborateChain(expr, place);
   case ExprKind::Choice: return elaborateChoice(expr, place);
   }
-  llvm_unreachable("leaves have returned");
+  llvm_unreachable("leaves have returned, and the tree is plain");
 }
 
 NodeId Elaborator::elaborateName(Span name, const Place &place) {
@@ -59,10 +73,10 @@ NodeId Elaborator::elaborateName(Span name, const Place &place) {
       fail(name, "unexpected " + quote(name));
   }
   if (name == "ub" && (place.function || symbols.find(name).value_or(visible) >= visible)) {
-    if (!module.ub)
+    if (!model.writtenUb || *model.writtenUb < 0)
       fail(name,
            "'ub' is the header's UB, but the header has none; write one after the problem's name");
-    return builder.constant(ir::boundAsReal(*module.ub));
+    return builder.constant(*model.writtenUb);
   }
   const ir::VariableId written = symbols.resolve(name, visible, diagnostics);
   const auto [id, domain] = substitutes ? substitutes->at(written)
@@ -78,8 +92,7 @@ NodeId Elaborator::elaborateChain(const Expr &chain, const Place &place) {
         elaborate(operand, op == Op::And || op == Op::Or ? place.guarded() : place);
     if ((op == Op::Div || op == Op::Mod) && !place.isGuarded && wantsAdvice(place) &&
         builder.mayBeZero(right))
-      diagnostics.warning(operand.text, "this divisor can be zero, which gives infinity or NaN; "
-                                        "guard it with '?:', '&&' or '||'");
+      diagnostics.warning(operand.text, zeroDivisor);
     left = operand.isMirrored ? builder.make(op, right, left) : builder.make(op, left, right);
   }
   return left;
@@ -111,8 +124,7 @@ void Elaborator::hintAtBareCondition(const Tree &tree, ExprId root, NodeId resul
     inner = &tree[inner->firstChild];
   // `obj` says that a cost is meant, and so may the name of a library function.
   if (inner->kind != ExprKind::Call || (inner->name() != "obj" && !library.find(inner->name())))
-    diagnostics.hint(tree[root].text, "a bare condition costs 1 when it is true; write 'hard(...)' "
-                                      "to require it, or '1 * (...)' to charge for it");
+    diagnostics.hint(tree[root].text, bareCondition);
 }
 
 } // namespace cpc::frontend

@@ -1,11 +1,10 @@
-// Gives a syntax tree its meaning: resolves names, expands built-ins and inlines library functions.
-// One tree may be elaborated many times, for each call of a function or reuse of a shared formula.
-// Each thread has its own elaborator.
+// Gives a plain syntax tree its meaning: resolves names, expands built-ins and inlines library
+// functions. One tree may be elaborated many times, for each call of a function or reuse of a
+// shared formula. Each thread has its own elaborator.
 #pragma once
 
-#include "Awk/Library.h"
-#include "Common/Symbols.h"
 #include "Cp/FormulaBuilder.h"
+#include "Model/Model.h"
 
 #include <map>
 
@@ -20,15 +19,28 @@ using Substitution = llvm::SmallDenseMap<ir::VariableId, Substitute>;
 
 class Elaborator {
 public:
-  Elaborator(const ir::Module &module, const Symbols &symbols, const Library &library,
-             const Limits &limits, Diagnostics &diagnostics)
-      : builder(module, limits), module(module), symbols(symbols), library(library),
-        diagnostics(diagnostics) {}
+  Elaborator(const Model &model, const Limits &limits, Diagnostics &diagnostics)
+      : builder(model.module, limits), model(model), module(model.module), symbols(model.symbols),
+        library(model.library), diagnostics(diagnostics) {}
 
   /// Starts a new formula in `builder`, and returns its root. Throws SyntaxError. With a
   /// substitution, there are no warnings: the shared line has had them.
   ir::NodeId buildFormula(const Tree &tree, ExprId root, size_t visibleVariables,
                           const Substitution *substitution = nullptr);
+
+  /// For the Expander, which builds its own formulas here.
+  void startFormula();
+  /// A library's function, or a built-in one.
+  ir::NodeId call(Span name, ArrayRef<ir::NodeId> arguments);
+  bool isCondition(ir::NodeId id) const;
+
+  static constexpr StringRef bareCondition =
+      "a bare condition costs 1 when it is true; write 'hard(...)' to require it, or '1 * (...)' "
+      "to charge for it";
+  static constexpr StringRef zeroDivisor =
+      "this divisor can be zero, which gives infinity or NaN; guard it with '?:', '&&' or '||'";
+  static constexpr StringRef swappedSoft =
+      "'soft' takes the cost first and then the condition; swap them, as in 'soft(5, x < y)'";
 
   FormulaBuilder builder;
 
@@ -50,7 +62,6 @@ private:
   ir::NodeId elaborateChain(const Expr &chain, const Place &place);
   ir::NodeId elaborateChoice(const Expr &choice, const Place &place);
   bool wantsAdvice(const Place &place) const { return !place.function && !substitutes; }
-  bool isCondition(ir::NodeId id) const;
   void hintAtBareCondition(const Tree &tree, ExprId root, ir::NodeId result);
 
   // In Calls.cpp.
@@ -60,6 +71,7 @@ private:
                          ArrayRef<ir::NodeId> arguments);
   [[noreturn]] void failUnknownFunction(Span name) const;
 
+  const Model &model;
   const ir::Module &module;
   const Symbols &symbols;
   const Library &library;

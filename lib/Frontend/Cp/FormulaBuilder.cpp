@@ -25,7 +25,7 @@ std::optional<double> FormulaBuilder::fixedValueOf(uint32_t param) const {
   return static_cast<double>((*domains[param])[own.pin.value_or(0)]);
 }
 
-std::optional<double> FormulaBuilder::constantValue(NodeId id) {
+const Range &FormulaBuilder::range(NodeId id) {
   while (ranges.size() <= id) {
     const ir::Node &node = (*this)[static_cast<NodeId>(ranges.size())];
     if (node.op != ir::Op::Param)
@@ -35,6 +35,20 @@ std::optional<double> FormulaBuilder::constantValue(NodeId id) {
     else
       ranges.push_back(Range::of(*domains[node.param()]));
   }
+  return ranges[id];
+}
+
+ir::Formula FormulaBuilder::part(NodeId id, SmallVectorImpl<uint32_t> &used) {
+  ir::Formula result = extractor.extract(nodes(), id, domains, used);
+  for (ir::Node &leaf : result.nodes)
+    if (const auto fixed =
+            leaf.op == ir::Op::Param ? fixedValueOf(used[leaf.param()]) : std::nullopt)
+      leaf = {ir::Op::Constant, {}, *fixed};
+  return result;
+}
+
+std::optional<double> FormulaBuilder::constantValue(NodeId id) {
+  const Range own = range(id);
   const ir::Node &node = (*this)[id];
   if (node.isConstant())
     return node.value;
@@ -43,8 +57,7 @@ std::optional<double> FormulaBuilder::constantValue(NodeId id) {
   if (node.op != ir::Op::Param && node.op != ir::Op::AllDiff &&
       llvm::all_of(node.inputs(), [&](NodeId input) { return (*this)[input].isConstant(); }))
     return ir::compute(node.op, (*this)[a].value, (*this)[b].value, (*this)[c].value);
-  return ranges[id].isPoint() && !ranges[id].mayBeNegativeZero ? std::optional(ranges[id].lo + 0.0)
-                                                               : std::nullopt;
+  return own.isPoint() && !own.mayBeNegativeZero ? std::optional(own.lo + 0.0) : std::nullopt;
 }
 
 bool FormulaBuilder::mayBeZero(NodeId id) {
@@ -52,16 +65,12 @@ bool FormulaBuilder::mayBeZero(NodeId id) {
   if ((*this)[id].isConstant() || zeroWork > maxWork)
     return (*this)[id].is(0);
   SmallVector<uint32_t> used;
-  ir::Formula part = extractor.extract(nodes(), id, domains, used);
-  for (ir::Node &leaf : part.nodes)
-    if (const auto fixed =
-            leaf.op == ir::Op::Param ? fixedValueOf(used[leaf.param()]) : std::nullopt)
-      leaf = {ir::Op::Constant, {}, *fixed};
+  const ir::Formula divisor = part(id, used);
   // Counted whether or not it is known, so that the answers do not depend on the thread.
-  zeroWork += part.nodes.size();
-  const uint32_t known = tried.intern(part);
+  zeroWork += divisor.nodes.size();
+  const uint32_t known = tried.intern(divisor);
   if (known == triedMayBeZero.size())
-    triedMayBeZero.push_back(analysis::mayBeZero(part));
+    triedMayBeZero.push_back(analysis::mayBeZero(divisor));
   return triedMayBeZero[known];
 }
 

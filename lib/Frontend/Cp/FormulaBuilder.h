@@ -32,7 +32,13 @@ public:
 
   ArrayRef<const ir::Domain *> params() const { return domains; }
 
-  /// The value of a node, if range analysis proves one. A pinned variable counts as its value.
+  /// A pinned variable counts as its value, here and in the next three.
+  const analysis::Range &range(ir::NodeId id);
+
+  /// The formula of a node. The numbers of its parameters here go to `used`.
+  ir::Formula part(ir::NodeId id, SmallVectorImpl<uint32_t> &used);
+
+  /// The value of a node, if range analysis proves one.
   std::optional<double> constantValue(ir::NodeId id);
 
   /// Whether some assignment makes the node zero. Where that is too much to try, by its range.

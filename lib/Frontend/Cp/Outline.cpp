@@ -1,13 +1,31 @@
 #include "Cp/Outline.h"
 
+#include "Common/Costs.h"
 #include "Common/DomainParser.h"
+#include "Cp/Pins.h"
+#include "Model/DataStatement.h"
 #include "Syntax/PlainTuples.h"
+#include "Syntax/Statements.h"
 
 namespace cpc::frontend {
 namespace {
 
-void readHeader(Span line, ir::Module &module) {
-  const SmallVector<StringRef, 8> words = splitWords(line);
+/// Returns its UB.
+std::optional<int64_t> readHeader(Span line, Model &model) {
+  ir::Module &module = model.module;
+  SmallVector<StringRef, 8> words = splitWords(line);
+  if (words.size() > 1 && words.back().starts_with("decimals=")) {
+    module.objective.decimals = static_cast<unsigned>(
+        expectInteger(words.pop_back_val().split('=').second, "the number of decimals", 0,
+                      ir::Objective::maxDecimals));
+    model.isExtended = true;
+  }
+  if (line.contains(" decimals") && !module.objective.decimals)
+    fail(line.substr(line.find(" decimals") + 1),
+         "write 'decimals=2' last in the header, without blanks");
+  if (words.size() > 2 && (words[1] == "=" || words[0] == "data"))
+    fail(line,
+         "the header is missing: the first line must be the problem's name, and optionally UB");
   const bool restAreIntegers = llvm::all_of(llvm::drop_begin(words), looksLikeInteger);
   if (line.starts_with("{"))
     fail(line, "this looks like a cfn file, which cpc writes but does not read");
@@ -25,9 +43,13 @@ void readHeader(Span line, ir::Module &module) {
     fail(line, "the header must be the problem's name, without blanks, and optionally UB");
   module.name = words[0].str();
   module.header = line;
-  if (words.size() == 2)
-    if (const int64_t ub = expectInteger(words[1], "UB after the problem's name"); ub >= 0)
-      module.ub = ub;
+  if (words.size() < 2)
+    return std::nullopt;
+  const int64_t ub = expectCost(words[1], "UB after the problem's name", module.objective.decimals);
+  model.writtenUb = module.objective.decimals
+                        ? static_cast<double>(ub) / ir::powerOfTen(*module.objective.decimals)
+                        : ir::boundAsReal(ub);
+  return ub;
 }
 
 /// Whether a line starts with a sign that stands like an operator. `-log(p)` does not.
@@ -38,9 +60,9 @@ bool seemsToContinue(Span line, const char *lineStart) {
 
 class OutlineReader {
 public:
-  OutlineReader(const Limits &limits, ir::Module &module, Symbols &symbols,
-                Diagnostics &diagnostics)
-      : limits(limits), module(module), symbols(symbols), diagnostics(diagnostics) {}
+  OutlineReader(Model &model, Diagnostics &diagnostics)
+      : model(model), limits(model.input.limits), module(model.module), symbols(model.symbols),
+        diagnostics(diagnostics) {}
 
   /// Throws SyntaxError only for the header.
   void read(const Source &source) {
@@ -50,15 +72,17 @@ public:
       reserveOnHugePages(outline.functions, source.text.size() / sizeof(FunctionLine));
     for (Span rest = source.text; !rest.empty();) {
       const char *lineStart = rest.begin();
-      const Span line = takeLine(rest);
+      const Span line = module.name.empty() ? takeLine(rest) : splitter.take(rest);
       if (line.empty())
         continue;
       if (module.name.empty()) {
-        readHeader(line, module);
+        outline.ub = readHeader(line, model);
+        if (!model.input.data.empty())
+          dataReader();
         continue;
       }
-      const LineKind kind = parseLine(
-          line, {isTableOpen, [&](StringRef name) { return symbols.find(name).has_value(); }});
+      const LineKind kind =
+          parseLine(line, {isTableOpen, [&](Span name) { return model.kindOf(name); }});
       if (kind == LineKind::Tuple && isTableOpen) {
         rest = rest.drop_front(plainTupleLines(rest));
         addTuples(Span(lineStart, rest.begin() - lineStart), source);
@@ -77,16 +101,43 @@ public:
             "this tuple is outside a table; a table starts with its variables and a default cost");
       else if (kind == LineKind::Variable)
         declare(line);
+      else if (kind >= LineKind::Declaration && kind <= LineKind::Data)
+        attempt(diagnostics, [&] { readNames(line, kind); });
       else
-        outline.functions.push_back({line, static_cast<uint32_t>(module.variables.size()), kind});
+        outline.functions.push_back({line, static_cast<uint32_t>(module.variables.size()),
+                                     static_cast<uint32_t>(model.entities.list().size()), kind});
+      model.isExtended |= kind >= LineKind::Declaration;
+      outline.loops += kind >= LineKind::Loop ? 1 : 0;
       if (isTableOpen)
         outline.tables.push_back({line, {}});
     }
   }
 
+  void finish() {
+    if (data)
+      data->finish();
+    applyPins(model, diagnostics);
+    if (declarations)
+      declarations->addOutputs();
+  }
+
   Outline outline;
 
 private:
+  Declarations &declarer() {
+    return declarations ? *declarations : declarations.emplace(model, diagnostics);
+  }
+  DataReader &dataReader() { return data ? *data : data.emplace(model, declarer(), diagnostics); }
+
+  void readNames(Span line, LineKind kind) {
+    if (kind == LineKind::Data)
+      dataReader().read(line);
+    else if (kind == LineKind::Definition)
+      declarer().define(line);
+    else
+      declarer().declareVariables(line);
+  }
+
   void addTuples(Span lines, const Source &source) {
     auto &tuples = outline.tables.back().tuples;
     if (std::exchange(tupleSource, &source) == &source)
@@ -98,6 +149,10 @@ private:
   void declare(Span line) {
     Span values = line;
     const Span name = takeWord(values);
+    if (model.entities.find(name)) {
+      attempt(diagnostics, [&] { declarer().requireNew(name); });
+      return;
+    }
     // Generated models repeat one domain on many lines.
     const ir::Domain *domain = values == lastValues ? lastDomain : nullptr;
     const size_t warnings = diagnostics.count(Severity::Warning);
@@ -108,7 +163,6 @@ private:
     else if (warnings == diagnostics.count(Severity::Warning))
       std::tie(lastValues, lastDomain) = std::pair(values, domain);
 
-    constexpr uint32_t largestEnumeratedRange = 10'000;
     const bool isLargeRange = domain->isRange() && domain->size() > largestEnumeratedRange &&
                               splitWords(values).size() == 1;
     if (const auto earlier = symbols.find(name)) {
@@ -127,17 +181,21 @@ private:
     if (!index) {
       diagnostics.report(Severity::Warning, name,
                          quote(name) + " is already declared; the first declaration stands",
-                         Note{variable.source, "it is declared here"});
+                         Note{variable.source.text(), "it is declared here"});
     } else if (!variable.pin && domain->size() > 1) {
       variable.domain = domain;
       variable.pin = index;
     }
   }
 
+  Model &model;
   const Limits &limits;
   ir::Module &module;
   Symbols &symbols;
   Diagnostics &diagnostics;
+  StatementSplitter splitter;
+  std::optional<Declarations> declarations;
+  std::optional<DataReader> data;
   LineKind previousKind = LineKind::Variable;
   bool isTableOpen = false;
   /// The source of the open table's last tuple.
@@ -148,17 +206,20 @@ private:
 
 } // namespace
 
-std::optional<Outline> readOutline(ArrayRef<const Source *> sources, const Limits &limits,
-                                   ir::Module &module, Symbols &symbols, Diagnostics &diagnostics) {
-  OutlineReader reader(limits, module, symbols, diagnostics);
+std::optional<Outline> readOutline(Model &model, Diagnostics &diagnostics) {
+  const ArrayRef<const Source *> sources = model.input.model;
+  OutlineReader reader(model, diagnostics);
   const bool hasHeader = attempt(diagnostics, [&] {
     for (const Source *source : sources)
       reader.read(*source);
-    if (module.name.empty())
+    if (model.module.name.empty())
       fail(sources.empty() ? Span() : sources.back()->text.take_front(0),
            "the model is empty: it needs at least a header with the problem's name");
   });
-  return hasHeader ? std::optional(std::move(reader.outline)) : std::nullopt;
+  if (!hasHeader)
+    return std::nullopt;
+  reader.finish();
+  return std::move(reader.outline);
 }
 
 } // namespace cpc::frontend

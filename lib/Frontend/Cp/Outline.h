@@ -1,17 +1,20 @@
-// The first, sequential pass over a cp model. It reads the header and the variables, and only
-// finds the cost functions, so that they can be read in parallel.
+// The first, sequential pass over a cp model. It reads the header and all that gives a name, and
+// only finds the cost functions, so that they can be read in parallel.
 #pragma once
 
 #include "Cp/TableParser.h"
-#include "Syntax/LineParser.h"
+#include "Model/Model.h"
 
 namespace cpc::frontend {
 
 struct FunctionLine {
   Span text;
-  /// How many variables are declared above it.
-  uint32_t visibleVariables;
-  LineKind kind;
+  /// How many are declared above it.
+  uint32_t variables;
+  uint32_t entities : 24;
+  LineKind kind : 8;
+
+  Visible visible() const { return {variables, entities}; }
 };
 
 struct Outline {
@@ -19,10 +22,14 @@ struct Outline {
   /// One for each line of kind Table, in order.
   std::vector<TableText> tables;
   size_t bytes = 0;
+  /// How many lines are loops or objectives.
+  size_t loops = 0;
+  /// The header's UB in the solver's units, before any offset. It may be negative.
+  std::optional<int64_t> ub;
 };
 
-/// Nothing, if the header is so wrong that the rest is unlikely to be a cp model.
-std::optional<Outline> readOutline(ArrayRef<const Source *> sources, const Limits &limits,
-                                   ir::Module &module, Symbols &symbols, Diagnostics &diagnostics);
+/// It also applies the pins. Nothing, if the header is so wrong that the rest is unlikely to be a
+/// cp model.
+std::optional<Outline> readOutline(Model &model, Diagnostics &diagnostics);
 
 } // namespace cpc::frontend

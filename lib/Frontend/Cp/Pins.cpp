@@ -1,34 +1,50 @@
 #include "Cp/Pins.h"
 
-#include "Common/DomainParser.h"
+#include "Sol/Settings.h"
 
 #include <llvm/ADT/MapVector.h>
 
 namespace cpc::frontend {
-namespace {
 
-Setting parseDefinition(Span line, const Symbols &symbols, const Diagnostics &diagnostics) {
-  if (!line.contains('='))
-    fail(line, "-D takes name=value");
-  const auto [name, value] = line.split('=');
-  return {symbols.resolve(name.trim(), SIZE_MAX, diagnostics), expectValue(value.trim()),
-          value.trim()};
-}
-
-} // namespace
-
-void applyPins(const CpInput &input, ir::Module &module, const Symbols &symbols,
-               Diagnostics &diagnostics) {
+void applyPins(Model &model, Diagnostics &diagnostics) {
+  ir::Module &module = model.module;
   llvm::MapVector<ir::VariableId, Setting> pins;
-  for (const Setting &setting : readSolutions(input.solutions, module, diagnostics))
+  for (const Setting &setting : readSolutions(model.input.solutions, module, diagnostics))
     pins[setting.variable] = setting;
-  for (const Source *source : input.definitions) {
+  // The model finds the entries of its arrays without their names.
+  std::optional<Symbols> withEntries;
+  for (const Source *source : model.input.definitions) {
     attempt(diagnostics, [&] {
-      const Setting setting = parseDefinition(source->text.trim(), symbols, diagnostics);
+      const Span line = source->text.trim();
+      const size_t afterIndex = firstNameOf(line).size();
+      const bool isEntry = line.substr(afterIndex).starts_with("[");
+      const size_t equals =
+          line.find('=', isEntry ? afterIndex + std::min(bracketedLength(line.substr(afterIndex)),
+                                                         line.size())
+                                 : 0);
+      if (equals == Span::npos)
+        fail(line, "-D takes name=value");
+      const Span name = line.take_front(equals).trim();
+      if (const Entity *entity = model.entities.find(name)) {
+        if (entity->kind == Entity::Kind::Variables || entity->kind == Entity::Kind::Label)
+          fail(name, "-D takes a constant, a variable, or one entry such as 'x[2]'");
+        return;
+      }
+      if (!isEntry && !model.symbols.find(name)) {
+        Suggester suggester(name);
+        for (const Entity &entity : model.entities.list())
+          suggester.consider(entity.name);
+        if (const std::string suggestion = suggester.suggestion(); !suggestion.empty())
+          fail(name, quote(name) + " is not declared" + suggestion);
+      }
+      if (isEntry && !withEntries)
+        withEntries.emplace(module);
+      const Setting setting = readSetting(name, line.substr(equals + 1).trim(), module,
+                                          isEntry ? *withEntries : model.symbols, diagnostics);
       pins[setting.variable] = setting;
-      if (const ir::Domain *&domain = module.variables[setting.variable].domain;
-          domain->size() == 1)
-        domain = module.domains.intern(ir::Domain(setting.value, 1));
+      if (ir::Variable &variable = module.variables[setting.variable];
+          variable.domain->size() == 1 && !isEntry && !variable.labels)
+        variable.domain = module.domains.intern(ir::Domain(setting.value, 1));
     });
   }
   for (const auto &[id, setting] : pins)

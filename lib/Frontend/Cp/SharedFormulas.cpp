@@ -8,18 +8,17 @@ namespace cpc::frontend {
 
 using ir::VariableId;
 
-ir::Function SharedFormulas::define(Span line, size_t visibleVariables) {
-  Definition &definition = definitions.emplace_back(Definition{noExpr, visibleVariables, {}, {}});
+ir::Function SharedFormulas::define(Span line, Visible visible) {
+  Definition &definition = definitions.emplace_back(Definition{noExpr, visible, {}, {}});
   definition.root = parseExpression(sharedBody(line), tree, diagnostics);
   ir::Formula formula =
-      elaborator.builder.finish(elaborator.buildFormula(tree, definition.root, visibleVariables));
+      expander.builder.finish(expander.buildFormula(tree, definition.root, visible, nullptr, true));
   formula.shared = true;
   Shape shape;
-  for (const VariableId id : elaborator.builder.scope())
+  for (const VariableId id : expander.builder.scope())
     shape.push_back({module.variables[id].domain, static_cast<uint32_t>(shape.size()),
                      module.variables[id].pin});
-  const ir::Function function =
-      module.addBody(std::move(formula), elaborator.builder.scope(), line);
+  const ir::Function function = module.addBody(std::move(formula), expander.builder.scope(), line);
   definition.function = function;
   definition.instances.emplace(std::move(shape), Instance{function.body, Agreement::Same});
   return function;
@@ -98,7 +97,7 @@ SharedFormulas::Agreement SharedFormulas::compareWithPosition(const ir::Function
   return Agreement::Unknown;
 }
 
-ir::Function SharedFormulas::reuse(Span line, size_t visibleVariables) {
+ir::Function SharedFormulas::reuse(Span line, Visible visible) {
   const NamedLine split = splitAfterNames(line);
   const ArrayRef<Span> names = ArrayRef(split.names).drop_back(2);
   const int64_t number = expectInteger(split.rest.trim(), "the number of a shared formula");
@@ -106,7 +105,7 @@ ir::Function SharedFormulas::reuse(Span line, size_t visibleVariables) {
     fail(split.rest.trim(), "there is no shared formula " + Twine(number) +
                                 ": the lines above have " + Twine(definitions.size()) +
                                 ", numbered from 1");
-  const ir::Scope named = symbols.resolveAll(names, visibleVariables, diagnostics);
+  const ir::Scope named = expander.resolveAll(names, visible);
   Definition &definition = definitions[number - 1];
   if (!definition.function)
     return {};
@@ -138,8 +137,8 @@ ir::Function SharedFormulas::reuse(Span line, size_t visibleVariables) {
     // constants.
     ir::Formula formula;
     try {
-      formula = elaborator.builder.finish(elaborator.buildFormula(
-          tree, definition.root, definition.visibleVariables, &substitution));
+      formula = expander.builder.finish(
+          expander.buildFormula(tree, definition.root, definition.visible, &substitution, true));
     } catch (SyntaxError &error) {
       error.notes.insert(error.notes.begin(), {error.span, "here, in the shared formula"});
       fail(line, error.message, error.notes);

@@ -1,21 +1,19 @@
 // `shared(...)` lines, and the `defined by` lines that reuse them.
 #pragma once
 
-#include "Cp/Elaborator.h"
+#include "Model/Expander.h"
 #include "cpc/Frontend/Frontend.h"
 
 namespace cpc::frontend {
 
 class SharedFormulas {
 public:
-  SharedFormulas(ir::Module &module, const Symbols &symbols, Elaborator &elaborator, DefinedBy mode,
-                 Diagnostics &diagnostics)
-      : module(module), symbols(symbols), elaborator(elaborator), mode(mode),
-        diagnostics(diagnostics) {}
+  SharedFormulas(ir::Module &module, Expander &expander, DefinedBy mode, Diagnostics &diagnostics)
+      : module(module), expander(expander), mode(mode), diagnostics(diagnostics) {}
 
   /// Both throw SyntaxError. A definition takes its number even then.
-  ir::Function define(Span line, size_t visibleVariables);
-  ir::Function reuse(Span line, size_t visibleVariables);
+  ir::Function define(Span line, Visible visible);
+  ir::Function reuse(Span line, Visible visible);
 
 private:
   /// How a reuse compares with cp2wcsp.awk's, which takes the table position by position.
@@ -39,7 +37,7 @@ private:
 
   struct Definition {
     ExprId root;
-    size_t visibleVariables;
+    Visible visible;
     /// Nothing if the line has an error.
     std::optional<ir::Function> function;
     std::map<Shape, Instance> instances;
@@ -54,8 +52,7 @@ private:
                                 const ir::Formula &formula, ArrayRef<ir::VariableId> scope) const;
 
   ir::Module &module;
-  const Symbols &symbols;
-  Elaborator &elaborator;
+  Expander &expander;
   /// Of all definitions.
   Tree tree;
   DefinedBy mode;

@@ -1,5 +1,6 @@
 #include "Cp/TableParser.h"
 
+#include "Common/Costs.h"
 #include "cpc/IR/TableBuilder.h"
 
 #include <llvm/ADT/SetVector.h>
@@ -25,7 +26,8 @@ class TupleReader {
 public:
   TupleReader(const ir::Module &module, ArrayRef<ir::VariableId> columns, ir::TableBuilder &builder,
               Diagnostics &diagnostics)
-      : builder(builder), diagnostics(diagnostics), tuple(columns.size()) {
+      : builder(builder), diagnostics(diagnostics), decimals(module.objective.decimals),
+        tuple(columns.size()) {
     for (const ir::VariableId id : columns) {
       variables.push_back(&module.variables[id]);
       domains.push_back(module.variables[id].domain);
@@ -34,7 +36,7 @@ public:
 
   void read(Span lines) {
     for (const char *at = lines.begin(); at != lines.end();) {
-      if (const char *next = readPlainLine(at)) {
+      if (const char *next = decimals ? nullptr : readPlainLine(at)) {
         at = next;
         continue;
       }
@@ -67,7 +69,8 @@ private:
     const SmallVector<StringRef, 8> words = splitWords(line);
     SmallVector<int64_t> numbers;
     for (const Span word : words)
-      numbers.push_back(expectInteger(word, word.end() == line.end() ? "a cost" : "a value"));
+      numbers.push_back(word.end() == line.end() ? expectCost(word, "a cost", decimals)
+                                                 : expectInteger(word, "a value"));
     if (words.size() != tuple.size() + 1)
       fail(line, "a tuple of this table has " + plural(tuple.size(), "value") +
                      " and a cost, but this line has " + plural(words.size(), "integer"));
@@ -87,6 +90,7 @@ private:
 
   ir::TableBuilder &builder;
   Diagnostics &diagnostics;
+  std::optional<unsigned> decimals;
   SmallVector<const ir::Variable *, 4> variables;
   SmallVector<const ir::Domain *, 4> domains;
   ir::Tuple tuple;
@@ -99,11 +103,10 @@ void warnOfRepeats(ArrayRef<const char *> repeats, Diagnostics &diagnostics) {
     diagnostics.warning(Span(place, 1), "this tuple is listed twice; its last cost stands");
 }
 
-ir::Table parseTable(const TableText &text, const ir::Module &module, const Symbols &symbols,
-                     size_t visibleVariables, ir::Scope &scope, Diagnostics &diagnostics) {
-  SmallVector<StringRef, 8> names = splitWords(text.head);
-  const ir::Cost defaultCost = toTableCost(expectInteger(names.pop_back_val(), "a default cost"));
-  const ir::Scope columns = symbols.resolveAll(names, visibleVariables, diagnostics);
+ir::Table parseTable(const TableText &text, ArrayRef<ir::VariableId> columns,
+                     const ir::Module &module, ir::Scope &scope, Diagnostics &diagnostics) {
+  const ir::Cost defaultCost = toTableCost(
+      expectCost(splitWords(text.head).back(), "a default cost", module.objective.decimals));
 
   size_t bytes = 0;
   for (const Span lines : text.tuples)

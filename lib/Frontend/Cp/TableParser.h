@@ -1,7 +1,8 @@
 // A cp table: its first line, and the tuple lines after it.
 #pragma once
 
-#include "Common/Symbols.h"
+#include "Common/SyntaxError.h"
+#include "cpc/IR/Module.h"
 
 namespace cpc::frontend {
 
@@ -11,10 +12,10 @@ struct TableText {
   SmallVector<Span, 1> tuples;
 };
 
-/// Throws SyntaxError for a bad first line, and reports each bad tuple. The scope has each
-/// variable once.
-ir::Table parseTable(const TableText &text, const ir::Module &module, const Symbols &symbols,
-                     size_t visibleVariables, ir::Scope &scope, Diagnostics &diagnostics);
+/// `columns` are the variables of its first line. Throws SyntaxError for the rest of that line, and
+/// reports each bad tuple. The scope has each variable once.
+ir::Table parseTable(const TableText &text, ArrayRef<ir::VariableId> columns,
+                     const ir::Module &module, ir::Scope &scope, Diagnostics &diagnostics);
 
 /// Warns at each tuple that `builder` found twice; its place is the start of its line.
 void warnOfRepeats(ArrayRef<const char *> repeats, Diagnostics &diagnostics);

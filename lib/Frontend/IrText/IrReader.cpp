@@ -19,7 +19,7 @@ using ir::NodeId;
 Span takeContentLine(Span &text) {
   Span line = text.take_front(0);
   while (line.empty() && !text.empty())
-    line = takeLine(text);
+    line = takeLineWithLabels(text);
   return line;
 }
 
@@ -44,6 +44,14 @@ public:
         readDomain();
       else if (accept("var"))
         readVariable();
+      else if (accept("labels"))
+        readLabels();
+      else if (accept("array"))
+        readArray();
+      else if (accept("variables"))
+        readVariableArray();
+      else if (accept("show"))
+        readOutput();
       else if (accept("formula"))
         readFormula();
       else if (accept("table"))
@@ -53,7 +61,8 @@ public:
       else if (accept("global"))
         readGlobal(start);
       else
-        fail(word(), "expected domain, var, formula, table, apply or global");
+        fail(word(),
+             "expected domain, var, formula, table, apply or global, or an item of version 2");
     }
   }
 
@@ -69,9 +78,17 @@ private:
   Span word() {
     const auto isMark = [](char c) { return StringRef("(),:{}").contains(c); };
     line = line.ltrim();
-    const Span taken = !line.empty() && isMark(line.front())
-                           ? line.take_front()
-                           : line.take_until([&](char c) { return isMark(c) || isBlank(c); });
+    size_t size = !line.empty() && isMark(line.front()) ? 1 : 0;
+    for (const bool isWord = size == 0; isWord && size < line.size();) {
+      const Span rest = line.drop_front(size);
+      if (isMark(rest.front()) || isBlank(rest.front()))
+        break;
+      if (rest.front() == '[')
+        size += std::min(bracketedLength(rest), rest.size());
+      else
+        size += rest.front() == '"' ? quotedLength(rest) : 1;
+    }
+    const Span taken = line.take_front(size);
     line = line.drop_front(taken.size());
     return taken;
   }
@@ -132,7 +149,90 @@ private:
       fail(written, "expected a name without blanks");
     if (accept("ub"))
       module.ub = expectInteger(word(), "UB", 0, INT64_MAX);
+    if (accept("minimize"))
+      module.objective.sense = ir::Sense::Minimize;
+    else if (accept("maximize"))
+      module.objective.sense = ir::Sense::Maximize;
+    if (accept("decimals"))
+      module.objective.decimals = static_cast<unsigned>(
+          expectInteger(word(), "the number of decimals", 0, ir::Objective::maxDecimals));
+    if (accept("offset"))
+      module.objective.offset = expectInteger(word(), "the offset", -ir::solverMaxCost, 0);
     module.reformulated = accept("reformulated");
+  }
+
+  std::string label() {
+    const Span written = word();
+    auto content = ir::readLabel(written);
+    if (!content || written.empty())
+      fail(written, "expected a name, or a text in double quotes");
+    return std::move(*content);
+  }
+
+  void readLabels() {
+    const Span name = word();
+    ir::Labels &labels = module.constants->labels.emplace_back(label());
+    expect("=");
+    while (!line.trim().empty())
+      if (const Span place = line.trim(); !labels.add(label()))
+        fail(place, "this label is repeated");
+    define<const ir::Labels *>(labelSets, name, &labels);
+  }
+
+  const ir::Labels *optionalLabels() {
+    return accept("labels") ? lookUp(labelSets, word()) : nullptr;
+  }
+
+  void readArray() {
+    const Span name = word();
+    expect("=");
+    std::vector<double> values;
+    do {
+      const Span written = takeWord(line);
+      const auto value = parseReal(written);
+      if (!value)
+        fail(written, "expected a number");
+      values.push_back(*value);
+    } while (!line.trim().empty());
+    define(arrays, name, &module.constants->arrays.intern(std::move(values)));
+  }
+
+  /// Its entries are the variables with their names, which must stand in order.
+  void readVariableArray() {
+    const Span name = word();
+    ir::VariableArray array{name.str(), {}, 0};
+    readList([&] {
+      const ir::Domain *domain = accept("empty") ? nullptr : lookUp(domains, word());
+      array.axes.push_back(domain ? ir::Set::of(*domain, optionalLabels()) : ir::Set());
+    });
+    expect("from");
+    const double size = spaceOf(array.axes);
+    const size_t taken = module.variableArrays.empty()
+                             ? 0
+                             : module.variableArrays.back().first +
+                                   static_cast<size_t>(spaceOf(module.variableArrays.back().axes));
+    array.first = static_cast<ir::VariableId>(
+        expectInteger(word(), "its first variable", static_cast<int64_t>(taken),
+                      static_cast<int64_t>(module.variables.size())));
+    bool fits = isName(name) && !array.axes.empty() &&
+                array.first + size <= static_cast<double>(module.variables.size());
+    for (uint64_t offset = 0; fits && static_cast<double>(offset) < size; ++offset)
+      fits = module.variables[array.first + offset].name == elementName(name, array.axes, offset);
+    if (!fits)
+      fail(name, "the variables do not have the names of this array's entries");
+    module.variableArrays.push_back(std::move(array));
+  }
+
+  void readOutput() {
+    const Span name = word();
+    expect("=");
+    const auto [kind, body] = lookUp(bodies, word());
+    ir::Scope scope = readScope();
+    if (!isName(name) || kind != ir::BodyKind::Formula ||
+        ir::sizesOf(module.formulas[body].params) != module.sizesOf(scope))
+      fail(name, "expected a name, and a formula that fits its variables");
+    module.outputs.push_back(
+        {name.str(), module.formulas[body], std::move(scope), optionalLabels()});
   }
 
   void readDomain() {
@@ -144,7 +244,7 @@ private:
 
   void readVariable() {
     const Span name = word();
-    if (!isName(name) || symbols.find(name))
+    if (!isName(name.split('[').first) || symbols.find(name))
       fail(name, "expected a new variable's name");
     expect(":");
     ir::Variable variable{name.str(), lookUp(domains, word()), name, std::nullopt};
@@ -159,6 +259,7 @@ private:
       variable.storage = ir::Storage::Interval;
     else if (accept("maybe-interval"))
       variable.storage = ir::Storage::Either;
+    variable.labels = optionalLabels();
     module.variables.push_back(std::move(variable));
     symbols.declareLast();
   }
@@ -193,6 +294,10 @@ private:
       if (!op)
         fail(opName, quote(opName) + " is not an operator");
       SmallVector<NodeId, 3> operands{operand()};
+      if (op == ir::Op::Element) {
+        expect(",");
+        operands.push_back(builder.constant(lookUp(arrays, word())->handle()));
+      }
       while (operands.size() < infoOf(*op).arity ||
              (op == ir::Op::AllDiff && !line.trim().empty())) {
         expect(",");
@@ -277,6 +382,8 @@ private:
   Symbols symbols;
   Diagnostics &diagnostics;
   llvm::StringMap<const ir::Domain *> domains;
+  llvm::StringMap<const ir::Labels *> labelSets;
+  llvm::StringMap<const ir::Array *> arrays;
   llvm::StringMap<std::pair<ir::BodyKind, uint32_t>> bodies;
 };
 

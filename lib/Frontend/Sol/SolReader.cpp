@@ -1,7 +1,5 @@
 // A .sol file: an optional title, comments, and `name value` lines.
-#include "Common/DomainParser.h"
-#include "Common/Symbols.h"
-#include "cpc/Frontend/Frontend.h"
+#include "Sol/Settings.h"
 
 #include <llvm/ADT/MapVector.h>
 
@@ -9,6 +7,9 @@ namespace cpc::frontend {
 
 /// A first line that cannot be a setting is the file's title.
 static bool isTitle(ArrayRef<StringRef> words, const ir::Module &module, const Symbols &symbols) {
+  if (words.size() == 2 && words.front().ends_with("]") && words.front() != module.name &&
+      !module.variableArrays.empty())
+    return false;
   if (symbols.find(words.front().substr(0, words.front().find_first_of("=,;:"))))
     return words.size() == 1 && words.front() == module.name;
   return words.size() != 2 || !looksLikeInteger(words[1]) || !isName(words[0]) ||
@@ -24,16 +25,17 @@ std::vector<Setting> readSolutions(ArrayRef<const Source *> sources, const ir::M
   for (const Source *source : sources) {
     bool isFirst = true;
     for (Span rest = source->text; !rest.empty();) {
-      const Span line = takeLine(rest);
-      const SmallVector<StringRef, 8> words = splitWords(line);
+      const Span line = takeLineWithLabels(rest);
+      SmallVector<StringRef, 2> words;
+      for (Span left = line; !left.empty();)
+        words.push_back(takeBracketedWord(left));
       if (words.empty() || (std::exchange(isFirst, false) && isTitle(words, module, symbols)))
         continue;
       attempt(diagnostics, [&] {
         if (words.size() != 2)
           fail(line, "a line of a solution is a name and a value, with a blank between");
-        const ir::VariableId id = symbols.resolve(words[0], SIZE_MAX, diagnostics);
-        const int64_t value = expectValue(words[1]);
-        settings[id] = {id, value, words[1]};
+        const Setting setting = readSetting(words[0], words[1], module, symbols, diagnostics);
+        settings[setting.variable] = setting;
       });
     }
   }
@@ -46,8 +48,8 @@ std::optional<uint32_t> indexOfSetting(const Setting &setting, const ir::Module 
   const ir::Variable &variable = module.variables[setting.variable];
   const auto index = variable.domain->indexOf(setting.value);
   if (!index)
-    diagnostics.error(setting.source,
-                      Twine(setting.value) + " is not in the domain of " + quote(variable.name));
+    diagnostics.error(setting.source, spellValue(setting.value, variable.labels) +
+                                          " is not in the domain of " + quote(variable.name));
   return index;
 }
 

@@ -9,7 +9,15 @@ namespace {
 using ir::Op;
 using enum TokenKind;
 
-enum Precedence : uint8_t { NotBinary, Disjunction, Conjunction, Comparison, Sum, Product };
+enum Precedence : uint8_t {
+  NotBinary,
+  Disjunction,
+  Conjunction,
+  Comparison,
+  Interval,
+  Sum,
+  Product
+};
 
 struct BinaryOperator {
   Precedence precedence = NotBinary;
@@ -17,8 +25,11 @@ struct BinaryOperator {
   bool isMirrored = false;
 };
 
-constexpr BinaryOperator binaryOperator(TokenKind kind) {
-  switch (kind) {
+/// `..` and `in` have no Op.
+BinaryOperator binaryOperator(const Token &token) {
+  switch (token.kind) {
+  case Name: return token.text == "in" ? BinaryOperator{Comparison} : BinaryOperator{};
+  case Dots: return {Interval};
   case Or: return {Disjunction, Op::Or};
   case And: return {Conjunction, Op::And};
   case Less: return {Comparison, Op::Lt};
@@ -55,8 +66,8 @@ public:
       : lexer(text), tree(tree), warnings(warnings) {}
 
   ExprId parseAll() {
-    if (const Token &first = lexer.peek();
-        binaryOperator(first.kind).precedence != NotBinary && !first.is(Plus) && !first.is(Minus)) {
+    if (const Token &first = lexer.peek(); binaryOperator(first).precedence != NotBinary &&
+                                           !first.is(Name) && !first.is(Plus) && !first.is(Minus)) {
       refuseForeignOperator(first.text);
       fail(first.text, "a formula cannot start with " + quote(first.text) +
                            "; to continue the line before, join the two");
@@ -65,6 +76,23 @@ public:
     if (!lexer.peek().is(End))
       failAfterOperand(lexer.peek(), "the end of the formula");
     return root;
+  }
+
+  ExprId parseAllAsList() {
+    const Children items = parseItems(End);
+    if (!lexer.peek().is(End))
+      failAfterOperand(lexer.peek(), "a comma");
+    return tree.add(ExprKind::ArrayList, lexer.peek().text, items.first);
+  }
+
+  ExprId takeLoopHead(Span &text) {
+    Children clauses;
+    parseClauses(clauses);
+    if (!lexer.peek().is(Colon))
+      failAt(lexer.peek(), "':' and the body of the loop");
+    lexer.take();
+    text = spanning(lexer.peek().text, text);
+    return addParent(ExprKind::ArrayList, clauses);
   }
 
 private:
@@ -100,15 +128,22 @@ private:
   }
 
   ExprId parseChain(unsigned minimum) {
-    const ExprId first = parseUnary();
+    ExprId first = parseUnary();
     Children children{first, first};
     for (Precedence previous = NotBinary;;) {
       // After a number or a bracket, `--` can only be two signs, as in `3--1`.
       if (lexer.peek().is(Step) && !followsName)
         lexer.retakeAsSign();
-      const BinaryOperator binary = binaryOperator(lexer.peek().kind);
+      const BinaryOperator binary = binaryOperator(lexer.peek());
       if (binary.precedence < minimum)
         return children.last == first ? first : addParent(ExprKind::Chain, children);
+      if (binary.op == Op::Constant) {
+        const ExprId left = children.last == first ? first : addParent(ExprKind::Chain, children);
+        first = parseSetOperator(left, binary.precedence, previous);
+        children = {first, first};
+        previous = binary.precedence;
+        continue;
+      }
       const Span symbol = lexer.take().text;
       if (*symbol.end() == '>' || *symbol.end() == '-' || *symbol.end() == '/')
         refuseForeignOperator(symbol);
@@ -120,6 +155,70 @@ private:
       tree[children.last].joiner = binary.op;
       tree[children.last].isMirrored = binary.isMirrored;
     }
+  }
+
+  /// `a..b` or `e in S`, of which `left` has been read.
+  ExprId parseSetOperator(ExprId left, Precedence precedence, Precedence previous) {
+    const Span symbol = lexer.take().text;
+    if (previous == precedence)
+      fail(symbol, quote(symbol) + " does not chain; use brackets");
+    Children children{left, left};
+    append(children, parseChain(precedence + 1));
+    return addParent(precedence == Interval ? ExprKind::Range : ExprKind::Membership, children);
+  }
+
+  /// From a `for`: generators, each with any number of filters. `i, j in S` is two generators.
+  void parseClauses(Children &clauses) {
+    lexer.take();
+    for (bool hasMore = true; hasMore;) {
+      SmallVector<Span, 2> names;
+      do {
+        if (!lexer.peek().is(Name))
+          failAt(lexer.peek(), "the name of an index");
+        names.push_back(lexer.take().text);
+      } while (lexer.takeIf(Comma));
+      if (lexer.peek().text == "=")
+        fail(lexer.peek().text, "expected 'in', as in 'for i in 1..n'");
+      if (!lexer.peek().is("in"))
+        failAt(lexer.peek(), "'in' and a set");
+      lexer.take();
+      const ExprId set = parseChoice();
+      for (const Span name : names)
+        append(clauses, tree.add(ExprKind::Generator, name, set));
+      while (lexer.peek().is("if")) {
+        lexer.take();
+        const ExprId condition = parseChoice();
+        append(clauses, tree.add(ExprKind::Filter, tree[condition].text, condition));
+      }
+      if (lexer.peek().is("where"))
+        fail(lexer.peek().text, "a filter starts with 'if', not 'where'");
+      hasMore = lexer.peek().is(Comma) || lexer.peek().is("for");
+      if (hasMore)
+        lexer.take();
+    }
+  }
+
+  /// What stands before `closer`: expressions with commas between, or one comprehension.
+  Children parseItems(TokenKind closer) {
+    Children items;
+    if (lexer.peek().is(closer))
+      return items;
+    do {
+      append(items, parseChoice());
+      if (lexer.peek().is("for") && items.first == items.last) {
+        parseClauses(items);
+        const ExprId comprehension = addParent(ExprKind::Comprehension, items);
+        return {comprehension, comprehension};
+      }
+    } while (lexer.takeIf(Comma) && (closer == RightParen || !lexer.peek().is(closer)));
+    return items;
+  }
+
+  /// The opening bracket has been read, and the text begins at `start`.
+  ExprId parseBracketed(ExprKind kind, Span start, TokenKind closer, StringRef spelling) {
+    const NestingLevel level(depth, start);
+    const Children items = parseItems(closer);
+    return tree.add(kind, spanning(start, expect(closer, spelling)), items.first);
   }
 
   ExprId parseUnary() {
@@ -162,8 +261,16 @@ private:
     if (token.is(Name)) {
       if (lexer.peek().is(LeftParen))
         return parseCall(token.text);
+      if (lexer.takeIf(LeftBracket))
+        return parseBracketed(ExprKind::Element, token.text, RightBracket, "']'");
       return tree.add(ExprKind::Name, token.text);
     }
+    if (token.is(String))
+      return tree.add(ExprKind::Label, token.text);
+    if (token.is(LeftBrace))
+      return parseBracketed(ExprKind::SetList, token.text, RightBrace, "'}'");
+    if (token.is(LeftBracket))
+      return parseBracketed(ExprKind::ArrayList, token.text, RightBracket, "']'");
     if (!token.is(LeftParen))
       failAt(token, "a number, a name or '('");
     const NestingLevel level(depth, token.text);
@@ -173,12 +280,7 @@ private:
 
   ExprId parseCall(Span name) {
     const NestingLevel level(depth, lexer.take().text);
-    Children arguments;
-    if (!lexer.peek().is(RightParen)) {
-      do
-        append(arguments, parseChoice());
-      while (lexer.takeIf(Comma));
-    }
+    const Children arguments = parseItems(RightParen);
     return tree.add(ExprKind::Call, spanning(name, expect(RightParen, "')'")), arguments.first);
   }
 
@@ -206,6 +308,14 @@ void NestingLevel::failTooDeep(Span where) {
 
 ExprId parseExpression(Span text, Tree &tree, Diagnostics &warnings) {
   return Parser(text, tree, warnings).parseAll();
+}
+
+ExprId parseList(Span text, Tree &tree, Diagnostics &warnings) {
+  return Parser(text, tree, warnings).parseAllAsList();
+}
+
+ExprId takeLoopHead(Span &text, Tree &tree, Diagnostics &warnings) {
+  return Parser(text, tree, warnings).takeLoopHead(text);
 }
 
 } // namespace cpc::frontend

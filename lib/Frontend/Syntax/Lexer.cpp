@@ -26,7 +26,7 @@ void Lexer::skipSpace() {
 
 const char *Lexer::endOfNumber() const {
   const char *at = std::find_if_not(next, end, isDigit);
-  if (at < end && *at == '.')
+  if (at < end && *at == '.' && at[1] != '.')
     at = std::find_if_not(at + 1, end, isDigit);
   if (at < end && (*at == 'e' || *at == 'E')) {
     const char *digits = at + (at[1] == '+' || at[1] == '-' ? 2 : 1);
@@ -55,6 +55,9 @@ TokenKind Lexer::lexOperator() {
   case ')': return RightParen;
   case '{': return LeftBrace;
   case '}': return RightBrace;
+  case '[': return LeftBracket;
+  case ']': return RightBracket;
+  case '.': return then('.') ? Dots : Other;
   case ',': return Comma;
   case ';': return Semicolon;
   case '?': return Question;

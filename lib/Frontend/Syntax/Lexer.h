@@ -15,6 +15,10 @@ enum class TokenKind : uint8_t {
   RightParen,
   LeftBrace,
   RightBrace,
+  LeftBracket,
+  RightBracket,
+  /// `..`
+  Dots,
   Comma,
   Semicolon,
   Question,

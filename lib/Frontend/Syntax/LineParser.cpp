@@ -1,6 +1,6 @@
 #include "Syntax/LineParser.h"
 
-#include "cpc/Support/Text.h"
+#include <llvm/ADT/StringSwitch.h>
 
 namespace cpc::frontend {
 namespace {
@@ -88,18 +88,82 @@ LineKind parseNamesAndNumbers(const NamedLine &line, const Numbers &numbers,
                               const LineContext &context) {
   if (line.names.size() > 1)
     return numbers.count == 1 ? LineKind::Table : LineKind::Formula;
-  if (!context.isDeclared(line.names.front()) || numbers.hasRange)
-    return LineKind::Variable;
+  const Span name = firstNameOf(line.names.front());
+  const NameKind kind = context.kindOf(name);
+  if (kind == NameKind::Undeclared || numbers.hasRange)
+    return name == line.names.front() && isLiteralDomain(line.rest) ? LineKind::Variable
+                                                                    : LineKind::Declaration;
+  if (kind == NameKind::Other)
+    return numbers.firstHasSign ? LineKind::Formula : LineKind::Variable;
   if (numbers.firstHasSign && numbers.continuesSum())
     return LineKind::Formula;
-  return numbers.count == 1 ? LineKind::Table : LineKind::Variable;
+  if (numbers.count == 1)
+    return LineKind::Table;
+  return name == line.names.front() ? LineKind::Variable : LineKind::Declaration;
+}
+
+bool isNameOrElement(Span word) {
+  const Span indices = word.drop_while(continuesName);
+  return isName(word) || (!indices.empty() && startsName(word.front()) && indices.front() == '[' &&
+                          bracketedLength(indices) == indices.size());
+}
+
+/// The statement that `name` starts, if it is a keyword.
+std::optional<LineKind> keywordKind(StringRef name) {
+  return llvm::StringSwitch<std::optional<LineKind>>(name)
+      .Case("data", LineKind::Data)
+      .Case("for", LineKind::Loop)
+      .Cases("minimize", "minimise", LineKind::Minimize)
+      .Cases("maximize", "maximise", LineKind::Maximize)
+      .Default(std::nullopt);
+}
+
+/// The forms that start with a new name, and are not literal variables.
+std::optional<LineKind> parseAfterNewName(Span name, Span rest) {
+  const bool isArray = rest.starts_with("[");
+  if (isArray)
+    rest = rest.substr(bracketedLength(rest));
+  const bool isApart = isArray || (!rest.empty() && isBlank(rest.front()));
+  rest = rest.ltrim();
+  if (rest.starts_with("=") && !rest.starts_with("==") && !rest.starts_with("=<") &&
+      !rest.starts_with("=>"))
+    return LineKind::Definition;
+  if (const auto kind = isArray ? std::nullopt : keywordKind(name))
+    return isApart && isLiteralDomain(rest) ? std::nullopt : kind;
+  if (!isApart || rest.empty())
+    return std::nullopt;
+  // What cannot go on a formula must be a domain.
+  const bool startsOperand = startsName(rest.front()) || rest.front() == '{' || rest.front() == '"';
+  const bool mayStartRange = isDigit(rest.front()) || rest.front() == '-' || rest.front() == '(';
+  const bool isMembership = rest.starts_with("in ") || rest.contains(" in ");
+  return (startsOperand && !rest.starts_with("in ")) ||
+                 (mayStartRange && rest.contains("..") && (!isMembership || rest.front() != '('))
+             ? std::optional(LineKind::Declaration)
+             : std::nullopt;
 }
 
 } // namespace
 
+bool isLiteralDomain(Span text) {
+  const bool hasExpression = llvm::any_of(text, [](char c) {
+    return (startsName(c) && (c | 0x20) != 'e') || c == '(' || c == '{' || c == '*' || c == '"';
+  });
+  if (hasExpression || !parseNumbers(text))
+    return false;
+  // `1 .. 9`, `1..e` and `0..5-1` are expressions, while `1..` and `1..2.5` are bad literals.
+  const SmallVector<StringRef, 8> words = splitWords(text);
+  return llvm::none_of(words, [&](StringRef word) {
+    const auto [first, last] = word.split("..");
+    return word.contains("..") &&
+           ((words.size() > 1 && words.size() <= 3 && (first.empty() || last.empty())) ||
+            last.starts_with_insensitive("e") ||
+            last.substr(1).find_first_of("+-/%^") != Span::npos);
+  });
+}
+
 NamedLine splitAfterNames(Span line) {
   NamedLine split{{}, line};
-  for (Span word = takeWord(line); isName(word); word = takeWord(line)) {
+  for (Span word = takeBracketedWord(line); isNameOrElement(word); word = takeBracketedWord(line)) {
     split.names.push_back(word);
     split.rest = line;
   }
@@ -113,16 +177,24 @@ LineKind parseLine(Span line, const LineContext &context) {
     return LineKind::SharedFormula;
   // Most lines are calls, and this spares splitting them.
   const char *nameEnd = std::find_if_not(line.begin(), line.end(), continuesName);
-  if (nameEnd == line.end() || !isBlank(*nameEnd))
+  const Span name(line.begin(), nameEnd - line.begin());
+  if (nameEnd == line.end() || (*nameEnd == '(' && !keywordKind(name)))
     return LineKind::Formula;
 
+  const bool isNew = context.kindOf(name) == NameKind::Undeclared;
+  const auto modern = isNew ? parseAfterNewName(name, line.drop_front(name.size())) : std::nullopt;
+  if (modern && modern != LineKind::Declaration)
+    return *modern;
   const NamedLine named = splitAfterNames(line);
+  if (named.names.empty())
+    return modern.value_or(LineKind::Formula);
   if (isReuse(named))
     return LineKind::Reuse;
   if (isGlobal(named))
     return LineKind::Global;
   const auto numbers = parseNumbers(named.rest);
-  return numbers ? parseNamesAndNumbers(named, *numbers, context) : LineKind::Formula;
+  return numbers ? parseNamesAndNumbers(named, *numbers, context)
+                 : modern.value_or(LineKind::Formula);
 }
 
 Span sharedBody(Span line) { return line.split('(').second.drop_back(); }

@@ -21,14 +21,14 @@ static std::string whyRefused(const Token &token) {
                          "put a blank between";
   if (token.is(String))
     return "a formula computes with numbers, not strings";
+  if (token.is(LeftBracket))
+    return "only the name of an array can have an index; use ( ) to group";
   if (!token.is(Other))
     return "";
   if (text == "$")
     return "'$' reads an AWK input field, which a formula does not have";
   if (text == "&" || text == "|")
     return "unexpected " + quote(text) + "; did you mean '" + text.str() + text.str() + "'?";
-  if (text == "[")
-    return "a formula has no arrays; use ( ) to group";
   if (text.size() > 1)
     return "unexpected " + quote(text) +
            "; names are made of unaccented letters, digits and '_', and operators are ASCII";

@@ -27,6 +27,25 @@ enum class ExprKind : uint8_t {
   Chain,
   /// `c1 ? v1 : c2 ? v2 : v3`: conditions and values by turns, and then the last value.
   Choice,
+
+  // The forms of modelling follow.
+
+  /// In double quotes.
+  Label,
+  /// A name and its indices, which are the children.
+  Element,
+  /// `a..b` and `e in S`, each with two children.
+  Range,
+  Membership,
+  /// `{...}` and `[...]`.
+  SetList,
+  ArrayList,
+  /// An expression, and then the clauses after its `for`.
+  Comprehension,
+  /// The clause `i in S`. Its text is the name, and its child the set.
+  Generator,
+  /// The clause `if c`.
+  Filter,
 };
 
 struct Expr {
@@ -40,7 +59,7 @@ struct Expr {
   Span text;
   double value = 0;
 
-  /// Of a Name or a Call.
+  /// Of a Name, a Call or an Element.
   Span name() const;
 };
 
@@ -70,12 +89,19 @@ public:
   }
 
   ExprId add(ExprKind kind, Span text, ExprId firstChild = noExpr) {
+    isPlain &= kind <= ExprKind::Choice;
     exprs.push_back({.kind = kind, .firstChild = firstChild, .text = text});
     return static_cast<ExprId>(exprs.size() - 1);
   }
 
   /// Forgets the expressions and keeps the memory.
-  void clear() { exprs.clear(); }
+  void clear() {
+    exprs.clear();
+    isPlain = true;
+  }
+
+  /// It has only what AWK has.
+  bool isPlain = true;
 
 private:
   std::vector<Expr> exprs;

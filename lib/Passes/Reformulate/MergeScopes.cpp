@@ -104,8 +104,8 @@ void mergeScopes(ir::Module &module, Context &context) {
       first.body = body;
       for (const uint32_t index : llvm::drop_begin(group)) {
         isAbsorbed[index] = true;
-        if (const Span source = module.functions[index].source;
-            context.wantsRemarks && source.data() != first.source.data())
+        if (const Origin source = module.functions[index].source;
+            context.wantsRemarks && source.text().data() != first.source.text().data())
           context.diagnostics.remark(
               source, "merged with an earlier line's function on the same variables");
       }

@@ -124,7 +124,7 @@ private:
            llvm::all_of(params, [](const ir::Domain *domain) { return domain->isRange(); });
   }
 
-  VariableId variableOf(size_t number, Span source, std::vector<ir::Function> &out) {
+  VariableId variableOf(size_t number, Origin source, std::vector<ir::Function> &out) {
     Group &group = groups[number];
     if (group.variable)
       return *group.variable;

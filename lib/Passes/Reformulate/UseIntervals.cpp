@@ -202,7 +202,7 @@ private:
 } // namespace
 
 void useIntervals(ir::Module &module, Context &context) {
-  if (llvm::none_of(module.variables, [](const ir::Variable &variable) {
+  if (!context.allowsIntervals || llvm::none_of(module.variables, [](const ir::Variable &variable) {
         return variable.domain->size() >= target::wideDomain;
       }))
     return;

@@ -5,6 +5,7 @@
 #include "cpc/IR/TableBuilder.h"
 
 #include <llvm/ADT/BitVector.h>
+#include <llvm/ADT/DenseSet.h>
 
 #include <map>
 

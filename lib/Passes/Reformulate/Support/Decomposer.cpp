@@ -192,9 +192,9 @@ void Decomposer::keepSiblingsWithStubbornParts() {
   size_t comparisons = 0;
   for (const auto &[condition, index] : conditions) {
     if (!mayAddVariables || sketch.isSmall(condition) ||
-        !std::holds_alternative<ir::Formula>(parts[index].body) ||
-        (comparisons += conditions.size()) > maxComparisons)
+        !std::holds_alternative<ir::Formula>(parts[index].body) || comparisons > maxComparisons)
       continue;
+    comparisons += conditions.size();
     NodeId all = condition;
     for (const auto &[sibling, siblingIndex] : conditions)
       if (sketch.isSmall(sibling) &&

@@ -74,7 +74,8 @@ public:
 private:
   StringRef tooManyStates() const {
     return chain.isOrdered
-               ? "has too many partial results, which are rounded; scale its weights to integers"
+               ? "has too many partial results, which are rounded; put 'decimals=2' last in the "
+                 "header, which makes them exact"
                : "has too many partial results; use smaller weights, or compare it with a constant";
   }
 
@@ -223,7 +224,7 @@ private:
     std::vector<int64_t> results = layers.back().moves;
     llvm::sort(results);
     results.erase(llvm::unique(results), results.end());
-    const ir::Domain domain(std::move(results));
+    ir::Domain domain(std::move(results));
     for (State &move : layers.back().moves)
       move = *domain.indexOf(move);
     return domain;

@@ -1,0 +1,61 @@
+// Constant numbers that formulas look up with Op::Element.
+#pragma once
+
+#include "cpc/Support/LLVM.h"
+
+#include <memory>
+#include <mutex>
+#include <unordered_map>
+#include <vector>
+
+namespace cpc::ir {
+
+class Array {
+public:
+  /// At least one value.
+  explicit Array(std::vector<double> given);
+
+  ArrayRef<double> values() const { return entries; }
+
+  /// The nearest position that exists. Lanes of padding may ask for any.
+  size_t positionAt(double index) const {
+    return index > 0 ? static_cast<size_t>(std::min(index, static_cast<double>(entries.size() - 1)))
+                     : 0;
+  }
+
+  /// What is true of some entries. The bounds leave out NaN.
+  struct Summary {
+    double least;
+    double greatest;
+    bool isIntegral;
+    bool hasNaN;
+    bool hasNegativeZero;
+  };
+  /// True of the entries from `first` to `last`, and perhaps of more.
+  Summary summarise(size_t first, size_t last) const;
+
+  /// A node holds only a double, so Element names its array by a constant operand: the address,
+  /// which a double holds exactly. Folding and copying a formula then need to know of no arrays.
+  /// Handles come only from here, never from an input.
+  double handle() const { return static_cast<double>(reinterpret_cast<uintptr_t>(this)); }
+  static const Array &withHandle(double handle) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): it is the inverse of handle().
+    return *reinterpret_cast<const Array *>(static_cast<uintptr_t>(handle));
+  }
+
+private:
+  std::vector<double> entries;
+  Summary whole;
+};
+
+/// Keeps each distinct array once, so that equal look-ups are equal nodes. It is thread-safe.
+class ArrayPool {
+public:
+  const Array &intern(std::vector<double> values);
+
+private:
+  std::mutex mutex;
+  std::unordered_multimap<size_t, std::unique_ptr<Array>> byHash;
+};
+
+} // namespace cpc::ir

@@ -1,0 +1,62 @@
+// The data files of one run, in which the model's names are looked up.
+#pragma once
+
+#include "Data/Dzn.h"
+#include "Data/SheetArrays.h"
+#include "cpc/Frontend/Frontend.h"
+
+#include <llvm/ADT/StringSet.h>
+
+namespace cpc::frontend {
+
+class DataFiles {
+public:
+  /// `declared` are all the names of the model's `data` statements. A file that cannot be read has
+  /// its error here.
+  DataFiles(ArrayRef<DataFile> given, const llvm::StringSet<> &declared, DznFile::Outside outside,
+            Diagnostics &diagnostics);
+
+  /// Where a file gives `name`, if one does. It is an error if several do.
+  std::optional<Span> placeOf(Span name);
+
+  /// For a name that has a place.
+  Datum take(Span name, KnownSizes sizes);
+
+  /// A set or a bound that only an index names. Sheets have none.
+  std::optional<Datum> findImplied(Span name);
+
+  /// The next `count` of the plain numbers, or all that are left if those are fewer.
+  std::vector<double> takeNumbers(uint64_t count);
+  uint64_t numbersLeft() const;
+  bool hasPlainFiles() const { return !plainTexts.empty(); }
+  /// Where the next plain number is, or else the end of the last such file.
+  Span nextNumber();
+
+  /// "; did you mean ...", or what else may help with a name that no file has.
+  std::string adviceFor(Span name);
+
+  /// Some file could not be read, so a missing name is no news.
+  bool isBroken = false;
+
+private:
+  struct File {
+    const Source *source;
+    /// The array that the whole file is, if any.
+    std::string name;
+    std::optional<Datum> json = std::nullopt;
+    std::optional<DznFile> dzn = std::nullopt;
+    std::optional<Sheet> sheet = std::nullopt;
+  };
+
+  void open(const DataFile &given, const llvm::StringSet<> &declared, DznFile::Outside outside);
+  static SmallVector<Span, 1> placesIn(File &file, StringRef name);
+  File *fileOf(Span name);
+
+  llvm::BumpPtrAllocator allocator;
+  TextStore store{allocator};
+  std::deque<File> files;
+  /// What is left of each file of plain numbers.
+  std::deque<Span> plainTexts;
+};
+
+} // namespace cpc::frontend

@@ -1,0 +1,101 @@
+// A value from a data file, as every format has it, before the model gives it a shape.
+#pragma once
+
+#include "Common/SyntaxError.h"
+
+#include <llvm/Support/StringSaver.h>
+
+#include <memory>
+
+namespace cpc::frontend {
+
+/// A text without its quotes, and where it is written.
+struct DataText {
+  StringRef text;
+  Span source;
+};
+
+struct Datum {
+  enum class Kind : uint8_t {
+    Number,
+    Text,
+    /// Items, by position or by `keys`.
+    List,
+    /// Items, or else the integers from `number` to `last`.
+    Set,
+    /// The items of a whole array in row-major order, with its index sets in `shape`.
+    Flat,
+    /// An index set that only the model knows.
+    Unknown,
+  };
+
+  Kind kind = Kind::Unknown;
+  Span source;
+  double number = 0;
+  std::optional<double> last = std::nullopt;
+  StringRef text = {};
+  /// While all items are numbers, they are kept here, without their places.
+  std::vector<double> numbers = {};
+  std::vector<Datum> items = {};
+  /// The rows of a table share theirs.
+  std::shared_ptr<const std::vector<DataText>> keys = nullptr;
+  std::vector<Datum> shape = {};
+
+  static Datum ofNumber(double value, Span source) { return {Kind::Number, source, value}; }
+  static Datum ofText(DataText text) {
+    return {.kind = Kind::Text, .source = text.source, .text = text.text};
+  }
+
+  size_t size() const { return numbers.size() + items.size(); }
+
+  void add(double value, Span place) {
+    if (items.empty())
+      numbers.push_back(value);
+    else
+      items.push_back(ofNumber(value, place));
+  }
+  void add(Datum item);
+
+  /// "a number", "a list of 3".
+  std::string describe() const;
+};
+
+/// Holds the texts that are not in a file as they are, because of escapes.
+using TextStore = llvm::StringSaver;
+
+/// Reads a number without a sign of its own at `at`, quickly if it is short. Returns where it ends,
+/// which is `at` if there is none. The text must go on to some other character.
+inline const char *scanNumber(const char *at, double &value) {
+  constexpr ptrdiff_t exactDigits = 15;
+  static constexpr std::array<double, exactDigits + 1> tens{
+      1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  const char *begin = at;
+  uint64_t digits = 0;
+  for (; isDigit(*at); ++at)
+    digits = (10 * digits) + (*at - '0');
+  ptrdiff_t places = 0;
+  if (*at == '.' && at[1] != '.' && (at != begin || isDigit(at[1])))
+    for (++at; isDigit(*at); ++at, ++places)
+      digits = (10 * digits) + (*at - '0');
+  const bool hasExponent =
+      at != begin && (*at | 0x20) == 'e' && isDigit(at[at[1] == '+' || at[1] == '-' ? 2 : 1]);
+  if (hasExponent)
+    for (at += 2; isDigit(*at);)
+      ++at;
+  if (hasExponent || at - begin > exactDigits)
+    value = parseReal(StringRef(begin, at - begin)).value_or(0);
+  else
+    value = places == 0 ? static_cast<double>(static_cast<int64_t>(digits))
+                        : static_cast<double>(static_cast<int64_t>(digits)) / tens[places];
+  return at;
+}
+
+/// The same, with an optional sign.
+inline const char *scanSignedNumber(const char *at, double &value) {
+  const char *digits = at + (*at == '-' || *at == '+');
+  const char *end = scanNumber(digits, value);
+  value = *at == '-' ? 0 - value : value;
+  return end == digits ? at : end;
+}
+
+} // namespace cpc::frontend

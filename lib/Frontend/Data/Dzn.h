@@ -1,0 +1,46 @@
+// MiniZinc's data files. An assignment is read only when it is asked for, so those that the model
+// does not declare may use any of MiniZinc, and they may come in any order.
+#pragma once
+
+#include "Data/Datum.h"
+
+#include <llvm/ADT/MapVector.h>
+#include <llvm/ADT/StringMap.h>
+
+#include <functional>
+
+namespace cpc::frontend {
+
+class DznFile {
+public:
+  /// A number or a set that the file names, and leaves to the model or to other files.
+  using Outside = std::function<std::optional<Datum>(Span name)>;
+
+  /// Throws SyntaxError, as does `valueOf`.
+  DznFile(Span text, TextStore &store, Outside outside);
+
+  /// Each place where `name` is assigned.
+  ArrayRef<Span> placesOf(StringRef name) const;
+  /// For a name that has a place.
+  Datum valueOf(Span name);
+
+  std::vector<Span> names() const;
+
+private:
+  friend class DznParser;
+
+  struct Assignment {
+    SmallVector<Span, 1> places;
+    Span value;
+    bool isBeingRead = false;
+    /// Kept once another assignment has used it.
+    std::optional<Datum> known;
+  };
+
+  llvm::MapVector<StringRef, Assignment> assignments;
+  TextStore &store;
+  Outside outside;
+  unsigned depth = 0;
+};
+
+} // namespace cpc::frontend

@@ -1,0 +1,169 @@
+#include "Data/Json.h"
+
+#include "Syntax/ExpressionParser.h"
+
+#include <llvm/Support/JSON.h>
+
+namespace cpc::frontend {
+namespace {
+
+using Kind = Datum::Kind;
+
+class JsonParser {
+public:
+  JsonParser(Span text, TextStore &store) : at(text.begin()), end(text.end()), store(store) {}
+
+  Datum parseAll() {
+    Datum result = parseValue();
+    skipSpace();
+    if (at != end)
+      failHere("the end of the file");
+    return result;
+  }
+
+private:
+  static constexpr unsigned maxDepth = 100;
+
+  void skipSpace() {
+    while (at != end && (isBlank(*at) || *at == '\n'))
+      ++at;
+  }
+
+  bool takeIf(char expected) {
+    skipSpace();
+    const bool found = at != end && *at == expected;
+    at += found;
+    return found;
+  }
+
+  [[noreturn]] void failHere(StringRef expected) const {
+    if (at == end)
+      fail(Span(end - 1, 0), "expected " + expected + " before the end of the file");
+    const Span rest(at, end - at);
+    const Span word = rest.take_front(std::max<size_t>(rest.take_while(continuesName).size(), 1));
+    fail(word, "expected " + expected + ", found " + quote(word) +
+                   (*at == '\'' ? "; JSON has only double quotes" : ""));
+  }
+
+  DataText parseString() {
+    const Span written(at, quotedLength(Span(at, end - at)));
+    at = written.end();
+    if (written.size() > 1 && written.back() == '"' && !written.contains('\\'))
+      return {written.drop_front().drop_back(), written};
+    auto value = llvm::json::parse(written);
+    if (!value) {
+      llvm::consumeError(value.takeError());
+      fail(written, "this string is not closed, or has a bad escape");
+    }
+    return {store.save(value->getAsString().value_or("")), written};
+  }
+
+  void parseInto(Datum &list) {
+    skipSpace();
+    double number = 0;
+    const char *after = at == end ? at : scanSignedNumber(at, number);
+    if (after == at)
+      list.add(parseValue());
+    else
+      list.add(number, Span(std::exchange(at, after), 1));
+  }
+
+  Datum parseValue() {
+    skipSpace();
+    const Span rest(at, end - at);
+    if (rest.starts_with("\""))
+      return Datum::ofText(parseString());
+    if (rest.starts_with("[") || rest.starts_with("{")) {
+      const NestingLevel level(depth, rest.take_front(), maxDepth);
+      ++at;
+      return rest.front() == '[' ? parseList(rest.take_front()) : parseObject(rest.take_front());
+    }
+    double number = 0;
+    at = rest.empty() ? at : scanSignedNumber(at, number);
+    if (at != rest.begin())
+      return Datum::ofNumber(number, rest.take_front(at - rest.begin()));
+    const Span word = rest.take_while(continuesName);
+    if (word != "true" && word != "false" && word != "null" && word != "NaN" && word != "Infinity")
+      failHere("a value");
+    at = word.end();
+    if (word == "Infinity")
+      return Datum::ofNumber(HUGE_VAL, word);
+    return word == "true" || word == "false" ? Datum::ofNumber(word == "true" ? 1 : 0, word)
+                                             : Datum{Kind::Unknown, word};
+  }
+
+  Datum parseList(Span bracket) {
+    Datum list{Kind::List, bracket};
+    if (takeIf(']'))
+      return list;
+    do
+      parseInto(list);
+    while (takeIf(','));
+    if (!takeIf(']'))
+      failHere("',' or ']'");
+    return list;
+  }
+
+  Datum parseObject(Span brace) {
+    Datum object{Kind::List, brace};
+    std::vector<DataText> keys;
+    if (!takeIf('}')) {
+      do {
+        skipSpace();
+        if (at == end || *at != '"')
+          failHere("a name in double quotes");
+        keys.push_back(parseString());
+        if (!takeIf(':'))
+          failHere("':'");
+        parseInto(object);
+      } while (takeIf(','));
+      if (!takeIf('}'))
+        failHere("',' or '}'");
+    }
+    if (keys.size() == 1 && object.items.size() == 1) {
+      // MiniZinc writes an enum's member as {"e": "A"}.
+      if (keys[0].text == "e" && object.items[0].kind == Kind::Text && depth > 1)
+        return object.items[0];
+      if (keys[0].text == "set" && object.items[0].kind == Kind::List && depth > 1)
+        return asSet(object.items[0]);
+    }
+    if (!lastKeys || !std::ranges::equal(*lastKeys, keys, {}, &DataText::text, &DataText::text))
+      lastKeys = std::make_shared<const std::vector<DataText>>(std::move(keys));
+    object.keys = lastKeys;
+    return object;
+  }
+
+  /// A member that is a pair is a range.
+  static Datum asSet(const Datum &members) {
+    constexpr double maxMembers = 1e7;
+    Datum set{.kind = Kind::Set, .source = members.source, .numbers = members.numbers};
+    for (const Datum &member : members.items) {
+      if (member.kind != Kind::List) {
+        set.add(member);
+        continue;
+      }
+      if (member.numbers.size() != 2)
+        fail(member.source, "a range in a set is its two ends");
+      if (members.size() == 1)
+        return {Kind::Set, member.source, member.numbers[0], member.numbers[1]};
+      const double count = member.numbers[1] - member.numbers[0] + 1;
+      if (!(static_cast<double>(set.size()) + count <= maxMembers))
+        fail(member.source, "this set has too many members");
+      for (int64_t step = 0; static_cast<double>(step) < count; ++step)
+        set.add(member.numbers[0] + static_cast<double>(step), member.source);
+    }
+    return set;
+  }
+
+  const char *at;
+  const char *end;
+  TextStore &store;
+  unsigned depth = 0;
+  std::shared_ptr<const std::vector<DataText>> lastKeys;
+};
+
+} // namespace
+
+Datum parseJson(Span text, TextStore &store) { return JsonParser(text, store).parseAll(); }
+
+} // namespace cpc::frontend

@@ -1,0 +1,184 @@
+#include "Data/SheetArrays.h"
+
+#include <llvm/ADT/MapVector.h>
+
+namespace cpc::frontend {
+namespace {
+
+using Kind = Datum::Kind;
+using Keys = std::shared_ptr<const std::vector<DataText>>;
+
+const DataText &filled(const DataText &cell) {
+  if (cell.text.empty())
+    fail(cell.source, "this cell is empty; write 0 if that is meant");
+  return cell;
+}
+
+void addCell(Sheet &sheet, const DataText &cell, Datum &list) {
+  if (const auto number = sheet.numberIn(cell))
+    list.add(*number, cell.source);
+  else
+    list.add(Datum::ofText(filled(cell)));
+}
+
+/// Whether a cell of `column` is text, from row `first` on. A long table is judged by its start.
+bool hasText(Sheet &sheet, size_t column, size_t first) {
+  constexpr size_t maxRows = 50;
+  return llvm::any_of(llvm::seq(first, std::clamp(sheet.height(), first, first + maxRows)),
+                      [&](size_t row) { return sheet.isText(sheet.row(row)[column]); });
+}
+
+struct Record {
+  SmallVector<DataText, 2> keys;
+  DataText value;
+};
+
+/// Nests the records by their keys from `level` on.
+Datum nest(Sheet &sheet, ArrayRef<const Record *> records, size_t level, Span place) {
+  Datum list{Kind::List, place};
+  std::vector<DataText> keys;
+  if (level + 1 >= records.front()->keys.size()) {
+    for (const Record *record : records) {
+      llvm::append_range(keys, llvm::drop_begin(record->keys, level));
+      addCell(sheet, record->value, list);
+    }
+  } else {
+    llvm::MapVector<StringRef, std::vector<const Record *>> groups;
+    for (const Record *record : records)
+      groups[record->keys[level].text].push_back(record);
+    for (const auto &[text, group] : groups) {
+      keys.push_back(group.front()->keys[level]);
+      list.add(nest(sheet, group, level + 1, keys.back().source));
+    }
+  }
+  if (!keys.empty())
+    list.keys = std::make_shared<const std::vector<DataText>>(std::move(keys));
+  return list;
+}
+
+/// `column` from row `first` on, keyed by the first `keyCount` columns.
+Datum readRecords(Sheet &sheet, size_t first, size_t keyCount, size_t column) {
+  const Span place = sheet.row(0)[column].source;
+  std::vector<Record> records;
+  for (const size_t row : llvm::seq(first, sheet.height())) {
+    const ArrayRef<DataText> cells = sheet.row(row);
+    Record &record = records.emplace_back(Record{{}, filled(cells[column])});
+    for (const DataText &key : cells.take_front(keyCount))
+      record.keys.push_back(filled(key));
+  }
+  if (records.empty())
+    return {Kind::List, place};
+  const auto pointers = llvm::make_pointer_range(records);
+  return nest(sheet, std::vector<const Record *>(pointers.begin(), pointers.end()), 0, place);
+}
+
+Datum onlyItemOf(Datum list) {
+  if (list.size() != 1)
+    return list;
+  return list.items.empty() ? Datum::ofNumber(list.numbers[0], list.source) : list.items[0];
+}
+
+/// With `isRagged`, a row may end early, as the sets of an array do.
+Datum readRow(Sheet &sheet, size_t row, size_t firstColumn, const Keys &keys, bool isRagged) {
+  ArrayRef<DataText> cells = sheet.row(row);
+  Datum list{.kind = Kind::List, .source = cells.front().source, .keys = keys};
+  cells = cells.drop_front(firstColumn);
+  while (isRagged && !cells.empty() && cells.back().text.empty())
+    cells = cells.drop_back();
+  list.numbers.reserve(cells.size());
+  for (const DataText &cell : cells)
+    addCell(sheet, cell, list);
+  return list;
+}
+
+Keys keysOfHeader(Sheet &sheet, size_t firstColumn) {
+  const ArrayRef<DataText> cells = sheet.row(0).drop_front(firstColumn);
+  llvm::for_each(cells, filled);
+  return std::make_shared<const std::vector<DataText>>(cells.vec());
+}
+
+/// Whether the first row has text, or nothing, above what is then a column of numbers.
+bool hasHeader(Sheet &sheet, size_t firstColumn) {
+  const ArrayRef<DataText> cells = sheet.row(0);
+  return sheet.height() > 1 &&
+         (cells.front().text.empty() ||
+          llvm::any_of(cells.drop_front(firstColumn),
+                       [&](const DataText &cell) { return sheet.isText(cell); }));
+}
+
+Datum readMatrix(Sheet &sheet, KnownSizes sizes) {
+  const bool hasCorner = sheet.row(0).front().text.empty();
+  const bool holdsText = sheet.width() > 1 && hasText(sheet, sheet.width() - 1, 1);
+  const bool hasRowLabels = hasCorner || hasText(sheet, 0, sheet.height() > 1 ? 1 : 0);
+  const size_t firstColumn = hasRowLabels && !(holdsText && sizes.back() == sheet.width()) ? 1 : 0;
+  bool hasColumnLabels =
+      hasHeader(sheet, firstColumn) && !(holdsText && sizes[0] == sheet.height());
+  // Numbers such as years can be a header too, if the model has one row less.
+  hasColumnLabels |= hasRowLabels && sizes[0] == sheet.height() - 1;
+  const bool holdsSets = sizes.size() == 1;
+  const Keys columnKeys =
+      hasColumnLabels && !holdsSets ? keysOfHeader(sheet, firstColumn) : nullptr;
+  Datum rows{Kind::List, sheet.row(0).front().source};
+  std::vector<DataText> rowKeys;
+  for (size_t row = hasColumnLabels ? 1 : 0; row < sheet.height(); ++row) {
+    rows.add(readRow(sheet, row, firstColumn, columnKeys, holdsSets));
+    if (firstColumn == 1)
+      rowKeys.push_back(filled(sheet.firstCell()));
+  }
+  if (firstColumn == 1)
+    rows.keys = std::make_shared<const std::vector<DataText>>(std::move(rowKeys));
+  return rows;
+}
+
+} // namespace
+
+SmallVector<size_t, 1> columnsNamed(Sheet &sheet, StringRef name) {
+  SmallVector<size_t, 1> exact;
+  SmallVector<size_t, 1> near;
+  for (const auto &[column, cell] : llvm::enumerate(sheet.row(0))) {
+    std::string joined = cell.text.str();
+    std::ranges::replace(joined, ' ', '_');
+    if (name.equals_insensitive(joined))
+      (cell.text == name ? exact : near).push_back(column);
+  }
+  return exact.empty() ? near : exact;
+}
+
+Datum columnAsArray(Sheet &sheet, size_t column, size_t rank) {
+  const bool hasLabels = column > 0 && (sheet.row(0).front().text.empty() || hasText(sheet, 0, 1));
+  const size_t keyCount = rank > 1 ? std::min(rank, column) : (hasLabels ? rank : 0);
+  Datum list = readRecords(sheet, 1, keyCount, column);
+  return rank == 0 ? onlyItemOf(std::move(list)) : std::move(list);
+}
+
+Datum sheetAsArray(Sheet &sheet, KnownSizes sizes) {
+  const size_t rank = sizes.size();
+  const size_t last = sheet.width() - 1;
+  if (rank <= 1 && sheet.width() == 1) {
+    // Above a column of text, a header cannot be told from an entry, except by the size.
+    const bool isHeaded =
+        hasText(sheet, 0, 1) ? rank == 1 && sizes[0] == sheet.height() - 1 : hasHeader(sheet, 0);
+    Datum list = readRecords(sheet, isHeaded ? 1 : 0, 0, 0);
+    return rank == 0 ? onlyItemOf(std::move(list)) : std::move(list);
+  }
+  const bool hasRowLabels = hasText(sheet, 0, sheet.height() > 1 ? 1 : 0);
+  if (rank <= 1 && !hasRowLabels && sheet.height() <= 2 &&
+      (sheet.height() == 1 || (hasHeader(sheet, 0) && sheet.isText(sheet.row(0).front()))))
+    return readRow(sheet, sheet.height() - 1, 0,
+                   sheet.height() == 2 ? keysOfHeader(sheet, 0) : nullptr, false);
+  // One record for each entry: its labels, and then its value.
+  if (rank >= 1 && last == rank &&
+      (rank > 2 || (rank == 1 && (hasRowLabels || hasHeader(sheet, last))) ||
+       (rank == 2 && hasRowLabels && hasText(sheet, 1, 1) && !hasText(sheet, 2, 1)))) {
+    const bool isHeaded = hasHeader(sheet, last) &&
+                          !(hasText(sheet, last, 1) && rank == 1 && sizes[0] == sheet.height());
+    return readRecords(sheet, isHeaded ? 1 : 0, rank, last);
+  }
+  if (rank == 0 || rank > 2)
+    fail(sheet.row(0).front().source, "an array of " + plural(rank, "dimension") +
+                                          " needs a column of labels for each, and then "
+                                          "one of values");
+  return readMatrix(sheet, sizes);
+}
+
+} // namespace cpc::frontend

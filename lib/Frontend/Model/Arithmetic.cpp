@@ -1,0 +1,190 @@
+#include "Model/Arithmetic.h"
+
+namespace cpc::frontend {
+
+using ir::Op;
+using ir::powerOfTen;
+
+/// A greater power of ten is not exact.
+static constexpr unsigned maxScale = 22;
+
+std::optional<unsigned> decimalPlacesOf(double number) {
+  constexpr unsigned maxDigits = 15;
+  if (std::abs(number) < ir::maxExact &&
+      static_cast<double>(static_cast<int64_t>(number)) == number)
+    return 0;
+  for (unsigned places = 1; places <= maxDigits; ++places) {
+    const double digits = std::nearbyint(number * powerOfTen(places));
+    if (!(std::abs(digits) < powerOfTen(maxDigits)))
+      break;
+    if (digits / powerOfTen(places) == number)
+      return places;
+  }
+  return std::nullopt;
+}
+
+double roundToPlaces(double number, unsigned places) {
+  const auto own = decimalPlacesOf(number);
+  if (!own)
+    return std::round(number * powerOfTen(places));
+  const double digits = std::nearbyint(number * powerOfTen(*own));
+  return *own <= places ? digits * powerOfTen(places - *own)
+                        : std::round(digits / powerOfTen(*own - places));
+}
+
+unsigned scaleToIntegers(MutableArrayRef<double> numbers) {
+  unsigned scale = 0;
+  for (const double number : numbers) {
+    const auto places = decimalPlacesOf(number);
+    if (!places)
+      return 0;
+    scale = std::max(scale, *places);
+  }
+  for (double &number : scale == 0 ? MutableArrayRef<double>() : numbers)
+    number = roundToPlaces(number, scale);
+  return scale;
+}
+
+/// fmod takes longer than all the rest of a binding.
+double Arithmetic::remainder(double a, double b) {
+  const auto isSmall = [](double x) {
+    return std::abs(x) < INT32_MAX && static_cast<double>(static_cast<int32_t>(x)) == x;
+  };
+  if (!isSmall(a) || !isSmall(b) || b == 0)
+    return std::fmod(a, b);
+  return std::copysign(static_cast<int32_t>(a) % static_cast<int32_t>(b), a);
+}
+
+std::optional<Value> Arithmetic::scaled(const Value &value) {
+  if (!value.isConstant())
+    return builder.range(value.node).integral ? std::optional(value) : std::nullopt;
+  const auto places = decimalPlacesOf(value.number);
+  if (!places || *places == 0)
+    return places ? std::optional(value) : std::nullopt;
+  return Value{std::nearbyint(value.number * powerOfTen(*places)), ir::noNode, *places};
+}
+
+Value Arithmetic::unscaled(const Value &value) {
+  return value.scale == 0 ? value : applyRaw(Op::Div, value, {powerOfTen(value.scale)});
+}
+
+Value Arithmetic::rescaled(const Value &value, unsigned scale) {
+  Value result =
+      scale == value.scale ? value : applyRaw(Op::Mul, value, {powerOfTen(scale - value.scale)});
+  result.scale = scale;
+  return result;
+}
+
+unsigned Arithmetic::align(MutableArrayRef<Value> values) {
+  if (!decimals)
+    return 0;
+  SmallVector<Value, 2> exact;
+  unsigned scale = 0;
+  for (const Value &value : values) {
+    if (const auto own = scaled(value)) {
+      exact.push_back(*own);
+      scale = std::max(scale, own->scale);
+    }
+  }
+  const bool areExact = exact.size() == values.size();
+  for (const auto [index, value] : llvm::enumerate(values))
+    value = areExact ? rescaled(exact[index], scale) : unscaled(value);
+  return areExact ? scale : 0;
+}
+
+Value Arithmetic::applyExactly(Op op, const Value &a, const Value &b) {
+  const ir::TypeRule rule = infoOf(op).rule;
+  if (rule == ir::TypeRule::Logic)
+    return applyRaw(op, a, b);
+  Value result;
+  if (op == Op::Mul || op == Op::Pow) {
+    const auto x = scaled(a);
+    const auto y = scaled(b);
+    const bool isPower = op == Op::Pow && y && y->isConstant() && y->scale == 0 && y->number >= 0;
+    double scale = ir::infinity;
+    if (x && y && (op == Op::Mul || isPower))
+      scale = isPower ? x->scale * y->number : x->scale + y->scale;
+    if (!x || !y || scale > maxScale) {
+      const Value first = unscaled(a);
+      return applyRaw(op, first, unscaled(b));
+    }
+    result = applyRaw(op, *x, *y);
+    result.scale = static_cast<unsigned>(scale);
+  } else {
+    std::array<Value, 2> both{a, b};
+    const unsigned scale = align(both);
+    result = applyRaw(op, both[0], both[1]);
+    result.scale = rule == ir::TypeRule::Number ? scale : 0;
+  }
+  return result.isConstant() ? unscaled(result) : result;
+}
+
+Value Arithmetic::apply(Op op, const Value &a) {
+  if (a.isConstant())
+    return {ir::compute(op, a.number, 0.0, 0.0)};
+  return {.node = builder.make(op, a.node), .scale = op == Op::Not ? 0 : a.scale};
+}
+
+Value Arithmetic::select(const Value &condition, const Value &a, const Value &b) {
+  if (condition.isConstant())
+    return condition.number != 0 ? a : b;
+  std::array<Value, 2> arms{a, b};
+  const unsigned scale = align(arms);
+  const ir::NodeId ifTrue = nodeOf(arms[0]);
+  return {.node = builder.make(Op::Select, condition.node, ifTrue, nodeOf(arms[1])),
+          .scale = scale,
+          .labels = a.labels == b.labels ? a.labels : nullptr};
+}
+
+Value Arithmetic::truth(const Value &value) {
+  const ir::TypeRule rule =
+      value.isConstant() ? ir::TypeRule::Leaf : infoOf(builder[value.node].op).rule;
+  return value.scale == 0 && (rule == ir::TypeRule::Logic || rule == ir::TypeRule::Compare)
+             ? value
+             : applyRaw(Op::Ne, value, {0});
+}
+
+Value Arithmetic::allDiffer(ArrayRef<Value> values) {
+  std::vector<Value> aligned = values;
+  if (llvm::all_of(values, std::mem_fn(&Value::isConstant))) {
+    std::erase_if(aligned, [](const Value &value) { return std::isnan(value.number); });
+    std::ranges::sort(aligned, {}, &Value::number);
+    return {std::ranges::adjacent_find(aligned, {}, &Value::number) == aligned.end() ? 1.0 : 0.0};
+  }
+  align(aligned);
+  SmallVector<ir::NodeId> nodes;
+  for (const Value &value : aligned)
+    nodes.push_back(nodeOf(value));
+  return {.node = ir::makeAllDiff(builder, nodes)};
+}
+
+ir::NodeId Arithmetic::cost(const Value &value, bool mayBeNegative) {
+  if (!decimals)
+    return nodeOf(value);
+  if (value.isConstant())
+    return builder.constant(!mayBeNegative && value.number < -ir::costTolerance
+                                ? ir::forbidden
+                                : roundToPlaces(value.number, *decimals) + 0.0);
+  const auto exact = scaled(value);
+  if (exact && exact->scale <= *decimals)
+    return nodeOf(rescaled(*exact, *decimals));
+
+  // A quotient such as 201 / 200 falls just short of its half, and the excess makes up for that.
+  constexpr double generousHalf = 0.5 + 1e-9;
+  const Value units = exact ? *exact : applyRaw(Op::Mul, unscaled(value), {powerOfTen(*decimals)});
+  const double unit = exact ? powerOfTen(exact->scale - *decimals) : 1;
+  const double half = exact ? unit / 2 : generousHalf;
+  const auto rounded = [&](double nudge) {
+    const Value nudged = applyRaw(Op::Add, units, {nudge});
+    return builder.make(Op::Int, nodeOf(exact ? applyRaw(Op::Div, nudged, {unit}) : nudged));
+  };
+  const ir::NodeId upwards = rounded(half);
+  if (builder.range(units.node).lo >= 0)
+    return upwards;
+  const double noise = exact || mayBeNegative ? 0 : ir::costTolerance;
+  const Value isNegative = applyRaw(Op::Lt, units, {-noise});
+  return builder.make(Op::Select, isNegative.node,
+                      mayBeNegative ? rounded(-half) : builder.constant(ir::forbidden), upwards);
+}
+
+} // namespace cpc::frontend

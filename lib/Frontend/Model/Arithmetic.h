@@ -1,0 +1,79 @@
+// Computes with values that are constants or nodes. Constants are folded at once. In a model with
+// `decimals=`, a decimal number is held as an integer and a power of ten, so that it is exact.
+#pragma once
+
+#include "Cp/FormulaBuilder.h"
+
+namespace cpc::frontend {
+
+struct Value {
+  /// If it is a constant.
+  double number = 0;
+  ir::NodeId node = ir::noNode;
+  /// The node is 10^scale times the value.
+  uint32_t scale = 0;
+  const ir::Labels *labels = nullptr;
+
+  bool isConstant() const { return node == ir::noNode; }
+};
+
+/// The fewest decimal places that write `number` with at most 15 digits.
+std::optional<unsigned> decimalPlacesOf(double number);
+
+/// `number` in units of 10^-places, with halves rounded away from zero.
+double roundToPlaces(double number, unsigned places);
+
+/// Multiplies `numbers` by the least power of ten that makes all integers, and returns its
+/// exponent. If there is none, they stay, and it is 0.
+unsigned scaleToIntegers(MutableArrayRef<double> numbers);
+
+class Arithmetic {
+public:
+  Arithmetic(FormulaBuilder &builder, std::optional<unsigned> decimals)
+      : builder(builder), decimals(decimals) {}
+
+  Value apply(ir::Op op, const Value &a, const Value &b) {
+    return decimals ? applyExactly(op, a, b) : applyRaw(op, a, b);
+  }
+  /// Not, Neg or Abs.
+  Value apply(ir::Op op, const Value &a);
+  Value select(const Value &condition, const Value &a, const Value &b);
+  /// 1 or 0.
+  Value truth(const Value &value);
+  Value allDiffer(ArrayRef<Value> values);
+
+  /// A node for the value itself, not scaled.
+  ir::NodeId plain(const Value &value) { return nodeOf(unscaled(value)); }
+
+  /// In the solver's units. Unless it `mayBeNegative`, a negative value stays so, to forbid.
+  ir::NodeId cost(const Value &value, bool mayBeNegative);
+
+private:
+  ir::NodeId nodeOf(const Value &value) {
+    return value.isConstant() ? builder.constant(value.number) : value.node;
+  }
+
+  /// Scales are ignored.
+  Value applyRaw(ir::Op op, const Value &a, const Value &b) {
+    if (!a.isConstant() || !b.isConstant()) {
+      const ir::NodeId first = nodeOf(a);
+      return {.node = builder.make(op, first, nodeOf(b))};
+    }
+    return {op == ir::Op::Mod ? remainder(a.number, b.number)
+                              : ir::compute(op, a.number, b.number, 0.0)};
+  }
+
+  static double remainder(double a, double b);
+  Value applyExactly(ir::Op op, const Value &a, const Value &b);
+  /// As an integer and a scale, even if it is a constant; nothing if it is no short decimal.
+  std::optional<Value> scaled(const Value &value);
+  Value unscaled(const Value &value);
+  Value rescaled(const Value &value, unsigned scale);
+  /// Gives all one scale, and returns it. If some cannot have one, none has.
+  unsigned align(MutableArrayRef<Value> values);
+
+  FormulaBuilder &builder;
+  std::optional<unsigned> decimals;
+};
+
+} // namespace cpc::frontend

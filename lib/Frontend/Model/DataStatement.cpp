@@ -1,0 +1,250 @@
+#include "Model/DataStatement.h"
+
+#include "Model/FitData.h"
+#include "Syntax/ExpressionParser.h"
+#include "Syntax/Statements.h"
+
+namespace cpc::frontend {
+
+using Kind = Datum::Kind;
+
+/// Whether a sheet is one array depends on all the names, also those of later statements.
+static llvm::StringSet<> dataNamesOf(const CpInput &input) {
+  llvm::StringSet<> names;
+  for (const Source *source :
+       input.data.empty() ? ArrayRef<const Source *>() : ArrayRef(input.model)) {
+    StatementSplitter splitter;
+    for (Span rest = source->text; !rest.empty();) {
+      const Span statement = splitter.take(rest);
+      Diagnostics ignored;
+      Tree tree;
+      if (firstNameOf(statement) != "data" || isLiteralDomain(statement.substr(4)))
+        continue;
+      attempt(ignored, [&] {
+        const ExprId list = parseList(statement.substr(4), tree, ignored);
+        for (const Expr &item : tree.children(tree[list]))
+          names.insert(item.name());
+      });
+    }
+  }
+  return names;
+}
+
+DataReader::DataReader(Model &model, Declarations &declarations, Diagnostics &diagnostics)
+    : model(model), declarations(declarations), diagnostics(diagnostics),
+      files(
+          model.input.data, dataNamesOf(model.input), [this](Span name) { return outside(name); },
+          diagnostics) {}
+
+std::optional<Datum> DataReader::outside(Span name) {
+  const Entity *entity = model.entities.find(name);
+  if (entity && entity->axes.empty() && entity->kind == Entity::Kind::Numbers && !entity->labels)
+    return Datum::ofNumber(entity->numbers.front(), name);
+  if (entity && entity->axes.empty() && entity->kind == Entity::Kind::Sets) {
+    const ir::Set &set = entity->sets.front();
+    if (set.isRange() && !set.labels)
+      return Datum{Kind::Set, name, static_cast<double>(set.min()), static_cast<double>(set.max())};
+  }
+  const auto given = entity ? std::nullopt : model.overrideOf(name);
+  const auto number = given ? parseReal(*given) : std::nullopt;
+  return number ? std::optional(Datum::ofNumber(*number, name)) : std::nullopt;
+}
+
+void DataReader::read(Span statement) {
+  tree.clear();
+  const ExprId list =
+      parseList(statement.drop_front(firstNameOf(statement).size()), tree, diagnostics);
+  if (tree[list].firstChild == noExpr)
+    fail(statement, "expected the names of the data, as in 'data n, w[1..n]'");
+  std::vector<Item> waiting;
+  const auto guard = [&](Item &item, function_ref<void()> work) {
+    if (attempt(diagnostics, work))
+      return;
+    hasFailed = true;
+    declarations.markBroken(item.name);
+    for (const Expr *axis : item.axes)
+      declarations.markBroken(openNameOf(*axis).value_or(item.name));
+  };
+  for (const Expr &expr : tree.children(tree[list])) {
+    if (expr.kind != ExprKind::Name && expr.kind != ExprKind::Element)
+      fail(expr.text, "expected a name, perhaps with its index sets, as in 'd[City, City]'");
+    Item item{expr.name(), {}, {.name = expr.name()}, {}};
+    for (const Expr &axis : tree.children(expr))
+      item.axes.push_back(
+          axis.kind == ExprKind::Membership ? &tree[tree[axis.firstChild].nextSibling] : &axis);
+    guard(item, [&] {
+      if (!readItem(item))
+        waiting.push_back(std::move(item));
+    });
+  }
+  for (Item &item : waiting) {
+    guard(item, [&] {
+      fitData(item.datum, item.entity, model, true);
+      declarations.add(std::move(item.entity));
+    });
+  }
+}
+
+bool DataReader::readItem(Item &item) {
+  declarations.requireNew(item.name);
+  const auto place = files.placeOf(item.name);
+  if (const auto given = model.overrideOf(item.name)) {
+    if (place)
+      fail(*given, quote(item.name) + " is given twice", Note{*place, "it is also given here"});
+    if (!item.axes.empty())
+      fail(*given, "-D gives one number, and " + quote(item.name) + " is an array");
+    declarations.defineFromCommandLine(item.name, *given);
+    return true;
+  }
+  for (const Expr *axis : item.axes)
+    takeImplied(*axis);
+  if (!place) {
+    readPlain(item);
+    return true;
+  }
+  SmallVector<std::optional<uint64_t>, 2> sizes;
+  for (const Expr *axis : item.axes)
+    sizes.push_back(openNameOf(*axis) ? std::nullopt
+                                      : std::optional(declarations.setOf(tree, *axis).size()));
+  item.datum = files.take(item.name, sizes);
+  findAxes(item);
+  if (!fitData(item.datum, item.entity, model, false))
+    return false;
+  declarations.add(std::move(item.entity));
+  return true;
+}
+
+void DataReader::readPlain(Item &item) {
+  if (files.isBroken || (hasFailed && files.hasPlainFiles()))
+    failSilently();
+  if (!files.hasPlainFiles())
+    fail(item.name, quote(item.name) + " is not in the data" + files.adviceFor(item.name) +
+                        (item.axes.empty() ? ", or write -D " + item.name.str() + "=VALUE" : ""));
+  if (llvm::any_of(item.axes, [&](const Expr *axis) { return openNameOf(*axis).has_value(); }))
+    defineFromSize(item, files.numbersLeft(), files.nextNumber());
+  for (const Expr *axis : item.axes)
+    item.entity.axes.push_back(declarations.setOf(tree, *axis));
+  const double needed = spaceOf(item.entity.axes);
+  item.entity.kind = Entity::Kind::Numbers;
+  item.entity.numbers = files.takeNumbers(static_cast<uint64_t>(std::min(needed, 1e18)));
+  if (static_cast<double>(item.entity.numbers.size()) < needed)
+    fail(files.nextNumber(),
+         "there are too few numbers: " + quote(item.name) + " needs " + formatCount(needed) +
+             ", and gets " + Twine(item.entity.numbers.size()),
+         Note{item.name, "it is declared here"});
+  declarations.add(std::move(item.entity));
+}
+
+std::optional<Span> DataReader::openNameOf(const Expr &axis) const {
+  const Expr &last = axis.kind == ExprKind::Range ? tree[tree[axis.firstChild].nextSibling] : axis;
+  return last.kind == ExprKind::Name && model.kindOf(last.text) == NameKind::Undeclared
+             ? std::optional(last.text)
+             : std::nullopt;
+}
+
+/// An open name that the data or -D has under that very name.
+void DataReader::takeImplied(const Expr &axis) {
+  const auto name = openNameOf(axis);
+  if (!name)
+    return;
+  if (const auto given = model.overrideOf(*name)) {
+    declarations.defineFromCommandLine(*name, *given);
+    return;
+  }
+  const auto datum = files.findImplied(*name);
+  if (!datum)
+    return;
+  const bool isLabels = datum->kind == Kind::List && !datum->keys && !datum->items.empty() &&
+                        datum->items.front().kind == Kind::Text;
+  if (axis.kind == ExprKind::Range ? datum->kind != Kind::Number
+                                   : datum->kind != Kind::Set && !isLabels)
+    return;
+  Entity entity{.name = *name};
+  fitData(*datum, entity, model, true);
+  declarations.add(std::move(entity));
+}
+
+void DataReader::defineFromLength(const Expr &axis, uint64_t length) {
+  Entity entity{.name = openNameOf(axis).value_or("")};
+  if (axis.kind == ExprKind::Range) {
+    entity.kind = Entity::Kind::Numbers;
+    entity.numbers = {declarations.numberOf(tree, tree[axis.firstChild]) +
+                      static_cast<double>(length) - 1};
+  } else {
+    entity.kind = Entity::Kind::Sets;
+    entity.sets = {ir::Set::range(1, static_cast<int64_t>(length))};
+  }
+  declarations.add(std::move(entity));
+}
+
+/// `list` is a level of the data, or one of the index sets of a flat array.
+void DataReader::defineFrom(const Expr &axis, const Datum &list) {
+  Entity entity{.kind = Entity::Kind::Sets, .name = openNameOf(axis).value_or("")};
+  if (list.kind == Kind::Set)
+    fitData(list, entity, model, true);
+  else if (list.keys && axis.kind != ExprKind::Range)
+    entity.sets = {setOfKeys(*list.keys, entity.name, model)};
+  if (entity.sets.empty() || axis.kind == ExprKind::Range)
+    defineFromLength(axis, entity.sets.empty() ? list.size() : entity.sets.front().size());
+  else
+    declarations.add(std::move(entity));
+}
+
+/// Where only the number of entries is known, one open name can follow from it.
+void DataReader::defineFromSize(const Item &item, uint64_t entries, Span place) {
+  const Expr *open = nullptr;
+  double known = 1;
+  double power = 0;
+  for (const Expr *axis : item.axes) {
+    if (const auto name = openNameOf(*axis); name && open && name != openNameOf(*open))
+      fail(*name, "plain numbers cannot tell both " + quote(*name) + " and " +
+                      quote(openNameOf(*open).value_or("")) + "; declare one, or give it with -D");
+    open = openNameOf(*axis) ? axis : open;
+    power += open == axis ? 1 : 0;
+    known *= open == axis ? 1 : static_cast<double>(declarations.setOf(tree, *axis).size());
+  }
+  if (!open)
+    return;
+  const double length =
+      known == 0 ? 0 : std::round(std::pow(static_cast<double>(entries) / known, 1 / power));
+  if (std::pow(length, power) * known != static_cast<double>(entries))
+    fail(place,
+         Twine(entries) + " numbers do not fill " + quote(item.name) + " for any " +
+             quote(openNameOf(*open).value_or("")),
+         Note{item.name, "it is declared here"});
+  defineFromLength(*open, static_cast<uint64_t>(length));
+}
+
+void DataReader::findAxes(Item &item) {
+  const Datum &datum = item.datum;
+  if (datum.kind == Kind::Flat && datum.shape.size() == item.axes.size()) {
+    for (const auto [axis, set] : llvm::zip_equal(item.axes, datum.shape))
+      if (openNameOf(*axis) && set.kind == Kind::Set)
+        defineFrom(*axis, set);
+    defineFromSize(item, datum.size(), datum.source);
+  }
+  // Labels say more than a length, so they go first.
+  for (const bool wantsKeys : {true, false}) {
+    const Datum empty{Kind::List, datum.source};
+    const Datum *level = &datum;
+    for (const Expr *axis : item.axes) {
+      if (openNameOf(*axis) && (!wantsKeys || level->keys))
+        defineFrom(*axis, level->kind == Kind::List ? *level : empty);
+      level = level->items.empty() ? &empty : &level->items.front();
+    }
+  }
+  for (const Expr *axis : item.axes)
+    item.entity.axes.push_back(declarations.setOf(tree, *axis));
+}
+
+void DataReader::finish() {
+  attempt(diagnostics, [&] {
+    if (hasFailed || !files.hasPlainFiles() || files.nextNumber().empty())
+      return;
+    fail(files.nextNumber(),
+         "there are too many numbers: the model's data ends before this one, and " +
+             Twine(files.numbersLeft()) + " are left");
+  });
+}
+
+} // namespace cpc::frontend

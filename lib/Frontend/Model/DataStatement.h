@@ -1,0 +1,49 @@
+// The `data` statement: gives each of its names the values that a file has, in the declared shape.
+#pragma once
+
+#include "Data/DataFiles.h"
+#include "Model/Declarations.h"
+
+namespace cpc::frontend {
+
+class DataReader {
+public:
+  DataReader(Model &model, Declarations &declarations, Diagnostics &diagnostics);
+
+  /// Each name that it cannot read has its own error.
+  void read(Span statement);
+
+  /// After the last statement.
+  void finish();
+
+private:
+  /// A declared array, while its data is fitted to it.
+  struct Item {
+    Span name;
+    SmallVector<const Expr *, 2> axes;
+    Entity entity;
+    Datum datum;
+  };
+
+  /// Returns false if its labels may be declared later in the statement.
+  bool readItem(Item &item);
+  void readPlain(Item &item);
+
+  /// The name in an axis that is not yet declared, if there is one.
+  std::optional<Span> openNameOf(const Expr &axis) const;
+  void takeImplied(const Expr &axis);
+  void defineFromLength(const Expr &axis, uint64_t length);
+  void defineFrom(const Expr &axis, const Datum &list);
+  void defineFromSize(const Item &item, uint64_t entries, Span place);
+  void findAxes(Item &item);
+  std::optional<Datum> outside(Span name);
+
+  Model &model;
+  Declarations &declarations;
+  Diagnostics &diagnostics;
+  Tree tree;
+  DataFiles files;
+  bool hasFailed = false;
+};
+
+} // namespace cpc::frontend

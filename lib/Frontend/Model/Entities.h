@@ -1,0 +1,68 @@
+// What a model names besides single variables: constants, sets, arrays and expressions.
+#pragma once
+
+#include "Model/Form.h"
+
+namespace cpc::frontend {
+
+/// An array with no axes is a single thing.
+struct Entity {
+  enum class Kind : uint8_t {
+    Numbers,
+    /// One of Numbers that a model has declared as a label.
+    Label,
+    Sets,
+    Variables,
+    /// `body`, with a loop index for each axis.
+    Expression,
+    /// The children of `body`, one for each entry.
+    ExpressionList,
+    /// Its declaration had an error.
+    Broken,
+  };
+
+  Kind kind = Kind::Broken;
+  Span name;
+  std::vector<ir::Set> axes = {};
+  /// Its axes count from 1 only because it was given none.
+  bool hasDefaultAxes = false;
+  std::vector<double> numbers = {};
+  const ir::Labels *labels = nullptr;
+  std::vector<ir::Set> sets = {};
+  ir::VariableId first = 0;
+  Form body = {};
+  /// Empty for an axis that has no name.
+  std::vector<Span> indexNames = {};
+  /// How many were declared before it.
+  uint32_t number = 0;
+
+  uint64_t size() const { return static_cast<uint64_t>(spaceOf(axes)); }
+};
+
+/// What a statement can see: that which was declared above it.
+struct Visible {
+  size_t variables;
+  size_t entities;
+};
+
+class Entities {
+public:
+  const Entity *find(StringRef name) const { return all.empty() ? nullptr : byName.lookup(name); }
+
+  /// Its name must be new.
+  const Entity &add(Entity entity) {
+    entity.number = static_cast<uint32_t>(all.size());
+    const Entity &added = all.emplace_back(std::move(entity));
+    const bool isNew = byName.try_emplace(added.name, &added).second;
+    CPC_ASSERT(isNew, "a name is declared once");
+    return added;
+  }
+
+  const std::deque<Entity> &list() const { return all; }
+
+private:
+  std::deque<Entity> all;
+  llvm::StringMap<const Entity *> byName;
+};
+
+} // namespace cpc::frontend

@@ -1,0 +1,16 @@
+// Checks a value from a file against the index sets of its declaration, and stores its entries.
+#pragma once
+
+#include "Data/Datum.h"
+#include "Model/Model.h"
+
+namespace cpc::frontend {
+
+/// Fills `entity`, which has its name and its axes, or throws SyntaxError. If it has texts that no
+/// set of labels has, that is an error only when it `isLastChance`, and else the result is false.
+bool fitData(const Datum &datum, Entity &entity, Model &model, bool isLastChance);
+
+/// The set that the keys of a list stand for: integers, or labels. New labels are called `name`.
+ir::Set setOfKeys(ArrayRef<DataText> keys, Span name, Model &model);
+
+} // namespace cpc::frontend

@@ -1,0 +1,52 @@
+// All that the statements of a model are read against.
+#pragma once
+
+#include "Awk/Library.h"
+#include "Common/Symbols.h"
+#include "Model/Entities.h"
+#include "Syntax/LineParser.h"
+#include "cpc/Frontend/Frontend.h"
+
+namespace cpc::frontend {
+
+struct Model {
+  Model(const CpInput &input, Diagnostics &diagnostics)
+      : input(input), symbols(module), library(input.libraries, diagnostics) {}
+
+  Visible visibleNow() const { return {module.variables.size(), entities.list().size()}; }
+
+  NameKind kindOf(Span name) const {
+    if (symbols.find(name))
+      return NameKind::Variable;
+    if (const Entity *entity = entities.find(name))
+      return entity->kind == Entity::Kind::Variables || entity->kind == Entity::Kind::Broken
+                 ? NameKind::Variable
+                 : NameKind::Other;
+    // The name is part of a line, which ends in a newline.
+    const char *next = name.end();
+    while (isBlank(*next))
+      ++next;
+    return *next == '(' && library.find(name) ? NameKind::Other : NameKind::Undeclared;
+  }
+
+  /// The value in the last `-D name=value`, if there is one.
+  std::optional<Span> overrideOf(StringRef name) const {
+    for (const Source *source : llvm::reverse(input.definitions))
+      if (const auto [own, value] = source->text.split('='); own.trim() == name)
+        return value.trim();
+    return std::nullopt;
+  }
+
+  const CpInput &input;
+  ir::Module module;
+  Symbols symbols;
+  Entities entities;
+  Library library;
+  /// The header's UB as it is written, which may be negative. `module.ub` follows from it once the
+  /// objective is known.
+  std::optional<double> writtenUb;
+  /// Some statement is beyond plain formulas, tables and variables.
+  bool isExtended = false;
+};
+
+} // namespace cpc::frontend

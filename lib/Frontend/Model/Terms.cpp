@@ -1,0 +1,194 @@
+#include "Model/Terms.h"
+
+#include "cpc/Analysis/Values.h"
+
+#include <llvm/Support/SaveAndRestore.h>
+
+namespace cpc::frontend {
+namespace {
+
+using ir::Op;
+using Kind = Entity::Kind;
+
+/// What the sums around a term do to it.
+struct Factor {
+  double times = 1;
+  double over = 1;
+
+  Factor negated() const { return {-times, over}; }
+};
+
+bool isAdditive(const Form &operand) {
+  return operand.joiner == Op::Add || operand.joiner == Op::Sub;
+}
+
+class TermFinder {
+public:
+  TermFinder(Expander &expander, function_ref<void(ir::NodeId)> add)
+      : expander(expander), arithmetic(expander.arithmetic), add(add) {}
+
+  void visit(const Form &form, Factor factor) {
+    const auto hasConstantIndices = [&] {
+      return llvm::all_of(form.children, std::mem_fn(&Form::isConstant));
+    };
+    if (form.isConstant && form.kind < FormKind::WholeArray)
+      addTerm(form.text, factor, [&] { return expander.value(form); });
+    else if (form.kind == FormKind::Negation)
+      visit(form.children[0], factor.negated());
+    else if (form.kind == FormKind::Chain)
+      visitChain(form.children, factor);
+    else if (form.kind == FormKind::Count ||
+             (form.kind == FormKind::Aggregate && form.op == Op::Add))
+      visitSum(form, factor);
+    else if (form.kind == FormKind::Element && hasConstantIndices())
+      visitEntry(form.text, *form.entity, expander.offsetOf(form), factor);
+    else if (form.kind == FormKind::Choice)
+      visitChoice(form, factor);
+    else
+      addTerm(form.text, factor, [&] { return expander.value(form); });
+  }
+
+private:
+  void addTerm(Span place, Factor factor, function_ref<Value()> build) {
+    expander.startFormula();
+    Value term = build();
+    if (factor.times == -1)
+      term = arithmetic.apply(Op::Neg, term);
+    else if (factor.times != 1)
+      term = arithmetic.apply(Op::Mul, {factor.times}, term);
+    if (factor.over != 1)
+      term = arithmetic.apply(Op::Div, term, {factor.over});
+    expander.builder.spend(place, 0);
+    add(arithmetic.cost(term, true));
+  }
+
+  void visitEntry(Span place, const Entity &entity, uint64_t offset, Factor factor) {
+    if (entity.kind != Kind::Expression && entity.kind != Kind::ExpressionList) {
+      addTerm(place, factor, [&] { return expander.entry(entity, offset); });
+      return;
+    }
+    // Definitions that each use the one before twice have exponentially many terms.
+    expander.spend(place, 1);
+    expander.inEntry(entity, offset, [&] {
+      visit(entity.kind == Kind::Expression ? entity.body : entity.body.children[offset], factor);
+    });
+  }
+
+  void visitSum(const Form &sum, Factor factor) {
+    const bool counts = sum.kind == FormKind::Count;
+    const auto visitItem = [&](const Form &item) {
+      if (counts)
+        addTerm(item.text, factor, [&] { return arithmetic.truth(expander.value(item)); });
+      else
+        visit(item, factor);
+    };
+    for (const Form &item : sum.children) {
+      if (item.kind == FormKind::Comprehension) {
+        expander.forEachBinding(ArrayRef(item.children).drop_back(),
+                                [&] { visitItem(item.children.back()); });
+        continue;
+      }
+      if (item.kind != FormKind::WholeArray) {
+        visitItem(item);
+        continue;
+      }
+      expander.spend(item.text, item.entity->size());
+      for (const uint64_t offset : llvm::seq(item.entity->size())) {
+        if (counts)
+          addTerm(item.text, factor,
+                  [&] { return arithmetic.truth(expander.entry(*item.entity, offset)); });
+        else
+          visitEntry(item.text, *item.entity, offset, factor);
+      }
+    }
+  }
+
+  void visitChoice(const Form &choice, Factor factor) {
+    ArrayRef<Form> parts = choice.children;
+    while (parts.size() > 1 && parts[0].isConstant)
+      parts = expander.value(parts[0]).number != 0 ? parts.slice(1, 1) : parts.drop_front(2);
+    if (parts.size() == 1)
+      visit(parts.front(), factor);
+    else
+      addTerm(choice.text, factor, [&] { return expander.value(choice); });
+  }
+
+  /// The joiners of a chain bind ever more loosely, so a sum is a product and then its other terms.
+  void visitChain(ArrayRef<Form> operands, Factor factor) {
+    if (operands.size() == 1) {
+      visit(operands.front(), factor);
+    } else if (isAdditive(operands.back())) {
+      const size_t first = llvm::find_if(operands.drop_front(), isAdditive) - operands.begin();
+      visitChain(operands.take_front(first), factor);
+      for (const Form &term : operands.drop_front(first))
+        visit(term, term.joiner == Op::Sub ? factor.negated() : factor);
+    } else if (!visitProduct(operands, factor)) {
+      addTerm(operands.front().text, factor, [&] { return expander.chain(operands); });
+    }
+  }
+
+  /// False unless the operands are constant factors and divisors of one that is not.
+  bool visitProduct(ArrayRef<Form> operands, Factor factor) {
+    const size_t inner =
+        llvm::find_if_not(operands, std::mem_fn(&Form::isConstant)) - operands.begin();
+    const auto scales = [](const Form &operand) {
+      return operand.isConstant && (operand.joiner == Op::Mul || operand.joiner == Op::Div);
+    };
+    if (inner == operands.size() || (inner > 0 && operands[inner].joiner != Op::Mul) ||
+        !llvm::all_of(operands.drop_front(inner + 1), scales))
+      return false;
+    const auto multiply = [&](double &product, const Value &by) {
+      product = arithmetic.apply(Op::Mul, {product}, by).number;
+    };
+    if (inner > 0)
+      multiply(factor.times, expander.chain(operands.take_front(inner)));
+    for (const Form &operand : operands.drop_front(inner + 1))
+      multiply(operand.joiner == Op::Mul ? factor.times : factor.over, expander.value(operand));
+    visit(operands[inner], factor);
+    return true;
+  }
+
+  Expander &expander;
+  Arithmetic &arithmetic;
+  function_ref<void(ir::NodeId)> add;
+};
+
+/// Range analysis gives a bound at once. Trying every tuple gives the best, or the only one.
+double lowerBoundOf(const ir::Formula &term) {
+  const double bound = analysis::FormulaRanges(term)[term.root()].lo;
+  const auto values =
+      bound >= 0 ? std::nullopt : analysis::allValues(term, bound > -ir::maxExact ? 1e4 : 3e8);
+  if (!values)
+    return bound;
+  double least = 0;
+  for (const double value : *values)
+    least = value < least ? value : least;
+  return least;
+}
+
+} // namespace
+
+void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander,
+                 function_ref<void(ir::NodeId cost)> add) {
+  const llvm::SaveAndRestore inObjective(expander.isInObjective, true);
+  TermFinder(expander, add).visit(objective, {sense == ir::Sense::Maximize ? -1.0 : 1.0});
+}
+
+void shiftTerms(MutableArrayRef<ir::Formula> terms, Span statement) {
+  for (ir::Formula &term : terms) {
+    const double least = std::floor(lowerBoundOf(term));
+    if (least >= 0)
+      continue;
+    if (!(least > -ir::maxExact))
+      fail(statement, "a term of this objective can be infinitely good, or better than 2^53; bound "
+                      "it with 'min' or 'max', or guard its divisors");
+    term.offset = static_cast<ir::Cost>(least);
+    ir::Builder builder;
+    for (const ir::Node &node : term.nodes)
+      builder.add(node);
+    const ir::NodeId root = builder.make(Op::Add, term.root(), builder.constant(-least));
+    ir::Extractor().extract(builder.nodes(), root, term.nodes);
+  }
+}
+
+} // namespace cpc::frontend

@@ -1,0 +1,42 @@
+#include "cpc/IR/Bindings.h"
+
+namespace cpc::ir {
+
+uint32_t Bindings::add(uint32_t outer, Index index, int64_t value) {
+  // A statement has few indices, and the innermost comes last.
+  const auto found = llvm::find_if(llvm::reverse(indices), [&](const Index &known) {
+    return known.name.data() == index.name.data() && known.labels == index.labels;
+  });
+  const bool isNew = found == indices.rend();
+  const size_t number = isNew ? indices.size() : indices.rend() - found - 1;
+  if (isNew)
+    indices.push_back(index);
+  entries.push_back({outer, static_cast<uint32_t>(number), value});
+  return static_cast<uint32_t>(entries.size());
+}
+
+uint32_t Bindings::append(const Bindings &other) {
+  const auto shift = static_cast<uint32_t>(entries.size());
+  for (const auto &[outer, index, value] : other.entries)
+    entries.push_back({outer == none ? none : outer + shift,
+                       index + static_cast<uint32_t>(indices.size()), value});
+  llvm::append_range(indices, other.indices);
+  return shift;
+}
+
+SmallVector<std::pair<Bindings::Index, int64_t>> Bindings::list(uint32_t binding) const {
+  SmallVector<std::pair<Index, int64_t>> found;
+  for (; binding != none; binding = entries[binding - 1].outer)
+    found.emplace_back(indices[entries[binding - 1].index], entries[binding - 1].value);
+  std::ranges::reverse(found);
+  return found;
+}
+
+std::string Bindings::describe(uint32_t binding) const {
+  std::string text;
+  for (const auto &[index, value] : list(binding))
+    text += (text.empty() ? "" : ", ") + index.name.str() + " = " + spellValue(value, index.labels);
+  return text;
+}
+
+} // namespace cpc::ir

@@ -1,0 +1,23 @@
+#include "Values.h"
+
+namespace cpc::solution {
+
+double valueOf(const ir::Output &output, const Assignment &assignment) {
+  ir::Tuple tuple;
+  for (const ir::VariableId id : output.scope)
+    tuple.push_back(assignment[id]);
+  return ir::Evaluator(output.formula)(tuple) + 0.0;
+}
+
+void forEachDeclaration(const ir::Module &module, function_ref<void(ir::VariableId)> single,
+                        function_ref<void(const ir::VariableArray &)> array) {
+  ir::VariableId next = 0;
+  for (const ir::VariableArray &each : module.variableArrays) {
+    llvm::for_each(llvm::seq(next, each.first), single);
+    array(each);
+    next = each.first + static_cast<ir::VariableId>(spaceOf(each.axes));
+  }
+  llvm::for_each(llvm::seq(next, static_cast<ir::VariableId>(module.variables.size())), single);
+}
+
+} // namespace cpc::solution
