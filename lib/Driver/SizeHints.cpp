@@ -5,7 +5,7 @@
 
 #include <llvm/ADT/MapVector.h>
 
-#include <set>
+#include <llvm/ADT/BitVector.h>
 
 namespace cpc::driver {
 namespace {
@@ -92,12 +92,18 @@ std::vector<double> solverBytes(const ir::Module &module, double limit) {
   }
   if (total <= limit)
     return {};
-  std::set<ir::Scope> scopes;
+  // Functions on the same variables are stored as one. For a hint, a hash tells them well enough.
+  llvm::BitVector seen(
+      static_cast<unsigned>(std::clamp<size_t>(64 * shares.size(), 1U << 20, 1U << 30)));
   for (auto [function, share] : llvm::zip_equal(module.functions, shares)) {
-    ir::Scope sorted = function.scope;
-    llvm::sort(sorted);
-    if (share > 0 && !scopes.insert(sorted).second)
-      share = 0;
+    uint64_t hash = 0;
+    for (const ir::VariableId id : function.scope)
+      hash += llvm::hash_value(id);
+    if (share == 0)
+      continue;
+    const auto bit = static_cast<unsigned>(hash % seen.size());
+    share = seen.test(bit) ? 0 : share;
+    seen.set(bit);
   }
   return shares;
 }

@@ -3,6 +3,7 @@
 namespace cpc::ir {
 
 uint32_t Bindings::add(uint32_t outer, Index index, int64_t value) {
+  auto &[before, indices, entries] = blocks.empty() ? blocks.emplace_back() : blocks.front();
   // A statement has few indices, and the innermost comes last.
   const auto found = llvm::find_if(llvm::reverse(indices), [&](const Index &known) {
     return known.name.data() == index.name.data() && known.labels == index.labels;
@@ -15,18 +16,22 @@ uint32_t Bindings::add(uint32_t outer, Index index, int64_t value) {
   return static_cast<uint32_t>(entries.size());
 }
 
-uint32_t Bindings::append(const Bindings &other) {
-  const auto shift = static_cast<uint32_t>(entries.size());
-  for (const auto &[outer, index, value] : other.entries)
-    entries.push_back({outer == none ? none : outer + shift,
-                       index + static_cast<uint32_t>(indices.size()), value});
-  llvm::append_range(indices, other.indices);
-  return shift;
+uint32_t Bindings::append(Bindings other) {
+  CPC_ASSERT(other.blocks.size() <= 1, "it is the bindings of one statement");
+  const auto before = static_cast<uint32_t>(
+      blocks.empty() ? 0 : blocks.back().before + blocks.back().entries.size());
+  if (!other.blocks.empty())
+    blocks.emplace_back(std::move(other.blocks.front())).before = before;
+  return before;
 }
 
 SmallVector<std::pair<Bindings::Index, int64_t>> Bindings::list(uint32_t binding) const {
   SmallVector<std::pair<Index, int64_t>> found;
-  for (; binding != none; binding = entries[binding - 1].outer)
+  if (binding == none)
+    return found;
+  const auto &[before, indices, entries] = *std::prev(
+      llvm::partition_point(blocks, [&](const Block &block) { return block.before < binding; }));
+  for (binding -= before; binding != none; binding = entries[binding - 1].outer)
     found.emplace_back(indices[entries[binding - 1].index], entries[binding - 1].value);
   std::ranges::reverse(found);
   return found;

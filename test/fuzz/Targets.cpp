@@ -32,7 +32,8 @@ driver::Options optionsFor(InputFormat format, unsigned level) {
                     .formulaSize = 5'000,
                     .decompressedBytes = 100'000,
                     .tuples = 50'000,
-                    .work = 1e7};
+                    .work = 1e7,
+                    .bindings = 2'000};
   options.style.showRemarks = true;
   return options;
 }
@@ -104,6 +105,21 @@ void fuzzLog(const Source &source, Compilation &model) {
         "an answer is JSON");
 }
 
+/// Each name is read on its own, so that one error does not hide the others' paths.
+void fuzzData(StringRef input, StringRef suffix) {
+  for (const StringRef declared :
+       {"n", "w[I]", "w[1..n]", "d[I, J]", "d[I, I]", "w[I], d[I, J, K]"}) {
+    Compilation compilation(optionsFor(InputFormat::Cp, 0));
+    compilation.addText("model", ("p\nColour = {red, green}\ndata " + declared + "\n").str());
+    if (!compilation.addDataText(("d." + suffix).str(), input, ""))
+      return;
+    compilation.read();
+    for (const RenderedDiagnostic &diagnostic : compilation.takeDiagnostics())
+      require(diagnostic.severity != Severity::Error || diagnostic.line != 0,
+              "an error has a line");
+  }
+}
+
 void fuzzEncoding(StringRef input) {
   auto bytes = decompress(llvm::MemoryBuffer::getMemBufferCopy(input), 100'000);
   if (llvm::errorToBool(bytes.takeError()))
@@ -121,6 +137,8 @@ void fuzzEncoding(StringRef input) {
 void run(StringRef target, StringRef input) {
   if (target == "encoding") {
     fuzzEncoding(input);
+  } else if (target == "dzn" || target == "csv" || target == "json") {
+    fuzzData(input, target);
   } else if (target == "cp" || target == "wcsp" || target == "ir") {
     fuzzModel(input, target == "cp" ? InputFormat::Cp
                                     : (target == "ir" ? InputFormat::Ir : InputFormat::Wcsp));

@@ -4,6 +4,8 @@
 
 #include "cpc/IR/Sets.h"
 
+#include <deque>
+
 namespace cpc::ir {
 
 class Bindings {
@@ -19,8 +21,8 @@ public:
   /// Returns the number of a new binding, inside the binding `outer`.
   uint32_t add(uint32_t outer, Index index, int64_t value);
 
-  /// Returns what to add to the numbers of `other`, except to `none`.
-  uint32_t append(const Bindings &other);
+  /// `other` has had only `add`. Returns what to add to its numbers, except to `none`.
+  uint32_t append(Bindings other);
 
   /// From the outermost.
   SmallVector<std::pair<Index, int64_t>> list(uint32_t binding) const;
@@ -35,8 +37,14 @@ private:
     int64_t value;
   };
 
-  std::vector<Index> indices;
-  std::vector<Entry> entries;
+  /// What one statement has added. Its entries are numbered among themselves, so none is copied.
+  struct Block {
+    uint32_t before = 0;
+    std::vector<Index> indices;
+    std::deque<Entry> entries;
+  };
+
+  std::deque<Block> blocks;
 };
 
 } // namespace cpc::ir

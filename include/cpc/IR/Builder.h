@@ -10,7 +10,7 @@ class Builder {
 public:
   Builder() { clear(); }
 
-  NodeId add(const Node &node) {
+  [[gnu::always_inline]] NodeId add(const Node &node) {
     const uint64_t hash = node.hash();
     size_t slot = hash >> shift;
     for (; slots[slot] != noNode; slot = (slot + 1) & (slots.size() - 1))
@@ -18,7 +18,13 @@ public:
         return slots[slot];
     const auto id = static_cast<NodeId>(list.size());
     slots[slot] = id;
-    list.push_back(node);
+    // Field by field: a wide copy of what has just been written narrowly stalls the processor.
+    Node &added = list.emplace_back();
+    added.op = node.op;
+    added.operands[0] = node.operands[0];
+    added.operands[1] = node.operands[1];
+    added.operands[2] = node.operands[2];
+    added.value = node.value;
     listHash = std::rotl(listHash, 23) + hash;
     if (2 * list.size() > slots.size())
       rehash(4 * slots.size());

@@ -94,6 +94,11 @@ public:
       formulas.push_back(std::forward<F>(formula));
     return index;
   }
+  /// Adds `formula` even if there is an equal one. It is never found again.
+  uint32_t add(Formula formula) {
+    formulas.push_back(std::move(formula));
+    return static_cast<uint32_t>(formulas.size() - 1);
+  }
   std::vector<Formula> take() { return std::move(formulas); }
   const Formula &operator[](uint32_t index) const { return formulas[index]; }
   size_t size() const { return formulas.size(); }

@@ -1,5 +1,5 @@
-// A cp model: its outline first, then formulas, tables and loops on all threads, then in order the
-// few lines that depend on others.
+// A cp model: its outline first, then formulas and tables on all threads, then in order the few
+// lines that depend on others, and last its loops and objectives.
 #include "Common/GlobalParser.h"
 #include "Cp/FormulaPool.h"
 #include "Cp/Outline.h"
@@ -26,8 +26,13 @@ public:
     readIndependentLines();
     if (outline.ub >= 0)
       module.ub = outline.ub;
+    std::vector<uint32_t> statements;
+    for (const auto &[index, line] :
+         llvm::enumerate(model.isExtended ? ArrayRef(outline.functions) : std::nullopt))
+      if (line.kind >= LineKind::Loop || line.kind == LineKind::Global)
+        statements.push_back(static_cast<uint32_t>(index));
     readDependentLines();
-    attempt(diagnostics, [&] { spliceExpansions(expansions, outline.ub, module); });
+    spliceStatements(model, outline, statements, diagnostics);
   }
 
 private:
@@ -40,14 +45,12 @@ private:
     FormulaPool formulas;
     /// The lines whose `body` is an index into `formulas`.
     std::vector<uint32_t> lines;
-    Expansions expansions;
   };
 
   void readIndependentLines() {
     constexpr double bytesPerThread = 50'000;
-    const unsigned threads = threadsFor(static_cast<double>(outline.bytes) +
-                                            (static_cast<double>(outline.loops) * bytesPerThread),
-                                        bytesPerThread, model.input.threads);
+    const unsigned threads =
+        threadsFor(static_cast<double>(outline.bytes), bytesPerThread, model.input.threads);
     std::deque<Worker> workers;
     while (workers.size() < threads)
       workers.emplace_back(model);
@@ -65,7 +68,6 @@ private:
     ir::FormulaSet formulas;
     for (Worker &worker : workers) {
       diagnostics.merge(worker.diagnostics);
-      expansions.merge(worker.expansions);
       std::vector<uint32_t> bodies;
       for (ir::Formula &formula : worker.formulas.take())
         bodies.push_back(formulas.intern(std::move(formula)));
@@ -91,9 +93,6 @@ private:
           worker.expander.resolveAll(splitAfterNames(line.text).names, line.visible());
       module.tables[function.body] = parseTable(outline.tables[function.body], columns, module,
                                                 function.scope, worker.diagnostics);
-    } else if (line.kind >= LineKind::Loop || (line.kind == LineKind::Global && model.isExtended)) {
-      worker.expansions.emplace(index, expandStatement(line.text, line.kind, line.visible(), model,
-                                                       worker.expander, worker.diagnostics));
     }
   }
 
@@ -132,7 +131,6 @@ private:
   const Outline &outline;
   ir::Module &module;
   Diagnostics &diagnostics;
-  Expansions expansions;
 };
 
 } // namespace

@@ -107,7 +107,6 @@ public:
         outline.functions.push_back({line, static_cast<uint32_t>(module.variables.size()),
                                      static_cast<uint32_t>(model.entities.list().size()), kind});
       model.isExtended |= kind >= LineKind::Declaration;
-      outline.loops += kind >= LineKind::Loop ? 1 : 0;
       if (isTableOpen)
         outline.tables.push_back({line, {}});
     }

@@ -22,8 +22,6 @@ struct Outline {
   /// One for each line of kind Table, in order.
   std::vector<TableText> tables;
   size_t bytes = 0;
-  /// How many lines are loops or objectives.
-  size_t loops = 0;
   /// The header's UB in the solver's units, before any offset. It may be negative.
   std::optional<int64_t> ub;
 };

@@ -128,12 +128,17 @@ Value Arithmetic::apply(Op op, const Value &a) {
 Value Arithmetic::select(const Value &condition, const Value &a, const Value &b) {
   if (condition.isConstant())
     return condition.number != 0 ? a : b;
+  const ir::Labels *labels = a.labels == b.labels ? a.labels : nullptr;
+  if (!decimals) {
+    const ir::NodeId ifTrue = nodeOf(a);
+    return {.node = builder.make(Op::Select, condition.node, ifTrue, nodeOf(b)), .labels = labels};
+  }
   std::array<Value, 2> arms{a, b};
   const unsigned scale = align(arms);
   const ir::NodeId ifTrue = nodeOf(arms[0]);
   return {.node = builder.make(Op::Select, condition.node, ifTrue, nodeOf(arms[1])),
           .scale = scale,
-          .labels = a.labels == b.labels ? a.labels : nullptr};
+          .labels = labels};
 }
 
 Value Arithmetic::truth(const Value &value) {

@@ -35,6 +35,22 @@ public:
   Value apply(ir::Op op, const Value &a, const Value &b) {
     return decimals ? applyExactly(op, a, b) : applyRaw(op, a, b);
   }
+  /// `left = left op right`. This is the hot path, and it spares the copy of a result.
+  void join(Value &left, ir::Op op, const Value &right, bool isMirrored) {
+    const Value &a = isMirrored ? right : left;
+    const Value &b = isMirrored ? left : right;
+    if (decimals) {
+      left = applyExactly(op, a, b);
+      return;
+    }
+    if (a.isConstant() && b.isConstant()) {
+      left.number = compute(op, a.number, b.number);
+    } else {
+      const ir::NodeId first = nodeOf(a);
+      left.node = builder.make(op, first, nodeOf(b));
+    }
+    left.labels = nullptr;
+  }
   /// Not, Neg or Abs.
   Value apply(ir::Op op, const Value &a);
   Value select(const Value &condition, const Value &a, const Value &b);
@@ -59,10 +75,12 @@ private:
       const ir::NodeId first = nodeOf(a);
       return {.node = builder.make(op, first, nodeOf(b))};
     }
-    return {op == ir::Op::Mod ? remainder(a.number, b.number)
-                              : ir::compute(op, a.number, b.number, 0.0)};
+    return {compute(op, a.number, b.number)};
   }
 
+  static double compute(ir::Op op, double a, double b) {
+    return op == ir::Op::Mod ? remainder(a, b) : ir::compute(op, a, b, 0.0);
+  }
   static double remainder(double a, double b);
   Value applyExactly(ir::Op op, const Value &a, const Value &b);
   /// As an integer and a scale, even if it is a constant; nothing if it is no short decimal.

@@ -69,7 +69,7 @@ NodeId Expander::costLine(const Form &form) {
   startFormula();
   const Value result = value(form);
   builder.spend(form.text, 0);
-  const bool meansCost = form.kind == FormKind::Call && form.text.starts_with("obj");
+  const bool meansCost = form.kind == FormKind::Call && firstNameOf(form.text) == "obj";
   if (!result.isConstant() && elaborator.isCondition(result.node) && !meansCost &&
       (form.kind != FormKind::Call || !model.library.find(firstNameOf(form.text))) &&
       form.kind != FormKind::Count && form.op != Op::Add)
@@ -169,9 +169,10 @@ Value Expander::chain(ArrayRef<Form> operands) {
       continue;
     }
     const Value right = isLogic ? guarded(operand) : value(operand, left.labels);
-    checkOperand(operand, left, right);
-    left =
-        operand.isMirrored ? arithmetic.apply(op, right, left) : arithmetic.apply(op, left, right);
+    if (left.labels ||
+        ((op == Op::Div || op == Op::Mod) && (!right.isConstant() || right.number == 0)))
+      checkOperand(operand, left, right);
+    arithmetic.join(left, op, right, operand.isMirrored);
   }
   return left;
 }

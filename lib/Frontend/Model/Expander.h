@@ -46,6 +46,7 @@ public:
   void inEntry(const Entity &entity, uint64_t offset, function_ref<void()> body);
   /// Counts bindings against their limit.
   void spend(Span place, uint64_t count);
+  uint64_t bindingsTried() const { return spent; }
   /// Adds the present indices to `bindings`, which must be the same for a whole statement.
   uint32_t record(ir::Bindings &bindings);
 

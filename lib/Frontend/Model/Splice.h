@@ -1,14 +1,13 @@
-// Puts the functions of loops and objectives in their places, and settles the objective.
+// Expands the loops and objectives of a model on all threads, puts their functions in their places,
+// and settles the objective.
 #pragma once
 
-#include "Model/Statement.h"
+#include "Cp/Outline.h"
 
 namespace cpc::frontend {
 
-/// By the number of the function that stands in for each.
-using Expansions = std::map<size_t, Expansion>;
-
-/// `ub` is the header's, in the solver's units. Throws SyntaxError.
-void spliceExpansions(Expansions &expansions, std::optional<int64_t> ub, ir::Module &module);
+/// `model.module` has one function for each line of the outline. Those of these lines are replaced.
+void spliceStatements(Model &model, const Outline &outline, ArrayRef<uint32_t> lines,
+                      Diagnostics &diagnostics);
 
 } // namespace cpc::frontend

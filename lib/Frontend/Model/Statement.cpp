@@ -1,7 +1,7 @@
 #include "Model/Statement.h"
 
-#include "Cp/FormulaPool.h"
 #include "Model/GlobalLine.h"
+#include "Model/Shapes.h"
 #include "Model/Terms.h"
 #include "Syntax/ExpressionParser.h"
 
@@ -10,10 +10,11 @@ namespace {
 
 class StatementExpander {
 public:
-  StatementExpander(Span statement, Visible visible, const Model &model, Expander &expander,
+  StatementExpander(Span statement, Visible visible, const Model &model, Share share,
                     Diagnostics &diagnostics)
-      : statement(statement), model(model), expander(expander), diagnostics(diagnostics),
-        resolver(model, tree, visible, diagnostics) {}
+      : statement(statement), model(model), expander(model, model.input.limits, diagnostics),
+        share(share), diagnostics(diagnostics), resolver(model, tree, visible, diagnostics),
+        shapes(model.module, expander) {}
 
   Expansion run(LineKind kind) {
     Span body = statement;
@@ -33,9 +34,13 @@ public:
                  "'a[i in 1..n] = 2 * i'");
     } else {
       const Form form = resolve(kind == LineKind::SharedFormula ? sharedBody(body) : body);
-      forEachBinding([&] { addFormula(expander.costLine(form)); });
+      forEachBinding([&] {
+        share.take([&] { addFormula(form, {}, [&] { return expander.costLine(form); }); });
+      });
     }
-    result.formulas = pool.take();
+    result.statement = statement;
+    result.spent = expander.bindingsTried();
+    result.formulas = shapes.takeFormulas();
     if (result.sense)
       shiftTerms(result.formulas, statement);
     return std::move(result);
@@ -56,56 +61,67 @@ private:
   }
 
   void forEachBinding(function_ref<void()> body) {
-    expander.inStatement(statement, [&] { expander.forEachBinding(clauses, body); });
+    expander.inStatement(statement, [&] { share.forEachBinding(expander, clauses, body); });
   }
 
-  Origin origin() { return {statement, expander.record(result.bindings)}; }
+  void addFunction(uint32_t body, ArrayRef<ir::VariableId> scope) {
+    if (result.batches.empty() || result.batches.back().first != share.batch())
+      result.batches.emplace_back(share.batch(), 0);
+    ++result.batches.back().second;
+    for (const uint32_t word :
+         {body, expander.record(result.bindings), static_cast<uint32_t>(scope.size())})
+      result.words.push_back(word);
+    for (const ir::VariableId id : scope)
+      result.words.push_back(id);
+  }
 
-  void addFormula(ir::NodeId root) {
-    result.functions.push_back({ir::BodyKind::Formula, pool.intern(expander.builder, root),
-                                expander.builder.scope(), origin()});
+  void addFormula(ArrayRef<Form> operands, ArrayRef<double> numbers,
+                  function_ref<ir::NodeId()> build) {
+    const auto [formula, scope] = shapes.formulaOf(operands, numbers, build);
+    addFunction(formula, scope);
   }
 
   void expandObjective(Span body, ir::Sense sense) {
     result.keyword = firstNameOf(body);
     result.sense = sense;
     const Form form = resolve(body.drop_front(result.keyword.size()));
-    forEachBinding(
-        [&] { forEachTerm(form, sense, expander, [&](ir::NodeId cost) { addFormula(cost); }); });
+    forEachBinding([&] {
+      forEachTerm(form, sense, expander, share, [&](auto... term) { addFormula(term...); });
+    });
   }
 
   void expandGlobal(Span body) {
     const GlobalLine line(body, tree, resolver, model, diagnostics);
-    forEachBinding([&] {
+    const auto addGlobal = [&] {
       ir::Scope scope;
       ir::Global global = line.expand(expander, scope);
       if (const auto cost = line.asFormula(global, scope, expander)) {
-        addFormula(*cost);
+        addFormula({}, {}, [&] { return *cost; });
         return;
       }
-      result.functions.push_back({ir::BodyKind::Global,
-                                  static_cast<uint32_t>(result.globals.size()), std::move(scope),
-                                  origin()});
+      addFunction(static_cast<uint32_t>(result.globals.size()) | Expansion::globalBit, scope);
       result.globals.push_back(std::move(global));
-    });
+    };
+    forEachBinding([&] { share.take(addGlobal); });
   }
 
   Span statement;
   const Model &model;
-  Expander &expander;
+  Expander expander;
+  Share share;
   Diagnostics &diagnostics;
   Tree tree;
   Resolver resolver;
   std::vector<Form> clauses;
-  FormulaPool pool;
+  Shapes shapes;
   Expansion result;
 };
 
 } // namespace
 
 Expansion expandStatement(Span statement, LineKind kind, Visible visible, const Model &model,
-                          Expander &expander, Diagnostics &diagnostics) {
-  return StatementExpander(statement, visible, model, expander, diagnostics).run(kind);
+                          Share share, Diagnostics &diagnostics) {
+  return StatementExpander(statement, visible, model, share, diagnostics).run(kind);
 }
 
 } // namespace cpc::frontend

@@ -2,23 +2,32 @@
 // a model with arrays.
 #pragma once
 
-#include "Model/Expander.h"
+#include "Model/Share.h"
 
 namespace cpc::frontend {
 
-/// The bodies and bindings of its functions are numbered within it.
+/// What one part of a statement has made. Bodies and bindings are numbered within it.
 struct Expansion {
-  std::vector<ir::Function> functions;
+  /// Each function is its body, binding and arity, and then its scope. That takes a third of the
+  /// memory of an ir::Function, which is made only once its place is known.
+  std::deque<uint32_t> words;
+  /// Set in a body that is one of `globals`.
+  static constexpr uint32_t globalBit = 1U << 31;
+  /// The number of each batch that has functions, and how many.
+  std::vector<std::pair<uint64_t, size_t>> batches;
   std::vector<ir::Formula> formulas;
   std::vector<ir::Global> globals;
   ir::Bindings bindings;
+  Span statement;
   /// If it is an objective: its keyword, and the sense of that.
   Span keyword;
   std::optional<ir::Sense> sense;
+  /// How many bindings it tried.
+  uint64_t spent = 0;
 };
 
 /// Throws SyntaxError.
 Expansion expandStatement(Span statement, LineKind kind, Visible visible, const Model &model,
-                          Expander &expander, Diagnostics &diagnostics);
+                          Share share, Diagnostics &diagnostics);
 
 } // namespace cpc::frontend

@@ -24,15 +24,15 @@ bool isAdditive(const Form &operand) {
 
 class TermFinder {
 public:
-  TermFinder(Expander &expander, function_ref<void(ir::NodeId)> add)
-      : expander(expander), arithmetic(expander.arithmetic), add(add) {}
+  TermFinder(Expander &expander, Share &share, AddTerm add)
+      : expander(expander), share(share), arithmetic(expander.arithmetic), add(add) {}
 
   void visit(const Form &form, Factor factor) {
     const auto hasConstantIndices = [&] {
       return llvm::all_of(form.children, std::mem_fn(&Form::isConstant));
     };
     if (form.isConstant && form.kind < FormKind::WholeArray)
-      addTerm(form.text, factor, [&] { return expander.value(form); });
+      addTerm(form, factor);
     else if (form.kind == FormKind::Negation)
       visit(form.children[0], factor.negated());
     else if (form.kind == FormKind::Chain)
@@ -45,13 +45,25 @@ public:
     else if (form.kind == FormKind::Choice)
       visitChoice(form, factor);
     else
-      addTerm(form.text, factor, [&] { return expander.value(form); });
+      addTerm(form, factor);
   }
 
 private:
-  void addTerm(Span place, Factor factor, function_ref<Value()> build) {
-    expander.startFormula();
-    Value term = build();
+  /// `operands` are all that `build` expands, or else none.
+  void addTerm(Span place, ArrayRef<Form> operands, Factor factor, function_ref<Value()> build) {
+    share.take([&] {
+      add(operands, {factor.times, factor.over}, [&] {
+        expander.startFormula();
+        return costOf(place, factor, build());
+      });
+    });
+  }
+
+  void addTerm(const Form &form, Factor factor) {
+    addTerm(form.text, form, factor, [&] { return expander.value(form); });
+  }
+
+  ir::NodeId costOf(Span place, Factor factor, Value term) {
     if (factor.times == -1)
       term = arithmetic.apply(Op::Neg, term);
     else if (factor.times != 1)
@@ -59,12 +71,12 @@ private:
     if (factor.over != 1)
       term = arithmetic.apply(Op::Div, term, {factor.over});
     expander.builder.spend(place, 0);
-    add(arithmetic.cost(term, true));
+    return arithmetic.cost(term, true);
   }
 
   void visitEntry(Span place, const Entity &entity, uint64_t offset, Factor factor) {
     if (entity.kind != Kind::Expression && entity.kind != Kind::ExpressionList) {
-      addTerm(place, factor, [&] { return expander.entry(entity, offset); });
+      addTerm(place, {}, factor, [&] { return expander.entry(entity, offset); });
       return;
     }
     // Definitions that each use the one before twice have exponentially many terms.
@@ -78,14 +90,14 @@ private:
     const bool counts = sum.kind == FormKind::Count;
     const auto visitItem = [&](const Form &item) {
       if (counts)
-        addTerm(item.text, factor, [&] { return arithmetic.truth(expander.value(item)); });
+        addTerm(item.text, item, factor, [&] { return arithmetic.truth(expander.value(item)); });
       else
         visit(item, factor);
     };
     for (const Form &item : sum.children) {
       if (item.kind == FormKind::Comprehension) {
-        expander.forEachBinding(ArrayRef(item.children).drop_back(),
-                                [&] { visitItem(item.children.back()); });
+        share.forEachBinding(expander, ArrayRef(item.children).drop_back(),
+                             [&] { visitItem(item.children.back()); });
         continue;
       }
       if (item.kind != FormKind::WholeArray) {
@@ -95,7 +107,7 @@ private:
       expander.spend(item.text, item.entity->size());
       for (const uint64_t offset : llvm::seq(item.entity->size())) {
         if (counts)
-          addTerm(item.text, factor,
+          addTerm(item.text, {}, factor,
                   [&] { return arithmetic.truth(expander.entry(*item.entity, offset)); });
         else
           visitEntry(item.text, *item.entity, offset, factor);
@@ -110,7 +122,7 @@ private:
     if (parts.size() == 1)
       visit(parts.front(), factor);
     else
-      addTerm(choice.text, factor, [&] { return expander.value(choice); });
+      addTerm(choice, factor);
   }
 
   /// The joiners of a chain bind ever more loosely, so a sum is a product and then its other terms.
@@ -123,7 +135,7 @@ private:
       for (const Form &term : operands.drop_front(first))
         visit(term, term.joiner == Op::Sub ? factor.negated() : factor);
     } else if (!visitProduct(operands, factor)) {
-      addTerm(operands.front().text, factor, [&] { return expander.chain(operands); });
+      addTerm(operands.front().text, operands, factor, [&] { return expander.chain(operands); });
     }
   }
 
@@ -149,8 +161,9 @@ private:
   }
 
   Expander &expander;
+  Share &share;
   Arithmetic &arithmetic;
-  function_ref<void(ir::NodeId)> add;
+  AddTerm add;
 };
 
 /// Range analysis gives a bound at once. Trying every tuple gives the best, or the only one.
@@ -168,10 +181,10 @@ double lowerBoundOf(const ir::Formula &term) {
 
 } // namespace
 
-void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander,
-                 function_ref<void(ir::NodeId cost)> add) {
+void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Share &share,
+                 AddTerm add) {
   const llvm::SaveAndRestore inObjective(expander.isInObjective, true);
-  TermFinder(expander, add).visit(objective, {sense == ir::Sense::Maximize ? -1.0 : 1.0});
+  TermFinder(expander, share, add).visit(objective, {sense == ir::Sense::Maximize ? -1.0 : 1.0});
 }
 
 void shiftTerms(MutableArrayRef<ir::Formula> terms, Span statement) {

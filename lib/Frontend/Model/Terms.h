@@ -1,14 +1,17 @@
 // An objective as cost functions: one for each term of its outermost sum.
 #pragma once
 
-#include "Model/Expander.h"
+#include "Model/Share.h"
 
 namespace cpc::frontend {
 
-/// For each term, starts a formula, and calls `add` with the root of its cost. That is to be
-/// minimised, and may be negative.
-void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander,
-                 function_ref<void(ir::NodeId cost)> add);
+/// Gets a term: the arguments of Shapes::formulaOf. Its cost is to be minimised, and may be
+/// negative.
+using AddTerm = function_ref<void(ArrayRef<Form> operands, ArrayRef<double> numbers,
+                                  function_ref<ir::NodeId()> build)>;
+
+void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Share &share,
+                 AddTerm add);
 
 /// Raises each formula that can be negative until it cannot, and notes that in its `offset`.
 void shiftTerms(MutableArrayRef<ir::Formula> terms, Span statement);

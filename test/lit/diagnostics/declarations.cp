@@ -6,8 +6,8 @@ a 1, 2, 3
 # CHECK: :[[@LINE-1]]:3: error: expected a value, found '1,'; separate integers with blanks
 b 0.5 1
 # CHECK: :[[@LINE-1]]:3: error: expected a value, found '0.5'; it must be an integer
-c 1 .. 9
-# CHECK: :[[@LINE-1]]:5: error: a range needs both its ends, with no blanks
+c 1..
+# CHECK: :[[@LINE-1]]:3: error: a range needs both its ends, with no blanks
 d 0 9007199254740993
 # CHECK: :[[@LINE-1]]:5: error: a value must be within 2^53 of zero
 e 0 99999999999999999999

@@ -18,7 +18,7 @@ x & y
 x | y
 # CHECK: :[[@LINE-1]]:3: error: unexpected '|'; did you mean '||'?
 x[1]
-# CHECK: :[[@LINE-1]]:2: error: a formula has no arrays
+# CHECK: :[[@LINE-1]]:1: error: 'x' is a single variable, and not an array
 x ≤ y
 # CHECK: :[[@LINE-1]]:3: error: unexpected '≤'; {{.*}} operators are ASCII
 x @ y
