@@ -39,12 +39,12 @@ Compilation::Compilation(Options options) : options(std::move(options)) {
 }
 
 bool Compilation::addDataFile(StringRef path, StringRef name) {
-  return cpInput.data.emplace_back(frontend::DataFile{load(path), name.str()}).source;
+  return cpInput.data.emplace_back(frontend::DataFile{load(path, true), name.str()}).source;
 }
 
 bool Compilation::addDataText(StringRef path, StringRef text, StringRef name) {
   return cpInput.data
-      .emplace_back(frontend::DataFile{keep(sources.addText(path, text)), name.str()})
+      .emplace_back(frontend::DataFile{keep(sources.addText(path, text, true)), name.str()})
       .source;
 }
 
@@ -55,10 +55,10 @@ const Source *Compilation::keep(llvm::Expected<const Source &> source) {
   return nullptr;
 }
 
-const Source *Compilation::load(StringRef path) {
+const Source *Compilation::load(StringRef path, bool isData) {
   const Timer timer;
   paths.push_back(path.str());
-  const Source *source = keep(sources.addFile(path, options.limits));
+  const Source *source = keep(sources.addFile(path, options.limits, isData));
   statistics.secondsByStep.emplace_back("load", timer.seconds());
   return source;
 }

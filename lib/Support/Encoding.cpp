@@ -1,5 +1,7 @@
 #include "Encoding.h"
 
+#include "cpc/Support/Text.h"
+
 #include <llvm/Support/ConvertUTF.h>
 
 namespace cpc {
@@ -21,20 +23,37 @@ static StringRef missingUtf16Mark(StringRef bytes) {
   return bytes[1] == 0 ? "\xFF\xFE" : "\xFE\xFF";
 }
 
-/// Takes one character. A byte that is not UTF-8 is Latin-1.
+/// Windows has printable characters where Latin-1 has a second run of controls.
+static uint32_t fromWindowsLatin(uint8_t byte) {
+  constexpr std::u16string_view printable = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+  static_assert(printable.size() == 32);
+  return byte >= 0x80 && byte < 0xA0 ? printable[byte - 0x80] : byte;
+}
+
+/// Takes one character. A byte that is not UTF-8 is Windows-1252.
 static uint32_t takeCharacter(StringRef &text) {
   const llvm::UTF8 *next = text.bytes_begin();
   llvm::UTF32 character = *next;
   if (character < 0x80 || llvm::convertUTF8Sequence(&next, text.bytes_end(), &character,
                                                     llvm::strictConversion) != llvm::conversionOK) {
-    character = *text.bytes_begin();
+    character = fromWindowsLatin(*text.bytes_begin());
     next = text.bytes_begin() + 1;
   }
   text = text.drop_front(next - text.bytes_begin());
   return character;
 }
 
-static void appendPlain(uint32_t character, std::string &text, Respellings &respellings) {
+/// Whether a dash or a blank between these two is part of a label, and not of a number or padding.
+static bool isInsideLabel(char before, bool isMinus, char after) {
+  if (isMinus)
+    return continuesName(before) || !(isDigit(after) || after == '.');
+  const auto separates = [](char c) { return StringRef(" \t\r\n,;\"[]{}=|").contains(c); };
+  return !separates(before) && !separates(after) && !(isDigit(before) && isDigit(after));
+}
+
+/// `next` is the byte after the character.
+static void appendPlain(uint32_t character, char next, bool mayBeLabel, std::string &text,
+                        Respellings &respellings) {
   constexpr size_t maxRecorded = 20;
   constexpr uint32_t byteOrderMark = 0xFEFF;
   constexpr uint32_t zeroWidthSpace = 0x200B;
@@ -43,7 +62,9 @@ static void appendPlain(uint32_t character, std::string &text, Respellings &resp
   const bool isBlank = character == 0xA0 || (character >= 0x2000 && character <= 0x200A) ||
                        character == 0x202F || character == 0x3000;
   const bool isMinus = character == minus || character == enDash;
-  if (isBlank || isMinus || character == byteOrderMark || character == zeroWidthSpace) {
+  const bool isKept = mayBeLabel && isInsideLabel(text.empty() ? '\n' : text.back(), isMinus, next);
+  if (((isBlank || isMinus) && !isKept) || character == byteOrderMark ||
+      character == zeroWidthSpace) {
     if (respellings.characters.size() < maxRecorded)
       respellings.characters.emplace_back(text.size(), character);
     text += isBlank ? " " : (isMinus ? "-" : "");
@@ -55,7 +76,7 @@ static void appendPlain(uint32_t character, std::string &text, Respellings &resp
   }
 }
 
-llvm::Expected<std::string> toPlainText(StringRef bytes, Respellings &respellings) {
+llvm::Expected<std::string> toPlainText(StringRef bytes, bool isData, Respellings &respellings) {
   std::string utf8;
   const StringRef mark = missingUtf16Mark(bytes);
   if (!mark.empty() || llvm::hasUTF16ByteOrderMark({bytes.data(), bytes.size()})) {
@@ -71,16 +92,23 @@ llvm::Expected<std::string> toPlainText(StringRef bytes, Respellings &respelling
 
   std::string text;
   text.reserve(bytes.size() + 1);
+  bool isQuoted = false;
   while (!bytes.empty()) {
     const StringRef ascii =
         bytes.take_while([](char c) { return static_cast<int8_t>(c) > 0 && c != '\r'; });
     text += ascii;
     bytes = bytes.drop_front(ascii.size());
     respellings.hadBareCarriageReturn |= bytes.starts_with("\r") && !bytes.starts_with("\r\n");
-    if (bytes.consume_front("\r\n") || bytes.consume_front("\r"))
+    if (bytes.consume_front("\r\n") || bytes.consume_front("\r")) {
       text += '\n';
-    else if (!bytes.empty())
-      appendPlain(takeCharacter(bytes), text, respellings);
+      isQuoted = false;
+    } else if (!bytes.empty()) {
+      const size_t lineStart = ascii.rfind('\n') + 1;
+      isQuoted = (isQuoted && lineStart == 0) != (ascii.substr(lineStart).count('"') % 2 != 0);
+      const uint32_t character = takeCharacter(bytes);
+      appendPlain(character, bytes.empty() ? '\n' : bytes.front(), isData || isQuoted, text,
+                  respellings);
+    }
   }
   if (!text.ends_with('\n'))
     text += '\n';

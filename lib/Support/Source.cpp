@@ -12,7 +12,8 @@ static llvm::Error cannotRead(StringRef name, const Twine &reason) {
   return llvm::createStringError("cannot read '" + name + "': " + reason);
 }
 
-llvm::Expected<const Source &> SourceManager::addFile(StringRef path, const Limits &limits) {
+llvm::Expected<const Source &> SourceManager::addFile(StringRef path, const Limits &limits,
+                                                      bool isData) {
   const StringRef name = path == "-" ? "<stdin>" : path;
   auto bytes = llvm::MemoryBuffer::getFileOrSTDIN(path);
   if (!bytes)
@@ -20,18 +21,18 @@ llvm::Expected<const Source &> SourceManager::addFile(StringRef path, const Limi
   auto plain = decompress(std::move(*bytes), limits.decompressedBytes);
   if (!plain)
     return cannotRead(name, llvm::toString(plain.takeError()));
-  return add(name, std::move(*plain));
+  return add(name, std::move(*plain), isData);
 }
 
-llvm::Expected<const Source &> SourceManager::addText(StringRef name, StringRef text) {
-  return add(name, llvm::MemoryBuffer::getMemBufferCopy(text));
+llvm::Expected<const Source &> SourceManager::addText(StringRef name, StringRef text, bool isData) {
+  return add(name, llvm::MemoryBuffer::getMemBufferCopy(text), isData);
 }
 
-llvm::Expected<const Source &> SourceManager::add(StringRef name,
-                                                  std::unique_ptr<llvm::MemoryBuffer> bytes) {
+llvm::Expected<const Source &>
+SourceManager::add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes, bool isData) {
   Respellings respellings;
   if (!isPlainText(bytes->getBuffer())) {
-    auto text = toPlainText(bytes->getBuffer(), respellings);
+    auto text = toPlainText(bytes->getBuffer(), isData, respellings);
     if (!text)
       return cannotRead(name, llvm::toString(text.takeError()));
     bytes = llvm::MemoryBuffer::getMemBufferCopy(*text);

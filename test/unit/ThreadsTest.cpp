@@ -44,6 +44,13 @@ TEST_CASE("one large formula gives the same result on any number of threads") {
                         /*compiles=*/false);
 }
 
+TEST_CASE("the library takes data as text, by its suffix or as one array") {
+  const CompileResult result = compileTextWithData(
+      "p\ndata k, w[Item]\nx Item\nk * w[x]\n",
+      {{"more.json", R"({"k": 2})", ""}, {"sheet.csv", "rice,3\ntea,5\n", "w"}});
+  CHECK(result.output == compileText("p\nx 1..2\nx == 1 ? 6 : 10\n").output);
+}
+
 TEST_CASE("calls of the library from several threads at once each run the JIT") {
   const std::string model =
       "p\na 1..99\nb 1..99\nc 1..99\nd 1..99\ne 1..4\nhard(((a * b + c) * d + e) % 9973 == 1)\n";

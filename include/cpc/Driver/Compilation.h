@@ -26,7 +26,7 @@ public:
   bool addDataText(StringRef path, StringRef text, StringRef name);
 
   /// Reads a file that is not part of the model, such as a log. Null after an error.
-  const Source *load(StringRef path);
+  const Source *load(StringRef path, bool isData = false);
 
   /// Reads the inputs to IR.
   bool read();

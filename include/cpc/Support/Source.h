@@ -63,8 +63,8 @@ struct Position {
 class SourceManager {
 public:
   /// Reads a file, or standard input for "-", and decompresses it if it is compressed.
-  llvm::Expected<const Source &> addFile(StringRef path, const Limits &limits);
-  llvm::Expected<const Source &> addText(StringRef name, StringRef text);
+  llvm::Expected<const Source &> addFile(StringRef path, const Limits &limits, bool isData = false);
+  llvm::Expected<const Source &> addText(StringRef name, StringRef text, bool isData = false);
 
   /// Not thread-safe: the first call for a source indexes its lines.
   std::optional<Position> locate(Span span) const;
@@ -79,7 +79,8 @@ private:
     mutable std::vector<size_t> lineStarts;
   };
 
-  llvm::Expected<const Source &> add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes);
+  llvm::Expected<const Source &> add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes,
+                                     bool isData);
 
   std::deque<Entry> entries;
 };

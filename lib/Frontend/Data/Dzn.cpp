@@ -241,7 +241,26 @@ private:
     if (text.empty() || (!startsName(text.front()) && text.front() != '\''))
       failHere("a value");
     const DataText name = takeName(text);
-    return takeIf("(") ? parseCall(name.source) : valueOfName(name);
+    if (takeIf("("))
+      return parseCall(name.source);
+    Datum value = valueOfName(name);
+    return text.starts_with("[") ? parseEntryOf(value) : std::move(value);
+  }
+
+  /// Of a list that counts from 1.
+  Datum parseEntryOf(const Datum &list) {
+    expect("[");
+    const Datum index = parseExpression();
+    expect("]");
+    if (list.kind != Kind::List || list.keys)
+      fail(list.source, "in data, cpc can index only a plain list, and this is " + list.describe());
+    return combine(index, index, [&](double position, double) {
+      if (!(position >= 1 && position <= static_cast<double>(list.size())) ||
+          position != std::trunc(position))
+        fail(index.source, "this index is not in 1.." + Twine(list.size()));
+      const auto at = static_cast<size_t>(position) - 1;
+      return list.items.empty() ? Datum::ofNumber(list.numbers[at], list.source) : list.items[at];
+    });
   }
 
   Datum parseString() {
@@ -265,14 +284,8 @@ private:
       if (!own->second.known)
         own->second.known = file.valueOf(name.text);
       value = own->second.known;
-    } else if (!isInList || isInShape) {
-      value = file.outside(name.text);
     } else {
-      // In a list, a name of the model is taken only for arithmetic.
-      Span ahead = text;
-      skipSpace(ahead);
-      if (!ahead.empty() && !StringRef(",]}|:").contains(ahead.front()))
-        value = file.outside(name.text);
+      value = file.outside(name.text);
     }
     if (!value)
       return isInShape ? Datum{Kind::Unknown, name.source} : Datum::ofText(name);
@@ -294,7 +307,6 @@ private:
 
   /// Items up to `closer`, which stays. One that is followed by `:` is the key of the next.
   void parseItems(Datum &list, StringRef closer, std::vector<DataText> &keys) {
-    const llvm::SaveAndRestore inList(isInList, true);
     for (skipSpace(text); !text.starts_with(closer); skipSpace(text)) {
       const char *begin = text.begin();
       parseInto(list);
@@ -406,7 +418,6 @@ private:
   DznFile &file;
   Span text;
   bool isInShape = false;
-  bool isInList = false;
 };
 
 DznFile::DznFile(Span text, TextStore &store, Outside outside)

@@ -56,6 +56,21 @@ Datum nest(Sheet &sheet, ArrayRef<const Record *> records, size_t level, Span pl
   return list;
 }
 
+/// A last row that only adds up the others would be taken for one more record.
+void refuseTotals(Sheet &sheet, ArrayRef<Record> records) {
+  const Record &last = records.back();
+  const std::string label = last.keys.empty() ? "" : last.keys.front().text.lower();
+  if (records.size() < 3 ||
+      !(label.starts_with("total") || label.ends_with(" total") || label == "sum"))
+    return;
+  double sum = 0;
+  for (const Record &record : records.drop_back())
+    sum += sheet.numberIn(record.value).value_or(0);
+  if (sum != 0 && std::abs(sheet.numberIn(last.value).value_or(0) - sum) <= 1e-3 * std::abs(sum))
+    fail(last.keys.front().source, "this row is the total of the others, and would count as one "
+                                   "more; remove it, or rename it");
+}
+
 /// `column` from row `first` on, keyed by the first `keyCount` columns.
 Datum readRecords(Sheet &sheet, size_t first, size_t keyCount, size_t column) {
   const Span place = sheet.row(0)[column].source;
@@ -68,6 +83,7 @@ Datum readRecords(Sheet &sheet, size_t first, size_t keyCount, size_t column) {
   }
   if (records.empty())
     return {Kind::List, place};
+  refuseTotals(sheet, records);
   const auto pointers = llvm::make_pointer_range(records);
   return nest(sheet, std::vector<const Record *>(pointers.begin(), pointers.end()), 0, place);
 }

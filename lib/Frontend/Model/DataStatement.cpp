@@ -197,7 +197,7 @@ void DataReader::defineFromSize(const Item &item, uint64_t entries, Span place) 
   double power = 0;
   for (const Expr *axis : item.axes) {
     if (const auto name = openNameOf(*axis); name && open && name != openNameOf(*open))
-      fail(*name, "plain numbers cannot tell both " + quote(*name) + " and " +
+      fail(*name, "the number of entries cannot tell both " + quote(*name) + " and " +
                       quote(openNameOf(*open).value_or("")) + "; declare one, or give it with -D");
     open = openNameOf(*axis) ? axis : open;
     power += open == axis ? 1 : 0;

@@ -1,5 +1,10 @@
 #include "Model/FitData.h"
 
+#include <llvm/Support/ConvertUTF.h>
+#include <llvm/Support/Unicode.h>
+
+#include <map>
+
 namespace cpc::frontend {
 namespace {
 
@@ -17,6 +22,41 @@ std::string suggestLabel(StringRef text, const ir::Labels &labels) {
     suggester.consider(label);
   return suggester.suggestion();
 }
+
+/// Without what a header may have in another way: the case of letters, and how words are joined.
+std::u32string folded(StringRef text) {
+  std::vector<llvm::UTF32> characters(text.size());
+  const llvm::UTF8 *bytes = text.bytes_begin();
+  llvm::UTF32 *end = characters.data();
+  llvm::ConvertUTF8toUTF32(&bytes, text.bytes_end(), &end, end + characters.size(),
+                           llvm::lenientConversion);
+  std::u32string result;
+  for (const llvm::UTF32 character : llvm::make_range(characters.data(), end))
+    result += character == '_' ? U' '
+                               : static_cast<char32_t>(llvm::sys::unicode::foldCharSimple(
+                                     static_cast<int>(character)));
+  return result;
+}
+
+/// Finds a label as it is written, or else the only one that differs just in case.
+class LabelFinder {
+public:
+  explicit LabelFinder(const ir::Labels *labels) : labels(labels) {}
+
+  std::optional<int64_t> find(StringRef text) {
+    if (const auto exact = labels->find(text))
+      return exact;
+    if (byFolded.empty())
+      for (const auto &[index, label] : llvm::enumerate(labels->all()))
+        byFolded.emplace(folded(label), index + 1);
+    const std::u32string key = folded(text);
+    return byFolded.count(key) == 1 ? std::optional(byFolded.find(key)->second) : std::nullopt;
+  }
+
+private:
+  const ir::Labels *labels;
+  std::multimap<std::u32string, int64_t> byFolded;
+};
 
 const ir::Labels &addLabels(ArrayRef<DataText> texts, Span name, Model &model) {
   ir::Labels &labels = model.module.constants->labels.emplace_back(name.str());
@@ -92,8 +132,9 @@ private:
     const ir::Set &set = entity.axes[axis];
     order.clear();
     llvm::DenseMap<uint64_t, Span> seen;
+    LabelFinder finder(set.labels);
     for (const auto &[text, source] : *list.keys) {
-      const auto value = set.labels ? set.labels->find(text) : integerKey(text);
+      const auto value = set.labels ? finder.find(text) : integerKey(text);
       const auto position = value ? set.positionOf(*value) : std::nullopt;
       if (!position)
         failAt(source, quote(text) + " is not in " + set.describe() +

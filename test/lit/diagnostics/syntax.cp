@@ -29,10 +29,10 @@ x * 0,5
 # CHECK: :[[@LINE-1]]:6: error: unexpected comma; write a decimal number with a point
 (x, y)
 # CHECK: :[[@LINE-1]]:3: error: unexpected comma; commas only separate the arguments
-hard(x < y
-# CHECK: :[[@LINE-1]]:11: error: expected ')' before the end of the line
 x + y)
 # CHECK: :[[@LINE-1]]:6: error: expected the end of the formula, found ')'
+hard(x < y
+# CHECK: :[[@LINE-1]]:11: error: expected ')' before the end of the line
 x ? y
 # CHECK: :[[@LINE-1]]:6: error: expected ':' before the end of the line
 x +

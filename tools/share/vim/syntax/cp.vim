@@ -7,16 +7,23 @@ syntax match cpOperator "[-+*/%^!<>=?:]\|&&\|||\|\.\."
 syntax match cpNumber "\<\d\+\%(\.\.\@!\d*\)\=\%([eE][-+]\=\d\+\)\=\|\.\@<!\.\d\+"
 syntax match cpDeclaration "^\s*\zs\h\w*\ze\%(\s\+[-+]\=\d[-+0-9.]*\)\+\s*\%(#\|$\)"
 " Any name may be a variable, so a function is known by its bracket.
-syntax match cpFunction "\<\%(abs\|alldiff\|atan2\|celar\|cos\|equiv\|exp\|high\|implies\|int\|log\|low\|max\|min\|obj\|sin\|sqrt\)\ze\s*("
+syntax match cpFunction "\<\%(abs\|all\|alldiff\|any\|atan2\|celar\|cos\|count\|equiv\|exp\|high\|implies\|int\|log\|low\|max\|min\|obj\|sin\|size\|sqrt\|sum\)\ze\s*("
 syntax match cpStatement "\<\%(hard\|soft\|shared\)\ze\s*("
 syntax match cpStatement "\<defined\s\+by\>"
-syntax match cpKeyword "\%(\w\s\+-1\s\+\)\@<=\h\w*"
+" These are names too, where a literal domain follows.
+syntax match cpStatement "\%(^\|:\)\s*\zs\%(data\|m\%(in\|ax\)imi[sz]e\)\>\%(\%(\s\+[-+]\=\d[-+0-9.]*\)\+\s*\%(#\|$\)\)\@!"
+syntax match cpRepeat "\<for\>\ze\s\+\h\|\s\@<=\%(in\|if\)\ze\s\+[^-+*/<>=]"
+syntax match cpStatement "\<decimals\ze="
+syntax region cpLabel start=+"+ skip=+\\.+ end=+"+ oneline
+syntax match cpKeyword "\%([]A-Za-z0-9_]\s\+-1\s\+\)\@<=\h\w*"
 syntax match cpComment "#.*" contains=@Spell
 
 highlight default link cpComment Comment
 highlight default link cpDeclaration Identifier
 highlight default link cpFunction Function
 highlight default link cpKeyword Type
+highlight default link cpLabel String
+highlight default link cpRepeat Repeat
 highlight default link cpNumber Number
 highlight default link cpOperator Operator
 highlight default link cpStatement Statement
