@@ -164,6 +164,7 @@ NodeId Simplifier::simplifyArithmetic(Op op, NodeId a, NodeId b, const Range &re
   case Op::Neg: return left.op == Op::Neg ? left.operands[0] : noNode;
   case Op::Abs: return x.lo >= 0 ? a : noNode;
   case Op::Int: return x.integral ? a : noNode;
+  case Op::Mod: return x.isFinite() && !y.mayBeNaN && x.magnitude() < y.lo ? a : noNode;
   case Op::Mul:
   case Op::Div: return right.is(1) ? a : noNode;
   case Op::Sub:
@@ -205,7 +206,6 @@ NodeId Simplifier::simplifyArithmetic(Op op, NodeId a, NodeId b, const Range &re
   case Op::Eq:
   case Op::Ne:
   case Op::Select:
-  case Op::Mod:
   case Op::Sqrt:
   case Op::Exp:
   case Op::Log:

@@ -26,13 +26,17 @@ static StringRef bytesOf(ArrayRef<double> values) {
   return {reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)};
 }
 
-Array::Array(std::vector<double> given) : entries(std::move(given)), whole(summaryOf(entries)) {
+Array::Array(std::vector<double> given)
+    : entries(std::move(given)), whole(summaryOf(entries)),
+      sorted(!whole.hasNaN && std::ranges::is_sorted(entries)) {
   CPC_ASSERT(!entries.empty(), "an array has an entry");
   CPC_ASSERT(handle() < maxExact, "a double holds an address");
 }
 
 Array::Summary Array::summarise(size_t first, size_t last) const {
   constexpr size_t maxScanned = 256;
+  if (sorted && whole.isIntegral)
+    return {entries[first], entries[last], true, false, whole.hasNegativeZero};
   return last - first < maxScanned ? summaryOf(values().slice(first, last - first + 1)) : whole;
 }
 

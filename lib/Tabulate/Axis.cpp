@@ -20,13 +20,20 @@ std::vector<Axis> naturalAxes(const ir::Formula &formula) {
   return axes;
 }
 
-std::vector<Axis> digitAxes(const ir::Formula &formula) {
+static bool increases(const ir::Domain &domain) {
+  return domain.isRange() || llvm::all_of(llvm::seq(domain.size()), [&](uint32_t rank) {
+           return domain.indexOfRank(rank) == rank;
+         });
+}
+
+std::vector<Axis> digitAxes(const ir::Formula &formula, bool keepsOrder) {
   constexpr uint32_t base = 64;
   constexpr uint32_t widestWhole = 256;
   static const ir::Domain digits(0, base);
   std::vector<Axis> axes;
   for (const Axis &whole : naturalAxes(formula)) {
-    if (whole.size() <= widestWhole || !whole.domain->isRange() ||
+    const ir::Domain *shuffled = increases(*whole.domain) ? nullptr : whole.domain;
+    if (whole.size() <= widestWhole || (shuffled && keepsOrder) ||
         whole.range().magnitude() > ir::maxExact / 2) {
       axes.push_back(whole);
       continue;
@@ -35,9 +42,9 @@ std::vector<Axis> digitAxes(const ir::Formula &formula) {
     while ((whole.size() - 1) / place >= base)
       place *= base;
     const auto leading = llvm::seq(((whole.size() - 1) / place) + 1);
-    axes.push_back({whole.param, &digits, {leading.begin(), leading.end()}, place});
+    axes.push_back({whole.param, &digits, {leading.begin(), leading.end()}, place, shuffled});
     while (place > 1)
-      axes.push_back({whole.param, &digits, {}, place /= base});
+      axes.push_back({whole.param, &digits, {}, place /= base, shuffled});
   }
   return axes;
 }

@@ -109,7 +109,9 @@ bool shave(const LoopFormula &loops, NodeId condition, MutableArrayRef<Axis> axe
     if (axis.size() > maxListed / axes.size())
       continue;
     order.push_back(number);
-    // A leading digit comes with its subset.
+    // An axis may come with a subset, as a leading digit does.
+    std::ranges::sort(axis.subset, {},
+                      [&own = axis](uint32_t index) { return (*own.domain)[index]; });
     for (uint32_t rank = axis.subset.empty() ? 0 : UINT32_MAX; rank < axis.domain->size(); ++rank)
       axis.subset.push_back(axis.domain->indexOfRank(rank));
   }
@@ -124,6 +126,49 @@ bool shave(const LoopFormula &loops, NodeId condition, MutableArrayRef<Axis> axe
   }
   for (Axis &axis : axes)
     llvm::sort(axis.subset);
+  return true;
+}
+
+bool shaveBySums(LoopFormula &loops, NodeId condition, MutableArrayRef<Axis> axes) {
+  constexpr uint32_t maxListed = 1 << 12;
+  const analysis::Simplifier &dag = loops.dag;
+  for (const NodeId conjunct : loops.conjunctsOf(condition)) {
+    const ir::Node &node = dag[conjunct];
+    const bool negates = node.op == Op::Not;
+    const auto form =
+        negates
+            ? linearForm(dag, analysis::Term{node.operands[0], 1})
+            : (node.op == Op::Eq || node.op == Op::Le || node.op == Op::Lt
+                   ? linearForm(dag, {analysis::Term{node.operands[0], 1}, {node.operands[1], -1}})
+                   : std::nullopt);
+    if (!form)
+      continue;
+    const auto rangeOfTerm = [&](const analysis::Term &term) {
+      return std::minmax(
+          {term.weight * dag.range(term.node).lo, term.weight * dag.range(term.node).hi});
+    };
+    // How far all terms together may rise above their least, and fall below their greatest.
+    double rise = (node.op == Op::Lt ? -1 : 0) - form->constant;
+    double fall = node.op == Op::Eq || negates ? form->constant : ir::infinity;
+    for (const analysis::Term &term : form->terms) {
+      rise -= rangeOfTerm(term).first;
+      fall += rangeOfTerm(term).second;
+    }
+    for (const analysis::Term &term : form->terms) {
+      if (dag[term.node].op != Op::Param || axes[dag[term.node].param()].size() > maxListed)
+        continue;
+      Axis &axis = axes[dag[term.node].param()];
+      std::vector<uint32_t> kept;
+      for (uint32_t position = 0; position < axis.size(); ++position)
+        if (const double value = term.weight * static_cast<double>(axis.valueAt(position));
+            value - rangeOfTerm(term).first <= rise && rangeOfTerm(term).second - value <= fall)
+          kept.push_back(axis.indexAt(position));
+      if (kept.empty())
+        return false;
+      if (kept.size() < axis.size())
+        axis.subset = std::move(kept);
+    }
+  }
   return true;
 }
 

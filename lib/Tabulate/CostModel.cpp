@@ -131,10 +131,9 @@ double probeSeconds(const staged::Program &program) {
 }
 
 double modelledWork(const staged::Program &program, const Estimate &estimate) {
-  constexpr double lanesPerNanosecond = 50;
   double sum = 0;
   for (const auto &[stage, runs] : llvm::zip_equal(program.stages, estimate.runs))
-    sum += runs * (kernelSeconds(program, stage) / nanosecond) * lanesPerNanosecond;
+    sum += runs * kernelSeconds(program, stage) * workPerSecond;
   return sum;
 }
 

@@ -43,6 +43,22 @@ constexpr double patienceSeconds = 3;
 /// A look-up table repays making it if each entry is read this often.
 constexpr double lookupReuse = 8;
 
+/// With more axes than this, sums narrow them before any guard is made.
+constexpr size_t manyAxes = 24;
+
+// Equations.
+
+/// Putting a tuple in the index, looking a key up, and checking and storing a match.
+constexpr double indexTupleSeconds = 4e-9;
+constexpr double probeKeySeconds = 0.7e-9;
+constexpr double matchSeconds = 10e-9;
+/// Guards for a probed side of at most this many tuples take longer to plan than they save.
+constexpr double quicklyProbed = 5e6;
+/// So does a scan to compare with a join that is this quick.
+constexpr double quickJoinSeconds = 8e-3;
+/// Keys are cheap, and cheaper in wide stages, so a guard must rule out more to be worth a stage.
+constexpr double uselessKeyPassRate = 0.6;
+
 // Rows.
 
 /// Appending a row, or hashing a wide cost to find the most frequent.
@@ -50,7 +66,7 @@ constexpr double storeRowSeconds = 15e-9;
 /// Copying a narrow cost, and counting it in a histogram.
 constexpr double storeNarrowCostSeconds = 0.5e-9;
 /// Rows that are found out of tuple order must be sorted.
-constexpr double sortRowSeconds = 300e-9;
+constexpr double sortRowSeconds = 30e-9;
 
 // Threads.
 
@@ -79,6 +95,9 @@ double compileSeconds(const staged::Stage &stage);
 
 /// One probe at most.
 double probeSeconds(const staged::Program &program);
+
+/// About how much of the unit of --max-work a second does.
+constexpr double workPerSecond = 50e9;
 
 /// The time of all runs as kernels, in the unit of --max-work: about one step on one lane.
 double modelledWork(const staged::Program &program, const Estimate &estimate);

@@ -1,6 +1,6 @@
 #include "Enumerate.h"
 
-#include "Frame.h"
+#include "Matcher.h"
 #include "cpc/Support/Parallel.h"
 
 #include <atomic>
@@ -106,14 +106,6 @@ unsigned costBytes(const staged::Program &program) {
   return bytesOf(program.steps[program.cost].type);
 }
 
-ArrayRef<uint32_t> tupleOf(ArrayRef<Axis> axes, ArrayRef<uint32_t> byAxis,
-                           MutableArrayRef<uint32_t> tuple) {
-  std::ranges::fill(tuple, 0);
-  for (const auto &[axis, index] : llvm::zip_equal(axes, byAxis))
-    tuple[axis.param] += index * std::max(axis.place, 1U);
-  return tuple;
-}
-
 /// The rows that one thread found, and the first row of each of its tickets.
 struct alignas(128) Harvest {
   Rows rows;
@@ -185,8 +177,9 @@ Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows) {
           frame.forEachPassed(last, [&](uint32_t) {
             frame.readIndices(last, byAxis);
             const ir::Cost cost = frame.currentCost();
-            rows.indices.append(isTuple ? ArrayRef(byAxis)
-                                        : tupleOf(run.plan.axes, byAxis, scratch));
+            if (!isTuple)
+              readTuple(run.plan.axes, byAxis, scratch);
+            rows.indices.append(ArrayRef(isTuple ? byAxis : scratch));
             rows.costs.append(cost);
             valid &= cost != ir::invalidCost;
           });
@@ -203,6 +196,46 @@ Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows) {
   if (counted > maxRows)
     return {IntArray(), IntArray(), true};
 
+  Rows rows = joinInTicketOrder(harvests, sizes.size());
+  rows.overflowed = rows.costs.size() > maxRows;
+  return rows;
+}
+
+Rows enumerateMatches(const Run &run, const Task &task, uint64_t maxRows) {
+  const Equation &equation = *run.plan.equation;
+  Options interpreted = task.options;
+  interpreted.engine = Engine::Interpreter;
+  interpreted.showPlan = nullptr;
+  const Plan keys = planEveryCost({equation.indexed.key, std::nullopt, interpreted});
+  const unsigned threads = threadsFor(keys.seconds, cost::secondsPerThread, run.threads);
+  const KeyIndex index(enumerateCosts({keys, {}, threads, [](double) {}}), equation.slack);
+
+  const ir::Sizes sizes = ir::sizesOf(task.formula.params);
+  std::vector<Harvest> harvests(run.threads);
+  for (Harvest &harvest : harvests)
+    harvest.rows = {IntArray(ir::Table::indexWidth(sizes)), IntArray(costWidth(task))};
+  Schedule schedule(run);
+  std::atomic<uint64_t> counted = 0;
+  runWorkers(run.threads, [&](unsigned worker) {
+    Harvest &harvest = harvests[worker];
+    // Growing would copy, and what is not used is never touched.
+    const auto share = static_cast<size_t>(std::min(1.5 * equation.matches, 2e7) / run.threads);
+    harvest.rows.indices.reserve(equation.rest ? 0 : share * sizes.size());
+    harvest.rows.costs.reserve(equation.rest ? 0 : share);
+    Matcher matcher(run.plan, task, index, harvest.rows);
+    size_t reported = 0;
+    Walker(run, schedule, [&](Frame &frame, uint64_t, uint64_t ticket) {
+      if (harvest.ticketStarts.empty() || harvest.ticketStarts.back().first != ticket)
+        harvest.ticketStarts.emplace_back(ticket, harvest.rows.costs.size());
+      matcher.take(frame, maxRows);
+      constexpr size_t batch = 4096;
+      if (const size_t found = harvest.rows.costs.size(); found - reported >= batch)
+        counted += found - std::exchange(reported, found);
+      return counted.load(std::memory_order_relaxed) <= maxRows;
+    }).walk();
+  });
+  if (counted > maxRows)
+    return {IntArray(), IntArray(), true};
   Rows rows = joinInTicketOrder(harvests, sizes.size());
   rows.overflowed = rows.costs.size() > maxRows;
   return rows;

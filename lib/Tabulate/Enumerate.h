@@ -25,7 +25,13 @@ struct Rows {
   bool overflowed = false;
 };
 
-/// The rows in tuple order. Those after the first with invalidCost may be missing.
+/// The rows in the order of the axes. Those after the first with invalidCost may be missing.
 Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows);
+
+/// The rows of a plan that has an equation, by the probed side and then by the indexed one.
+Rows enumerateMatches(const Run &run, const Task &task, uint64_t maxRows);
+
+/// Puts rows in tuple order, given that they are in it where their first `columns` agree.
+void sortRows(Rows &rows, ArrayRef<uint32_t> sizes, size_t columns);
 
 } // namespace cpc::tabulate

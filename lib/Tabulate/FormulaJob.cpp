@@ -17,7 +17,8 @@ static std::optional<size_t> findInvalid(const IntArray &costs) {
 }
 
 static bool mayBeInvalid(const Plan &plan) {
-  return plan.program.steps[plan.program.cost].lo == ir::invalidCost;
+  return plan.equation ? !plan.equation->rowCost || plan.equation->rowCost == ir::invalidCost
+                       : plan.program.steps[plan.program.cost].lo == ir::invalidCost;
 }
 
 FormulaJob::FormulaJob(Task given)
@@ -41,7 +42,8 @@ double FormulaJob::Sample::leastRowsIn(double space) const {
 }
 
 double FormulaJob::expectedRows() const {
-  return sampled.density() == 0 ? chosen.estimate.rows : sampled.density() * space;
+  return sampled.density() == 0 ? (chosen.equation && chosen.equation->rest ? 0 : chosen.rows())
+                                : sampled.density() * space;
 }
 
 IntArray FormulaJob::sample(size_t count) {
@@ -124,7 +126,9 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
     return TooManyRows{expectedRows(), TooManyRows::Count::About};
 
   double work = cost::modelledWork(chosen.program, chosen.estimate);
-  if (chosen.background && (chosen.estimate.rows > limit / 4 || work > maxWork / 100)) {
+  if (chosen.equation)
+    work = std::max(work, chosen.seconds * cost::workPerSecond);
+  else if (chosen.background && (chosen.estimate.rows > limit / 4 || work > maxWork / 100)) {
     // Near a limit, a closer look is worth a fifth of a second.
     const double probes = std::clamp(0.2 / cost::probeSeconds(chosen.program), 16.0, 1e5);
     const Estimate closer = probe(chosen.program, chosen.axes, static_cast<unsigned>(probes));
@@ -176,8 +180,8 @@ Outcome FormulaJob::run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
   const Run run{chosen, kernels, threads, progress};
   if (!chosen.background)
     return tableOfCosts(enumerateCosts(run), threads);
-  Rows rows =
-      enumerateRows(run, sizes, badSample ? UINT64_MAX : std::max<uint64_t>(maxRows, 1 << 20));
+  const uint64_t room = badSample ? UINT64_MAX : std::max<uint64_t>(maxRows, 1 << 20);
+  Rows rows = chosen.equation ? enumerateMatches(run, task, room) : enumerateRows(run, sizes, room);
   if (rows.overflowed)
     return TooManyRows{static_cast<double>(maxRows), TooManyRows::Count::MoreThan};
   return tableOfRows(std::move(rows), threads);
@@ -194,6 +198,7 @@ Outcome FormulaJob::tableOfCosts(IntArray costs, unsigned threads) const {
 }
 
 Outcome FormulaJob::tableOfRows(Rows rows, unsigned threads) const {
+  sortRows(rows, sizes, chosen.unorderedColumns(sizes.size()));
   ir::Tuple tuple(sizes.size());
   const auto readRow = [&](size_t row) -> const ir::Tuple & {
     for (size_t i = 0; i < tuple.size(); ++i)
@@ -206,14 +211,8 @@ Outcome FormulaJob::tableOfRows(Rows rows, unsigned threads) const {
   CPC_ASSERT(chosen.background && !badSample, "a search for a bad tuple finds one");
   const Cost background = *chosen.background;
   const size_t count = rows.costs.size();
-  ir::Table table = [&] {
-    if (chosen.isOrdered())
-      return ir::Table::fromRows(sizes, background, std::move(rows.indices), std::move(rows.costs));
-    ir::TableBuilder builder(sizes, background, count);
-    for (size_t row = 0; row < count; ++row)
-      builder.add(readRow(row), rows.costs[row]);
-    return builder.finish();
-  }();
+  ir::Table table =
+      ir::Table::fromRows(sizes, background, std::move(rows.indices), std::move(rows.costs));
   // With a majority, the guess is the default. Without, the space is at most twice the rows.
   if (2 * static_cast<double>(count) < space)
     return table;

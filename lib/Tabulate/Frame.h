@@ -26,24 +26,24 @@ public:
   /// How many lanes of the slice that ran last stand for tuples.
   uint32_t liveLanes(size_t stage) const { return states[stage].liveLanes; }
 
+  uint64_t sliceOf(size_t stage) const { return states[stage].slice; }
+
+  /// A bit for each of the 64 lanes from `first` that passed in the last run of `stage`.
+  uint64_t passedFrom(size_t stage, uint32_t first) const {
+    const staged::StepId guard = program.stages[stage].guard;
+    const uint32_t left = liveLanes(stage) - first;
+    const uint64_t live = left < staged::laneGroup ? (uint64_t{1} << left) - 1 : ~uint64_t{0};
+    return guard == staged::noStep
+               ? live
+               : live & reinterpret_cast<const uint64_t *>(
+                            memory + program.steps[guard].offset)[first / staged::laneGroup];
+  }
+
   /// Calls `visit` for each lane that passed in the last run of `stage`, which becomes current.
   template <class Visit> void forEachPassed(size_t stage, Visit visit) {
-    const uint32_t live = liveLanes(stage);
-    const staged::Stage &info = program.stages[stage];
-    if (info.guard == staged::noStep) {
-      for (uint32_t lane = 0; lane < live; ++lane)
-        visit(currentLane(stage) = lane);
-      return;
-    }
-    const auto *mask =
-        reinterpret_cast<const uint64_t *>(memory + program.steps[info.guard].offset);
-    for (uint32_t first = 0; first < live; first += staged::laneGroup) {
-      uint64_t bits = *mask++;
-      if (live - first < staged::laneGroup)
-        bits &= (uint64_t{1} << (live - first)) - 1;
-      for (; bits != 0; bits &= bits - 1)
+    for (uint32_t first = 0, live = liveLanes(stage); first < live; first += staged::laneGroup)
+      for (uint64_t bits = passedFrom(stage, first); bits != 0; bits &= bits - 1)
         visit(currentLane(stage) = first + std::countr_zero(bits));
-    }
   }
 
   uint32_t &currentLane(size_t stage) { return reinterpret_cast<uint32_t *>(memory)[stage]; }

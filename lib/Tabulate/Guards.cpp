@@ -1,5 +1,6 @@
 // Every bound made here lies within its node's static range, so a node that cannot be NaN has
-// bounds that cannot. A node that may be NaN keeps its static range, and decides nothing.
+// bounds that cannot. Of a node that may be NaN, they bound only the other values, and one that is
+// itself NaN says nothing.
 #include "Guards.h"
 
 namespace cpc::tabulate {
@@ -28,10 +29,12 @@ public:
   Bounds derive(NodeId id, ArrayRef<Bounds> known) {
     const ir::Node node = dag[id];
     const auto mayBeNaN = [&](NodeId input) { return dag.range(input).mayBeNaN; };
-    if (mayBeNaN(id) || llvm::any_of(node.inputs(), mayBeNaN))
-      return staticBounds(id);
     const Bounds a = known[node.operands[0]];
     const Bounds b = known[node.operands[1]];
+    if (mayBeNaN(id) || llvm::any_of(node.inputs(), mayBeNaN))
+      return deriveBesideNaN(id, a, b);
+    if (node.op == Op::Element && ir::Array::withHandle(dag[b.lo].value).isSorted())
+      return {make(node.op, a.lo, b.lo), make(node.op, a.hi, b.lo)};
     switch (node.op) {
     case Op::Not:
     case Op::Neg: return {make(node.op, a.hi), make(node.op, a.lo)};
@@ -75,6 +78,40 @@ public:
 
 private:
   NodeId make(Op op, NodeId a, NodeId b = 0, NodeId c = 0) { return dag.make(op, a, b, c); }
+
+  /// A comparison with NaN is false, so bounds can show that it fails, but never that it holds.
+  Bounds deriveBesideNaN(NodeId id, Bounds a, Bounds b) {
+    const ir::Node node = dag[id];
+    const Range x = dag.range(node.operands[0]);
+    const Range y = dag.range(node.operands[1]);
+    const auto mayBeAtMost = [&](Bounds low, Bounds high) {
+      return make(Op::Not, make(Op::Lt, high.hi, low.lo));
+    };
+    const NodeId zero = dag.constant(0);
+    if (node.op == Op::Lt || node.op == Op::Le)
+      return {zero, mayBeAtMost(a, b)};
+    if (node.op == Op::Eq || node.op == Op::Ne) {
+      const NodeId mayBeEqual = make(Op::And, mayBeAtMost(a, b), mayBeAtMost(b, a));
+      return node.op == Op::Eq ? Bounds{zero, mayBeEqual}
+                               : Bounds{make(Op::Not, mayBeEqual), dag.constant(1)};
+    }
+    if (node.op == Op::Add)
+      return {make(node.op, a.lo, b.lo), make(node.op, a.hi, b.hi)};
+    if (node.op == Op::Sub)
+      return {make(node.op, a.lo, b.hi), make(node.op, a.hi, b.lo)};
+    if (node.op == Op::Int)
+      return {make(node.op, a.lo), make(node.op, a.hi)};
+    if (node.op == Op::Sqrt)
+      return {make(node.op, make(Op::Max, a.lo, zero)), make(node.op, a.hi)};
+    if (node.op == Op::Mul && y.isPoint() && y.isFinite() && y.lo != 0)
+      return product(node, a, b);
+    if (node.op != Op::Div || !x.isFinite() || !y.isFinite())
+      return staticBounds(id);
+    const NodeId avoidsZero = make(Op::Or, make(Op::Lt, zero, b.lo), make(Op::Lt, b.hi, zero));
+    const Bounds quotient = corners(Op::Div, a, b);
+    return {make(Op::Select, avoidsZero, quotient.lo, dag.constant(-ir::infinity)),
+            make(Op::Select, avoidsZero, quotient.hi, dag.constant(ir::infinity))};
+  }
 
   bool isWide(Bounds a) const {
     return dag[a.lo].isConstant() && dag[a.hi].isConstant() && a.lo != a.hi;

@@ -78,14 +78,16 @@ Lookup lookupOfElement(analysis::Simplifier &dag, NodeId id) {
 
 } // namespace
 
+void addElements(analysis::Simplifier &dag, Lookups &lookups) {
+  for (const NodeId id : llvm::seq(static_cast<NodeId>(dag.nodes().size())))
+    if (dag[id].op == Op::Element && !lookups.contains(id))
+      lookups[id] = lookupOfElement(dag, id);
+}
+
 Lookups findLookups(LoopFormula &loops, ArrayRef<Axis> axes) {
   analysis::Simplifier &dag = loops.dag;
   const NodeId root = loops.cost;
   Lookups lookups;
-  // Guards are made later, but they make no new elements.
-  for (const NodeId id : llvm::seq(static_cast<NodeId>(dag.nodes().size())))
-    if (dag[id].op == Op::Element)
-      lookups[id] = lookupOfElement(dag, id);
   if (llvm::none_of(dag.nodes().take_front(root + 1),
                     [](const ir::Node &node) { return callsPerLane(node.op, ir::Type::Real); }))
     return lookups;

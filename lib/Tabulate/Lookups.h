@@ -20,4 +20,7 @@ using Lookups = llvm::DenseMap<ir::NodeId, Lookup>;
 /// its table has entries.
 Lookups findLookups(LoopFormula &loops, ArrayRef<Axis> axes);
 
+/// Adds the elements of arrays that `lookups` lacks. Guards may have made new ones.
+void addElements(analysis::Simplifier &dag, Lookups &lookups);
+
 } // namespace cpc::tabulate

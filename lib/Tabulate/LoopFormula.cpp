@@ -1,5 +1,7 @@
 #include "LoopFormula.h"
 
+#include <llvm/ADT/DenseSet.h>
+
 namespace cpc::tabulate {
 namespace {
 
@@ -71,6 +73,40 @@ std::vector<Recipe> recipesFor(const Simplifier &source, NodeId root) {
 
 } // namespace
 
+NodeId LoopFormula::valueOfRank(NodeId rank, const ir::Domain &domain) {
+  const int64_t step = (domain.max() - domain.min()) / (domain.size() - 1);
+  std::vector<double> values;
+  bool isEvenlySpaced = true;
+  for (uint32_t each = 0; !domain.isRange() && each < domain.size(); ++each) {
+    const int64_t value = domain[domain.indexOfRank(each)];
+    values.push_back(static_cast<double>(value));
+    isEvenlySpaced &= value == domain.min() + (each * step);
+  }
+  if (isEvenlySpaced && (domain.isRange() || Range::of(domain).magnitude() < ir::maxExact / 8))
+    return buildSum(dag, Term{rank, static_cast<double>(step)}, static_cast<double>(domain.min()));
+  return dag.make(Op::Element, rank, dag.constant(arrays.intern(std::move(values)).handle()));
+}
+
+SmallVector<NodeId> LoopFormula::conjunctsOf(NodeId condition) {
+  SmallVector<NodeId> found;
+  llvm::DenseSet<NodeId> seen;
+  for (SmallVector<NodeId> pending{condition}; !pending.empty();) {
+    const NodeId id = pending.pop_back_val();
+    const ir::Node node = dag[id];
+    const ir::Node inner = dag[node.operands[0]];
+    if (!seen.insert(id).second)
+      continue;
+    if (node.op == Op::And)
+      llvm::append_range(pending, llvm::reverse(node.inputs()));
+    else if (node.op == Op::Not && inner.op == Op::Or)
+      for (const NodeId input : llvm::reverse(inner.inputs()))
+        pending.push_back(dag.make(Op::Not, input));
+    else
+      found.push_back(id);
+  }
+  return found;
+}
+
 std::vector<NodeId> LoopFormula::paramsFromAxes(const ir::Formula &formula, ArrayRef<Axis> axes) {
   std::vector<NodeId> params(formula.params.size());
   std::vector<SmallVector<Term, 0>> digits(formula.params.size());
@@ -83,10 +119,10 @@ std::vector<NodeId> LoopFormula::paramsFromAxes(const ir::Formula &formula, Arra
   for (auto [param, terms, domain] : llvm::zip_equal(params, digits, formula.params)) {
     if (terms.empty())
       continue;
-    param = buildSum(dag, terms, static_cast<double>(domain->min()));
+    const NodeId rank = buildSum(dag, terms, 0);
+    param = valueOfRank(rank, *domain);
     isInDomain =
-        dag.make(Op::And, isInDomain,
-                 dag.make(Op::Le, param, dag.constant(static_cast<double>(domain->max()))));
+        dag.make(Op::And, isInDomain, dag.make(Op::Lt, rank, dag.constant(domain->size())));
   }
   return params;
 }

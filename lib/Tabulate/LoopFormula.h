@@ -31,7 +31,10 @@ public:
 
   Reach reach(ir::NodeId id);
 
+  SmallVector<ir::NodeId> conjunctsOf(ir::NodeId condition);
+
 private:
+  ir::NodeId valueOfRank(ir::NodeId rank, const ir::Domain &domain);
   std::vector<ir::NodeId> paramsFromAxes(const ir::Formula &formula, ArrayRef<Axis> axes);
   ir::NodeId regroup(ir::NodeId root);
   ir::NodeId chain(ir::Op op, MutableArrayRef<ir::NodeId> operands);
@@ -42,6 +45,8 @@ private:
   double ub;
   bool clamped;
   std::vector<Reach> reaches;
+  /// The sorted values of domains that are cut into digits.
+  ir::ArrayPool arrays;
 };
 
 } // namespace cpc::tabulate

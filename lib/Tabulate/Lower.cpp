@@ -93,9 +93,13 @@ private:
       return append(stepFor(id, StepKind::Param, stage, std::max(Type::I8, dag.type(id))));
     if (const auto lookup = lookups.find(id); lookup != lookups.end()) {
       Step step = stepFor(id, StepKind::Lookup, stage, Type::Real);
-      step.value = static_cast<double>(program.tables.size());
+      const ArrayRef<double> values = lookup->second.values;
+      const auto [start, isNew] =
+          tableStarts.try_emplace({values.data(), values.size()}, program.tables.size());
+      if (isNew)
+        llvm::append_range(program.tables, values);
+      step.value = static_cast<double>(start->second);
       step.operands[0] = operand(lookup->second.index, stage, Type::I32);
-      llvm::append_range(program.tables, lookup->second.values);
       return append(step);
     }
 
@@ -137,6 +141,7 @@ private:
   std::vector<uint32_t> stageOfAxis;
   std::vector<StepId> steps;
   std::vector<NodeId> pending;
+  llvm::SmallDenseMap<std::pair<const double *, size_t>, size_t> tableStarts;
   llvm::SmallDenseMap<std::pair<NodeId, uint32_t>, StepId, 16> adapted;
 };
 

@@ -57,7 +57,7 @@ public:
       return finest;
     for (const auto [stage, rate] :
          llvm::zip(ArrayRef(finest.program.stages).drop_back(), finest.estimate.passRates))
-      if (rate > uselessPassRate)
+      if (rate > (task.givesKeys ? uselessKeyPassRate : uselessPassRate))
         guards[stage.endParam] = ir::noNode;
     return chooseEngine(background);
   }
@@ -66,11 +66,15 @@ public:
     return search(loops.differsFrom(background), background);
   }
 
+  Plan searchWithoutGuards(ir::Cost background) {
+    guards.back() = condition = loops.differsFrom(background);
+    return chooseEngine(background);
+  }
+
   Plan searchForInvalid() {
     return search(loops.dag.make(ir::Op::Eq, loops.cost, loops.dag.constant(ir::invalidCost)), 0);
   }
 
-  bool mayBeInvalid() const { return loops.dag.range(loops.cost).lo == ir::invalidCost; }
   bool shave(MutableArrayRef<Axis> narrowed) const {
     return tabulate::shave(loops, condition, narrowed);
   }
@@ -115,6 +119,7 @@ private:
   }
 
   Plan make(ArrayRef<Cut> cuts, std::optional<ir::Cost> background) {
+    addElements(loops.dag, lookups);
     Plan plan{axes, lower(loops, lookups, axes, cuts, maxLanes), {}, background};
     for (const Cut &cut : task.options.showPlan ? cuts : std::nullopt)
       plan.guardTexts.push_back(cut.guard == ir::noNode ? "" : textOf(cut.guard));
@@ -159,7 +164,8 @@ private:
         (engine == Engine::Auto && interpreted.seconds < jitStartSeconds))
       return interpreted;
 
-    Plan compiled = make(cutStages(wideStage, kernelLastStage), background);
+    Plan compiled =
+        make(cutStages(wideStage, task.givesKeys ? wideStage : kernelLastStage), background);
     compileStages(compiled);
     return engine == Engine::Jit || compiled.compileSeconds + compiled.seconds < interpreted.seconds
                ? compiled
@@ -178,37 +184,44 @@ private:
 };
 
 double totalSeconds(const Plan &plan) {
-  return plan.seconds + plan.compileSeconds +
-         (plan.isOrdered() ? 0 : plan.estimate.rows * sortRowSeconds);
+  return plan.seconds + plan.compileSeconds + (plan.isOrdered() ? 0 : plan.rows() * sortRowSeconds);
 }
 
-} // namespace
-
-bool Plan::isOrdered() const { return std::ranges::is_sorted(axes, {}, &Axis::rank); }
-
-Plan planEveryCost(const Task &task) {
-  return Planner(task, naturalAxes(task.formula)).everyCost();
+bool mayBeInvalid(const Task &task) {
+  const LoopFormula loops(task.formula, task.ub, naturalAxes(task.formula), false);
+  return loops.dag.range(loops.cost).lo == ir::invalidCost;
 }
 
-Plan planSearch(const Task &task, ir::Cost background) {
+/// No tuple is a row, so any one tuple gives the same answer as all.
+void keepOneTuple(MutableArrayRef<Axis> axes) {
+  for (Axis &axis : axes)
+    axis.subset = {0};
+}
+
+/// Tries every tuple that guards cannot rule out.
+Plan planScan(const Task &task, ir::Cost background) {
   const double quickEnough = task.alwaysSearches() ? 0 : negligibleSeconds;
-  std::vector<Axis> axes = digitAxes(task.formula);
+  // The first bad tuple can be found early only in tuple order.
+  const bool keepsOrder = mayBeInvalid(task);
+  std::vector<Axis> axes = digitAxes(task.formula, keepsOrder);
+  // The guards of a long sum take long to make, so what it rules out by itself goes first.
+  if (axes.size() > manyAxes || task.alwaysSearches()) {
+    LoopFormula loops(task.formula, task.ub, axes, false);
+    if (!shaveBySums(loops, loops.differsFrom(background), axes))
+      keepOneTuple(axes);
+  }
   std::optional<Planner> planner(std::in_place, task, axes);
   Plan best = planner->searchBesides(background);
   if (best.seconds < quickEnough || isHopeless(best))
     return best;
 
-  if (!planner->shave(axes)) {
-    // No tuple is a row, so any one tuple gives the same answer as all.
-    for (Axis &axis : axes)
-      axis.subset = {0};
-  }
+  if (!planner->shave(axes))
+    keepOneTuple(axes);
   if (!std::ranges::equal(axes, best.axes, {}, &Axis::size, &Axis::size)) {
     planner.emplace(task, axes);
     best = planner->searchBesides(background);
   }
-  // The first bad tuple can be found early only in tuple order.
-  if (best.seconds < quickEnough || planner->mayBeInvalid())
+  if (best.seconds < quickEnough || keepsOrder)
     return best;
 
   axes = planner->decisiveOrder();
@@ -220,8 +233,69 @@ Plan planSearch(const Task &task, ir::Cost background) {
              : best;
 }
 
+double secondsBesidesScan(const Equation &equation) {
+  return (ir::spaceOf(ir::sizesOf(equation.indexed.key.params)) * indexTupleSeconds) +
+         (equation.matches * matchSeconds);
+}
+
+Plan planJoin(const Task &task, Equation given) {
+  const auto equation = std::make_shared<const Equation>(std::move(given));
+  Task side{equation->probed.key, std::nullopt, task.options, {}, true};
+  for (const uint32_t param : task.names.empty() ? std::nullopt : ArrayRef(equation->probed.params))
+    side.names.push_back(task.names[param]);
+  const double space = ir::spaceOf(ir::sizesOf(side.formula.params));
+  Plan plan = space <= quicklyProbed && !task.alwaysSearches()
+                  ? Planner(side, naturalAxes(side.formula)).searchWithoutGuards(ir::forbidden)
+                  : planScan(side, ir::forbidden);
+  plan.seconds += (plan.estimate.rows * probeKeySeconds) + secondsBesidesScan(*equation);
+  plan.equation = equation;
+  return plan;
+}
+
+} // namespace
+
+bool Plan::isOrdered() const { return unorderedColumns(SIZE_MAX) == 0; }
+
+size_t Plan::unorderedColumns(size_t arity) const {
+  if (!std::ranges::is_sorted(axes, {}, &Axis::rank) ||
+      llvm::any_of(axes, [](const Axis &axis) { return axis.shuffled; }))
+    return arity;
+  return !equation || equation->indexed.params.front() > equation->probed.params.back()
+             ? 0
+             : equation->indexed.params.back() + 1;
+}
+
+Plan planEveryCost(const Task &task) {
+  return Planner(task, naturalAxes(task.formula)).everyCost();
+}
+
+Plan planSearch(const Task &task, ir::Cost background) {
+  const auto findOne = [&] {
+    auto equation = findEquation(task.formula, task.ub, background);
+    // So many would be refused, and a scan gives the better count for that.
+    const bool isHopeless = equation && !equation->rest &&
+                            equation->matches > 4 * static_cast<double>(task.options.limits.tuples);
+    return isHopeless ? std::nullopt : equation;
+  };
+  auto equation = task.options.strategy == Strategy::AlwaysSearch ? std::nullopt : findOne();
+  std::optional<Plan> join;
+  if (equation && secondsBesidesScan(*equation) < unreachableSeconds)
+    join = planJoin(task, std::move(*equation));
+  if (join)
+    join->background = background;
+  // Where the matches are the rows, and most of the work, no scan can do much better.
+  const bool isNearBest =
+      join && !join->equation->rest && join->seconds < 2 * join->equation->matches * matchSeconds;
+  if (join && (isNearBest || task.alwaysSearches() || join->seconds < quickJoinSeconds))
+    return std::move(*join);
+  Plan scan = planScan(task, background);
+  return join && totalSeconds(*join) < totalSeconds(scan) + (scan.rows() * storeRowSeconds)
+             ? std::move(*join)
+             : std::move(scan);
+}
+
 Plan planSearchForInvalid(const Task &task) {
-  return Planner(task, digitAxes(task.formula)).searchForInvalid();
+  return Planner(task, digitAxes(task.formula, true)).searchForInvalid();
 }
 
 unsigned costWidth(const Task &task) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "CostModel.h"
+#include "Equation.h"
 #include "cpc/Tabulate/Tabulate.h"
 
 namespace cpc::tabulate {
@@ -21,8 +22,14 @@ struct Plan {
   /// Only for Options::showPlan: each stage's guard, in the notation of cp.
   std::vector<std::string> guardTexts = {};
 
+  /// If there is one, all of the above is about its probed side, whose costs are keys to look up.
+  std::shared_ptr<const Equation> equation = nullptr;
+
   /// Whether the rows come in tuple order.
   bool isOrdered() const;
+  /// By how many of their first columns the rows must be sorted.
+  size_t unorderedColumns(size_t arity) const;
+  double rows() const { return equation ? equation->matches : estimate.rows; }
 };
 
 struct Task {
@@ -32,7 +39,10 @@ struct Task {
   /// Only for Options::showPlan: the name of each parameter.
   std::vector<std::string> names = {};
 
-  bool alwaysSearches() const { return options.strategy == Strategy::AlwaysSearch; }
+  /// Its costs are the keys of an equation, which are best taken many at a time.
+  bool givesKeys = false;
+
+  bool alwaysSearches() const { return options.strategy != Strategy::Fastest; }
 };
 
 /// A plan that computes the cost of every tuple.

@@ -17,16 +17,28 @@ static std::string describeGoal(const Plan &plan, const Task &task) {
   return "search " + tuples + " for those that " +
          (plan.background == ir::forbidden ? "are not forbidden"
                                            : "do not cost " + std::to_string(*plan.background)) +
-         ", about " + formatCount(plan.estimate.rows) + (plan.isOrdered() ? "" : ", and sort them");
+         ", about " + formatCount(plan.rows()) + (plan.isOrdered() ? "" : ", and sort them");
 }
 
 std::string describe(const Plan &plan, const Task &task) {
   std::string text = describeGoal(plan, task) + "\n";
+  Task probed = task;
+  if (plan.equation) {
+    const auto namesOf = [&](const Side &side) {
+      std::vector<std::string> names;
+      for (const uint32_t param : side.params)
+        names.push_back(task.names[param]);
+      return names;
+    };
+    probed.names = namesOf(plan.equation->probed);
+    text += "  solve an equation: index " + llvm::join(namesOf(plan.equation->indexed), ", ") +
+            ", and look up each key of these stages\n";
+  }
   for (const auto &[index, stage] : llvm::enumerate(plan.program.stages)) {
     std::vector<std::string> axes;
     for (const Axis &axis :
          ArrayRef(plan.axes).slice(stage.firstParam, stage.endParam - stage.firstParam))
-      axes.push_back(nameOf(axis, task) + " (" + std::to_string(axis.size()) + ")");
+      axes.push_back(nameOf(axis, probed) + " (" + std::to_string(axis.size()) + ")");
     text +=
         llvm::formatv("  stage {0}: axes {1}; {2}, {3}, runs: {4}, {5}\n", index,
                       axes.empty() ? "none" : llvm::join(axes, ", "), plural(stage.lanes, "lane"),

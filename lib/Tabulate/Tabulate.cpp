@@ -197,7 +197,7 @@ private:
     const Plan &plan = job.plan();
     const bool isNarrow = plan.program.steps[plan.program.cost].hi <= INT16_MAX;
     return plan.seconds +
-           (plan.estimate.rows *
+           (plan.rows() *
             (plan.background || !isNarrow ? cost::storeRowSeconds : cost::storeNarrowCostSeconds));
   }
 

@@ -19,8 +19,9 @@ from timing import Command, median_seconds, milliseconds, print_table
 
 HERE = pathlib.Path(__file__).resolve().parent
 # The least wanted ratio of the other side's time to cpc's.
-HAND_WRITTEN = {"opaque": 2, "dense": 2, "geometry": 1.5, "crypt": 1, "queens": 1}
-WORD_COUNT = {"tables": 1, "timetable": 1 / 4, "wide": 1 / 10, "rlfap": 2}
+HAND_WRITTEN = {"opaque": 3, "dense": 2, "geometry": 1.5, "crypt": 1, "queens": 2, "pythagoras": 1, "cubes": 1,
+                "functional": 2}
+WORD_COUNT = {"tables": 1, "timetable": 1, "wide": 1 / 3, "rlfap": 2}
 SCRIPT = {"celar6sub0": 500, "magic4": 500, "4queens": 1}
 # The scales at which the script takes seconds.
 SCRIPT_SCALES = {"tables": 0.02, "timetable": 0.003, "wide": 0.003, "rlfap": 0.01}
@@ -54,7 +55,7 @@ class Bench:
         ours, alone, theirs = median_seconds([self.cpc(model), self.cpc(model, "-j1"), other], self.output,
                                              self.args.runs)
         allowed = 100 + 2e-6 * (model.stat().st_size + self.output_of(self.cpc(model, "-O0"), "O0").stat().st_size)
-        verdict = "" if target is None else f"{target:g}" + ("" if theirs / ours >= target else " (missed)")
+        verdict = "" if target is None else f"{target:.2g}" + ("" if theirs / ours >= target else " (missed)")
         self.rows.append([name, beside, milliseconds(theirs), milliseconds(ours), f"{theirs / ours:.2f}", verdict,
                           milliseconds(alone), f"{theirs / alone:.2f}",
                           f"{self.cpc(model).peak_megabytes():.0f} of {allowed:.0f}"])

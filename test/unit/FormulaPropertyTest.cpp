@@ -44,6 +44,7 @@ struct Way {
   bool prunes;
   bool folds;
   unsigned threads;
+  bool solves = false;
 };
 
 void checkTabulation(const std::string &model, bool clamped, Way way) {
@@ -57,7 +58,8 @@ void checkTabulation(const std::string &model, bool clamped, Way way) {
   Diagnostics diagnostics;
   tabulate::Options options{way.engine, way.threads, {}, nullptr};
   if (way.prunes)
-    options.strategy = tabulate::Strategy::AlwaysSearch;
+    options.strategy =
+        way.solves ? tabulate::Strategy::AlwaysSolve : tabulate::Strategy::AlwaysSearch;
   passes::Context context{diagnostics, options.limits};
   passes::expandAlldiff(module, context);
   if (way.folds)
@@ -109,6 +111,45 @@ std::string randomModel(Random &random, Flavour flavour, unsigned maxSpace) {
     line += "(" + asCosts(variables, formula, random) + (parts > 1 ? ") + " : ")");
   }
   return oneOf(random, {"p\n", "p 3\n", "p 1000\n"}) + variables + line + "\n";
+}
+
+/// A range, up or down; or strided values; or a range with a gap, whose halves may be swapped.
+std::string wideDomain(Random &random, int64_t first, int64_t size) {
+  const auto range = [](int64_t from, int64_t to) {
+    return std::to_string(from) + ".." + std::to_string(to) + " ";
+  };
+  std::string strided;
+  for (int64_t step = 0; step < size; ++step)
+    strided += std::to_string(first + (3 * step)) + " ";
+  const std::string low = range(first, first + (size / 3));
+  const std::string high = range(first + (size / 3) + 9, first + size + 7);
+  return oneOf(random, {range(first, first + size - 1), range(first + size - 1, first), strided,
+                        low + high, high + low});
+}
+
+/// Two sums on variables of their own, in any order, with conditions on either and on both.
+std::string randomEquation(Random &random, unsigned count) {
+  const auto name = [](uint64_t index) { return std::string(1, static_cast<char>('a' + index)); };
+  std::array<std::string, 2> sides{"0", "1"};
+  for (unsigned i = 0, shift = static_cast<unsigned>(random.below(count)); i < count; ++i) {
+    const std::string x = name((i + shift) % count);
+    const std::string y = random.below(4) == 0 ? name(random.below(count)) : x;
+    const std::string term =
+        oneOf(random, {x, x + " * " + y, "3 * " + x, x + " % 3", "int(" + x + " / 2)",
+                       "100000000000 * " + x, "abs(" + x + " - 2)"});
+    sides[i < 2 ? i : random.below(2)] += oneOf(random, {" + ", " + ", " - "}) + term;
+  }
+  const auto &[f, g] = sides;
+  std::string condition =
+      oneOf(random, {f + " == " + g, f + " == " + g, "abs(" + f + " - (" + g + ")) < 2.5",
+                     "(" + f + ") / 2 == " + g, "sqrt(" + f + ") == " + g,
+                     f + " <= " + g + " && " + g + " < " + f + " + 4"});
+  for (int64_t more = between(random, 0, 2); more > 0; --more) {
+    condition += " && " + name(random.below(count));
+    condition += oneOf(random, {" <= ", " != "}) + name(random.below(count));
+  }
+  return oneOf(random, {"hard(" + condition + ")", "soft(2, !(" + condition + "))",
+                        condition + " ? abs(a) : -1", condition + " ? a / 2 : 7"});
 }
 
 /// gawk stops at a division by zero, and has its own ways with NaN and with the sign of zero.
@@ -225,14 +266,26 @@ TEST_CASE("pruning within a wide range changes nothing") {
   forEachSeed(150, [](Random &random) {
     const int64_t first = between(random, -5000, 3);
     const int64_t size = between(random, 257, 9000);
-    const std::string variables = "a " + std::to_string(first) + ".." +
-                                  std::to_string(first + size - 1) +
-                                  (size < 400 ? "\nb 1..300\n" : "\nb 3 0 7\n");
+    const std::string variables =
+        "a " + wideDomain(random, first, size) + (size < 400 ? "\nb 1..300\n" : "\nb 3 0 7\n");
     const std::string formula =
         randomFormula(random, random.below(2) == 0 ? Flavour::Integers : Flavour::Extreme, 2, 3);
     const Engine engine = random.below(8) == 0 ? Engine::Jit : Engine::Interpreter;
     checkTabulation("p 1000\n" + variables + "(" + asCosts(variables, formula, random) + ")\n",
                     true, {engine, true, true, 2});
+  });
+}
+
+TEST_CASE("solving an equation changes no cost, no default and no first error") {
+  forEachSeed(600, [](Random &random) {
+    const auto count = static_cast<unsigned>(between(random, 2, 5));
+    const std::string variables =
+        count == 2 && random.below(2) == 0
+            ? "a " + wideDomain(random, -20, 300) + "\nb " + wideDomain(random, 0, 260) + "\n"
+            : randomVariables(random, count, 30'000);
+    const Engine engine = random.below(40) == 0 ? Engine::Jit : Engine::Interpreter;
+    checkTabulation("p 1000\n" + variables + "(" + randomEquation(random, count) + ")\n", true,
+                    {engine, true, random.below(2) == 0, 2, true});
   });
 }
 

@@ -17,6 +17,8 @@ public:
 
   ArrayRef<double> values() const { return entries; }
 
+  bool isSorted() const { return sorted; }
+
   /// The nearest position that exists. Lanes of padding may ask for any.
   size_t positionAt(double index) const {
     return index > 0 ? static_cast<size_t>(std::min(index, static_cast<double>(entries.size() - 1)))
@@ -46,6 +48,7 @@ public:
 private:
   std::vector<double> entries;
   Summary whole;
+  bool sorted;
 };
 
 /// Keeps each distinct array once, so that equal look-ups are equal nodes. It is thread-safe.

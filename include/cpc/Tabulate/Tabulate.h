@@ -13,6 +13,8 @@ enum class Strategy : uint8_t {
   Fastest,
   /// Prune, narrow and reorder even where that cannot pay, so that small tests reach that code.
   AlwaysSearch,
+  /// The same, and solve any equation that there is.
+  AlwaysSolve,
 };
 
 struct Options {

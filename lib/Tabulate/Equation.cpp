@@ -1,0 +1,285 @@
+#include "Equation.h"
+
+#include "cpc/Support/Random.h"
+
+#include <map>
+#include <numeric>
+
+namespace cpc::tabulate {
+namespace {
+
+using analysis::Term;
+using ir::NodeId;
+using ir::Op;
+
+/// A bit for each parameter.
+using Params = uint64_t;
+
+/// least <= the sum of the terms <= greatest.
+struct Band {
+  SmallVector<Term, 4> terms;
+  double least = -ir::infinity;
+  double greatest = ir::infinity;
+  /// The conditions that it stands for.
+  SmallVector<NodeId, 2> conditions;
+};
+
+class EquationFinder {
+public:
+  EquationFinder(const ir::Formula &formula, std::optional<ir::Cost> ub, ir::Cost background)
+      : formula(formula), background(background), loops(formula, ub, naturalAxes(formula), false),
+        dag(loops.dag), conditions(loops.conjunctsOf(loops.differsFrom(background))) {}
+
+  std::optional<Equation> find() {
+    constexpr size_t maxBands = 16;
+    for (const NodeId condition : llvm::to_vector(conditions))
+      addBandOf(condition);
+    std::optional<Equation> best;
+    size_t tried = 0;
+    for (const auto &[key, band] : bands) {
+      const auto indexed = band.greatest - band.least < ir::maxExact && ++tried <= maxBands
+                               ? chooseIndexed(band)
+                               : std::nullopt;
+      auto equation = indexed ? split(band, *indexed) : std::nullopt;
+      if (equation && (!best || workOf(*equation) < workOf(*best)))
+        best = std::move(equation);
+    }
+    return best;
+  }
+
+private:
+  static double spaceOf(const Side &side) { return ir::spaceOf(ir::sizesOf(side.key.params)); }
+  static double workOf(const Equation &equation) {
+    return spaceOf(equation.probed) +
+           (indexWeight * (spaceOf(equation.indexed) + equation.matches));
+  }
+
+  Params paramsOf(NodeId id) {
+    while (params.size() <= id) {
+      const ir::Node &node = dag[static_cast<NodeId>(params.size())];
+      Params own = node.op == Op::Param ? Params{1} << node.param() : 0;
+      for (const NodeId input : node.inputs())
+        own |= params[input];
+      params.push_back(own);
+    }
+    return params[id];
+  }
+
+  double spaceOf(Params some) const {
+    double space = 1;
+    for (; some != 0; some &= some - 1)
+      space *= formula.params[std::countr_zero(some)]->size();
+    return space;
+  }
+
+  /// A real that must equal an integer is one, so it may be taken as such, given that condition.
+  NodeId asInteger(NodeId real, NodeId other) {
+    if (dag.isInteger(real) || !dag.isInteger(other))
+      return real;
+    const analysis::Range range = dag.range(other);
+    const NodeId above = dag.make(Op::Max, real, dag.constant(range.lo));
+    const NodeId whole = dag.make(Op::Int, dag.make(Op::Min, above, dag.constant(range.hi)));
+    // With the constant second, `max` takes it for a NaN.
+    if (!dag.isInteger(whole))
+      dag.narrow(whole, range.lo, range.hi);
+    conditions.push_back(dag.make(Op::Eq, real, whole));
+    return whole;
+  }
+
+  void addBandOf(NodeId condition) {
+    const ir::Node node = dag[condition];
+    auto [left, right, unused] = node.operands;
+    if (node.op == Op::Eq && paramsOf(left) != 0 && paramsOf(right) != 0 &&
+        (paramsOf(left) & paramsOf(right)) == 0) {
+      left = asInteger(left, right);
+      right = asInteger(right, left);
+    }
+    const double strictness = node.op == Op::Lt ? 1 : 0;
+    if (node.op != Op::Eq && node.op != Op::Lt && node.op != Op::Le)
+      return;
+    if (node.op != Op::Eq && dag[left].op == Op::Abs && dag[right].isConstant()) {
+      const double limit =
+          node.op == Op::Lt ? std::ceil(dag[right].value) - 1 : std::floor(dag[right].value);
+      if (std::abs(limit) < ir::maxExact)
+        addBand(Term{dag[left].operands[0], 1}, -limit, limit, condition);
+      return;
+    }
+    addBand({Term{left, 1}, {right, -1}}, node.op == Op::Eq ? 0 : -ir::infinity, -strictness,
+            condition);
+  }
+
+  /// Bounds on the same terms join in one band.
+  void addBand(ArrayRef<Term> parts, double least, double greatest, NodeId condition) {
+    auto form = linearForm(dag, parts);
+    if (!form || form->terms.size() < 2)
+      return;
+    least -= form->constant;
+    greatest -= form->constant;
+    const bool isNegated = form->terms.front().weight < 0;
+    std::vector<std::pair<NodeId, double>> key;
+    for (Term &term : form->terms) {
+      term.weight = isNegated ? -term.weight : term.weight;
+      key.emplace_back(term.node, term.weight);
+    }
+    Band &band = bands[key];
+    band.terms = form->terms;
+    band.least = std::max(band.least, isNegated ? -greatest : least);
+    band.greatest = std::min(band.greatest, isNegated ? -least : greatest);
+    band.conditions.push_back(condition);
+  }
+
+  /// Terms that share a variable stay on one side. The index takes groups of them until the two
+  /// sides are about as much work, and the last parameters if it can, which spares a sort.
+  std::optional<Params> chooseIndexed(const Band &band) {
+    SmallVector<Params> groups;
+    for (const Term &term : band.terms) {
+      Params joined = paramsOf(term.node);
+      llvm::erase_if(groups, [&](Params group) {
+        const bool overlaps = (group & paramsOf(term.node)) != 0;
+        joined |= overlaps ? group : 0;
+        return overlaps;
+      });
+      groups.push_back(joined);
+    }
+    const Params inBand = std::accumulate(groups.begin(), groups.end(), Params{0}, std::bit_or());
+    const double space = ir::spaceOf(ir::sizesOf(formula.params));
+    std::optional<std::pair<double, Params>> best;
+    const auto considerPrefixes = [&](double handicap) {
+      Params indexed = 0;
+      for (const Params group : groups) {
+        if (spaceOf(indexed | group) > maxIndexedTuples || (indexed | group) == inBand)
+          continue;
+        indexed |= group;
+        const std::pair work(
+            handicap * ((space / spaceOf(indexed)) + (indexWeight * spaceOf(indexed))), indexed);
+        best = best ? std::min(*best, work) : work;
+      }
+    };
+    llvm::sort(groups, std::greater());
+    considerPrefixes(1);
+    constexpr double sorting = 1.5;
+    llvm::stable_sort(groups, [&](Params a, Params b) { return spaceOf(a) < spaceOf(b); });
+    considerPrefixes(sorting);
+    std::ranges::reverse(groups);
+    considerPrefixes(sorting);
+    return best ? std::optional(best->second) : std::nullopt;
+  }
+
+  /// The formula of `root` over exactly these parameters.
+  Side sideOf(NodeId root, Params own) {
+    Side side;
+    for (Params left = own; left != 0; left &= left - 1) {
+      side.params.push_back(std::countr_zero(left));
+      side.key.params.push_back(formula.params[side.params.back()]);
+    }
+    ir::Extractor().extract(dag.nodes(), root, side.key.nodes);
+    for (ir::Node &node : side.key.nodes)
+      if (node.op == Op::Param)
+        node.value = std::popcount(own & ((Params{1} << node.param()) - 1));
+    return side;
+  }
+
+  std::optional<Equation> split(const Band &band, Params indexed) {
+    const Params all = ~Params{0} >> (64 - formula.params.size());
+    // With G the indexed terms and F the others, G is from `least - F` up to `greatest - F`.
+    std::array<SmallVector<Term>, 2> terms;
+    for (const auto &[node, weight] : band.terms) {
+      const bool isIndexed = (paramsOf(node) & indexed) != 0;
+      terms[isIndexed].push_back({node, isIndexed ? weight : -weight});
+    }
+    const double slack = band.greatest - band.least;
+    const std::array sums{buildSum(dag, terms[0], band.least), buildSum(dag, terms[1], 0)};
+    const double first = std::max(dag.range(sums[0]).lo, dag.range(sums[1]).lo - slack);
+    const double last = std::min(dag.range(sums[0]).hi + slack, dag.range(sums[1]).hi);
+    if (slack < 0 || first > last || !dag.isInteger(sums[0]) || !dag.isInteger(sums[1]) ||
+        last - first + slack >= ir::maxExact / 2)
+      return std::nullopt;
+
+    // The conditions of the probed side, those of the indexed one, and the rest.
+    std::array<NodeId, 3> holds{dag.constant(1), dag.constant(1), dag.constant(1)};
+    for (const NodeId condition : conditions) {
+      const Params own = paramsOf(condition);
+      NodeId &place = holds[(own & indexed) == 0 ? 0 : ((own & ~indexed) == 0 ? 1 : 2)];
+      if (!llvm::is_contained(band.conditions, condition))
+        place = dag.make(Op::And, place, condition);
+    }
+    const auto keyOf = [&](size_t side) {
+      const NodeId isInside = dag.make(Op::And, dag.make(Op::Le, dag.constant(first), sums[side]),
+                                       dag.make(Op::Le, sums[side], dag.constant(last)));
+      const NodeId key = dag.make(Op::Sub, sums[side], dag.constant(first));
+      return dag.make(Op::Select, dag.make(Op::And, holds[side], isInside), key,
+                      dag.constant(ir::forbidden));
+    };
+    Equation equation{sideOf(keyOf(0), all & ~indexed), sideOf(keyOf(1), indexed),
+                      static_cast<int64_t>(slack), std::nullopt, rowCost()};
+    if (!dag[holds[2]].is(1))
+      equation.rest = sideOf(holds[2], all).key;
+    equation.matches = estimateMatches(equation, last - first + 1);
+    return equation;
+  }
+
+  std::optional<ir::Cost> rowCost() const {
+    const auto [condition, a, b] = dag[loops.cost].operands;
+    if (dag[loops.cost].op != Op::Select || !dag[a].isConstant() || !dag[b].isConstant() ||
+        (!dag[a].is(static_cast<double>(background)) &&
+         !dag[b].is(static_cast<double>(background))))
+      return std::nullopt;
+    return static_cast<ir::Cost>(dag[a].is(static_cast<double>(background)) ? dag[b].value
+                                                                            : dag[a].value);
+  }
+
+  /// From a sample of each side, and if that has few matches, as if the keys were spread evenly.
+  static double estimateMatches(const Equation &equation, double span) {
+    constexpr size_t samples = 300;
+    Random random;
+    const auto sampleOf = [&](const Side &side) {
+      ir::Evaluator evaluate(side.key);
+      ir::Tuple tuple(side.params.size());
+      std::vector<double> keys;
+      for (size_t i = 0; i < samples; ++i) {
+        for (auto [index, domain] : llvm::zip_equal(tuple, side.key.params))
+          index = static_cast<uint32_t>(random.below(domain->size()));
+        if (const double key = evaluate(tuple); key >= 0)
+          keys.push_back(key);
+      }
+      llvm::sort(keys);
+      return keys;
+    };
+    const std::vector<double> probed = sampleOf(equation.probed);
+    const std::vector<double> indexed = sampleOf(equation.indexed);
+    const auto slack = static_cast<double>(equation.slack);
+    double hits = 0;
+    for (const double key : probed)
+      hits += static_cast<double>(llvm::upper_bound(indexed, key + slack) -
+                                  llvm::lower_bound(indexed, key));
+    constexpr double significant = 4;
+    if (hits < significant)
+      hits = std::min(significant, static_cast<double>((probed.size() + 1) * (indexed.size() + 1)) *
+                                       (slack + 1) / span);
+    return hits / samples / samples * spaceOf(equation.probed) * spaceOf(equation.indexed);
+  }
+
+  /// A tuple of the index, or a match, is about this many times the work of a probe.
+  static constexpr double indexWeight = 4;
+
+  const ir::Formula &formula;
+  ir::Cost background;
+  LoopFormula loops;
+  analysis::Simplifier &dag;
+  SmallVector<NodeId> conditions;
+  std::map<std::vector<std::pair<NodeId, double>>, Band> bands;
+  std::vector<Params> params;
+};
+
+} // namespace
+
+std::optional<Equation> findEquation(const ir::Formula &formula, std::optional<ir::Cost> ub,
+                                     ir::Cost background) {
+  constexpr size_t maxNodes = 5000;
+  if (formula.params.size() < 2 || formula.params.size() > 64 || formula.nodes.size() > maxNodes ||
+      analysis::zeroSignMatters(formula))
+    return std::nullopt;
+  return EquationFinder(formula, ub, background).find();
+}
+
+} // namespace cpc::tabulate
