@@ -38,7 +38,16 @@ std::optional<Layout> layOut(const ir::Module &module, Format format, target::So
   if (!ub || !checkLimits(module, format, diagnostics))
     return std::nullopt;
 
-  Layout layout{&module, format, solver, writtenBound(*ub, format), {}, {}, {}};
+  const ir::Cost readable =
+      format == Format::Cfn ? target::readableCfnBound(*ub, module.objective) : *ub;
+  if (module.ub && readable != *ub) {
+    diagnostics.error(module.header,
+                      "toulbar2 misreads a UB between -1 and 0 in the cfn format; write "
+                      "wcsp instead, or say it with 'hard'");
+    return std::nullopt;
+  }
+
+  Layout layout{&module, format, solver, writtenBound(readable, format), {}, {}, {}};
   for (const auto &[id, variable] : llvm::enumerate(module.variables)) {
     layout.indexOf.push_back(static_cast<uint32_t>(layout.variables.size()));
     if (!variable.isConstant())

@@ -26,10 +26,12 @@ template <class Key> void KeyIndex::build(const Key *keys) {
     greatest = std::max(greatest, key);
   }
   const auto bits = static_cast<unsigned>(std::bit_width(count | 2));
-  const size_t buckets = size_t{2} << bits;
+  // Spare buckets shorten the lists, which pays only while they are in the cache.
+  const unsigned bucketBits = bits > maxFilteredBits ? bits : bits + 2;
+  const size_t buckets = size_t{1} << bucketBits;
   isDirect = static_cast<size_t>(cellOf(greatest)) < buckets;
   lastBucket = static_cast<uint32_t>(isDirect ? cellOf(greatest) + 1 : buckets - 1);
-  bucketShift = 31 - bits;
+  bucketShift = 32 - bucketBits;
   filterShift = 32 - bits;
   reserveOnHugePages(heads, size_t{lastBucket} + 1);
   heads.assign(size_t{lastBucket} + 1, none);

@@ -127,6 +127,13 @@ std::string cfnValueName(int64_t value, const ir::Labels *labels) {
                      : cfnString(text);
 }
 
+ir::Cost readableCfnBound(ir::Cost ub, const ir::Objective &objective) {
+  if (!StringRef(objective.valueAt(ub)).starts_with("-0."))
+    return ub;
+  const auto one = static_cast<ir::Cost>(ir::powerOfTen(objective.decimals.value_or(0)));
+  return (objective.maximizes() ? one : 0) - objective.offset;
+}
+
 /// toulbar2 refuses a cfn file whose bound is above its greatest cost.
 ir::Cost writtenBound(ir::Cost ub, Format format) {
   return format == Format::Cfn ? std::min(ub, ir::solverMaxCost) : ub;

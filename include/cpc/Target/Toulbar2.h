@@ -80,6 +80,10 @@ inline bool cfnTakesArithmetic(const ir::Objective &objective) {
   return !objective.maximizes() && objective.decimals.value_or(0) == 0;
 }
 
+/// toulbar2 loses the sign of a cfn bound between -1 and 0. This is the least UB from `ub` up whose
+/// bound it reads right.
+ir::Cost readableCfnBound(ir::Cost ub, const ir::Objective &objective);
+
 /// False if `module`, as it is read, compiles alike for every version.
 bool dependsOnVersion(const ir::Module &module);
 

@@ -2,6 +2,7 @@
 // lines that depend on others, and last its loops and objectives.
 #include "Common/GlobalParser.h"
 #include "Cp/FormulaPool.h"
+#include "Cp/LineCache.h"
 #include "Cp/Outline.h"
 #include "Cp/SharedFormulas.h"
 #include "Model/GlobalLine.h"
@@ -37,12 +38,14 @@ public:
 
 private:
   struct alignas(128) Worker {
-    explicit Worker(const Model &model) : expander(model, model.input.limits, diagnostics) {}
+    explicit Worker(const Model &model)
+        : expander(model, model.input.limits, diagnostics), cache(model) {}
 
     Diagnostics diagnostics;
     Tree tree;
     Expander expander;
     FormulaPool formulas;
+    LineCache cache;
     /// The lines whose `body` is an index into `formulas`.
     std::vector<uint32_t> lines;
   };
@@ -81,11 +84,10 @@ private:
     const FunctionLine &line = outline.functions[index];
     ir::Function &function = module.functions[index];
     if (line.kind == LineKind::Formula) {
-      worker.tree.clear();
-      const ExprId root = parseExpression(line.text, worker.tree, worker.diagnostics);
-      function.body = worker.formulas.intern(
-          worker.expander.builder, worker.expander.buildFormula(worker.tree, root, line.visible()));
-      function.scope = worker.expander.builder.scope();
+      const auto known = model.isExtended
+                             ? std::nullopt
+                             : worker.cache.find(line.text, line.variables, function.scope);
+      function.body = known ? *known : readFormula(line, function.scope, worker);
       function.source = line.text;
       worker.lines.push_back(static_cast<uint32_t>(index));
     } else if (line.kind == LineKind::Table) {
@@ -94,6 +96,21 @@ private:
       module.tables[function.body] = parseTable(outline.tables[function.body], columns, module,
                                                 function.scope, worker.diagnostics);
     }
+  }
+
+  static uint32_t readFormula(const FunctionLine &line, ir::Scope &scope, Worker &worker) {
+    const auto messages = [&] {
+      return worker.diagnostics.count(Severity::Hint) + worker.diagnostics.count(Severity::Warning);
+    };
+    const size_t before = messages();
+    worker.tree.clear();
+    const ExprId root = parseExpression(line.text, worker.tree, worker.diagnostics);
+    const uint32_t body = worker.formulas.intern(
+        worker.expander.builder, worker.expander.buildFormula(worker.tree, root, line.visible()));
+    scope = worker.expander.builder.scope();
+    if (messages() == before && worker.tree.isPlain)
+      worker.cache.remember(body, scope);
+    return body;
   }
 
   void readDependentLines() {

@@ -88,7 +88,10 @@ public:
         addTuples(Span(lineStart, rest.begin() - lineStart), source);
         continue;
       }
-      if (kind == LineKind::Formula && previousKind == kind && seemsToContinue(line, lineStart))
+      const bool followsExpression = previousKind == LineKind::Formula ||
+                                     previousKind == LineKind::Definition ||
+                                     previousKind >= LineKind::Loop;
+      if (kind == LineKind::Formula && followsExpression && seemsToContinue(line, lineStart))
         diagnostics.hint(line.take_front(),
                          "this line is a cost of its own, and does not continue the one before; "
                          "join the two, or put this one in brackets");

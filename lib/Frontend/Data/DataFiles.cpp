@@ -40,14 +40,14 @@ void readNumbers(Span &text, uint64_t count, std::vector<double> &numbers) {
 
 } // namespace
 
-DataFiles::DataFiles(ArrayRef<DataFile> given, const llvm::StringSet<> &declared,
-                     DznFile::Outside outside, Diagnostics &diagnostics) {
+DataFiles::DataFiles(ArrayRef<DataFile> given, llvm::StringSet<> declared,
+                     const DznFile::Outside &outside, Diagnostics &diagnostics)
+    : declared(std::move(declared)) {
   for (const DataFile &file : given)
-    isBroken |= !attempt(diagnostics, [&] { open(file, declared, outside); });
+    isBroken |= !attempt(diagnostics, [&] { open(file, outside); });
 }
 
-void DataFiles::open(const DataFile &given, const llvm::StringSet<> &declared,
-                     DznFile::Outside outside) {
+void DataFiles::open(const DataFile &given, DznFile::Outside outside) {
   const StringRef path = withoutCompressionSuffix(given.source->name);
   const std::string suffix = llvm::sys::path::extension(path).lower();
   const StringRef stem = llvm::sys::path::stem(path);
@@ -127,10 +127,15 @@ Datum DataFiles::take(Span name, KnownSizes sizes) {
   File &file = *fileOf(name);
   if (file.dzn)
     return file.dzn->valueOf(name);
+  const auto isData = [&](size_t column) {
+    return llvm::any_of(declared.keys(), [&](StringRef each) {
+      return llvm::is_contained(columnsNamed(*file.sheet, each), column);
+    });
+  };
   if (file.sheet)
-    return file.name.empty()
-               ? columnAsArray(*file.sheet, columnsNamed(*file.sheet, name).front(), sizes.size())
-               : sheetAsArray(*file.sheet, sizes);
+    return file.name.empty() ? columnAsArray(*file.sheet, columnsNamed(*file.sheet, name).front(),
+                                             sizes.size(), isData)
+                             : sheetAsArray(*file.sheet, sizes);
   if (!file.json) {
     Span text = file.source->text;
     Datum flat{Datum::Kind::Flat, text.take_front(0)};

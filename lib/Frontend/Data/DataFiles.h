@@ -13,7 +13,7 @@ class DataFiles {
 public:
   /// `declared` are all the names of the model's `data` statements. A file that cannot be read has
   /// its error here.
-  DataFiles(ArrayRef<DataFile> given, const llvm::StringSet<> &declared, DznFile::Outside outside,
+  DataFiles(ArrayRef<DataFile> given, llvm::StringSet<> declared, const DznFile::Outside &outside,
             Diagnostics &diagnostics);
 
   /// Where a file gives `name`, if one does. It is an error if several do.
@@ -48,10 +48,11 @@ private:
     std::optional<Sheet> sheet = std::nullopt;
   };
 
-  void open(const DataFile &given, const llvm::StringSet<> &declared, DznFile::Outside outside);
+  void open(const DataFile &given, DznFile::Outside outside);
   static SmallVector<Span, 1> placesIn(File &file, StringRef name);
   File *fileOf(Span name);
 
+  llvm::StringSet<> declared;
   llvm::BumpPtrAllocator allocator;
   TextStore store{allocator};
   std::deque<File> files;

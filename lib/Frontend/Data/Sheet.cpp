@@ -82,7 +82,8 @@ Sheet::Sheet(Span text, bool prefersTabs, TextStore &store) : store(store) {
   // Excel may name the delimiter on a line of its own.
   const bool isNamed = text.starts_with_insensitive("sep=") && text.substr(5).starts_with("\n");
   for (Span rest = text.drop_front(isNamed ? 6 : 0); !rest.empty();)
-    if (const Span row = takeRow(rest); row.find_first_not_of(",;\t \"") != Span::npos)
+    if (const Span row = takeRow(rest);
+        row.find_first_not_of(",;\t \"") != Span::npos || row == "\"\"")
       rows.push_back(row);
   if (rows.empty())
     fail(text.take_front(0), "this file has no cells");
@@ -157,9 +158,19 @@ void Sheet::trimEdges() {
     split(rows[number]);
     return extents[number].first < cells.size() && isText(DataText(cells[extents[number].first]));
   };
+  // Right above a record, and no header, it is rather a record that lacks its values.
+  const auto isAboveRecord = [&](size_t number) {
+    if (rows[number].end() + 1 != rows[number + 1].begin() || !rows[number].contains(delimiter))
+      return false;
+    split(rows[number + 1]);
+    const std::vector<DataText> next = cells;
+    return isText(next.front()) && next.size() > 1 && numberIn(next[1]).has_value();
+  };
   const auto [lastFirst, lastEnd] = extents.back();
   size_t titles = 0;
-  while (titles + 1 < rows.size() && isLoneText(titles) && extents[titles].first <= lastFirst &&
+  while (titles + 1 < rows.size() && isLoneText(titles) &&
+         (extents[titles].first <= lastFirst || lastEnd > lastFirst + 2) &&
+         !isAboveRecord(titles) &&
          (lastEnd > lastFirst + 1 || (isLoneText(titles + 1) && !isLoneText(rows.size() - 1))))
     ++titles;
   rows.erase(rows.begin(), rows.begin() + static_cast<ptrdiff_t>(titles));

@@ -1,6 +1,7 @@
 #include "Data/SheetArrays.h"
 
 #include <llvm/ADT/MapVector.h>
+#include <llvm/ADT/StringSet.h>
 
 namespace cpc::frontend {
 namespace {
@@ -23,9 +24,22 @@ void addCell(Sheet &sheet, const DataText &cell, Datum &list) {
 
 /// Whether a cell of `column` is text, from row `first` on. A long table is judged by its start.
 bool hasText(Sheet &sheet, size_t column, size_t first) {
-  constexpr size_t maxRows = 50;
+  const size_t maxRows = 20 + (50'000 / sheet.width());
   return llvm::any_of(llvm::seq(first, std::clamp(sheet.height(), first, first + maxRows)),
                       [&](size_t row) { return sheet.isText(sheet.row(row)[column]); });
+}
+
+llvm::StringSet<> textsOf(Sheet &sheet, size_t column) {
+  llvm::StringSet<> texts;
+  for (const size_t row : llvm::seq<size_t>(1, sheet.height()))
+    texts.insert(sheet.row(row)[column].text);
+  return texts;
+}
+
+/// Whether the first column names the rows, even if with numbers.
+bool isHeadedAsId(Sheet &sheet) {
+  const std::string header = sheet.row(0).front().text.lower();
+  return header.empty() || header == "id" || header.ends_with("_id") || header.ends_with(" id");
 }
 
 struct Record {
@@ -57,33 +71,39 @@ Datum nest(Sheet &sheet, ArrayRef<const Record *> records, size_t level, Span pl
 }
 
 /// A last row that only adds up the others would be taken for one more record.
-void refuseTotals(Sheet &sheet, ArrayRef<Record> records) {
-  const Record &last = records.back();
-  const std::string label = last.keys.empty() ? "" : last.keys.front().text.lower();
-  if (records.size() < 3 ||
-      !(label.starts_with("total") || label.ends_with(" total") || label == "sum"))
+void refuseTotals(Sheet &sheet, size_t first, size_t column) {
+  const DataText label = sheet.row(sheet.height() - 1).front();
+  const std::string text = label.text.lower();
+  if (sheet.height() < first + 3 ||
+      !(text.starts_with("total") || text.ends_with(" total") || text == "sum"))
     return;
+  const auto numberAt = [&](size_t row) {
+    return sheet.numberIn(DataText(sheet.row(row)[column])).value_or(0);
+  };
   double sum = 0;
-  for (const Record &record : records.drop_back())
-    sum += sheet.numberIn(record.value).value_or(0);
-  if (sum != 0 && std::abs(sheet.numberIn(last.value).value_or(0) - sum) <= 1e-3 * std::abs(sum))
-    fail(last.keys.front().source, "this row is the total of the others, and would count as one "
-                                   "more; remove it, or rename it");
+  for (const size_t row : llvm::seq(first, sheet.height() - 1))
+    sum += numberAt(row);
+  if (sum != 0 && std::abs(numberAt(sheet.height() - 1) - sum) <= 1e-3 * std::abs(sum))
+    fail(label.source, "this row is the total of the others, and would count as one more; remove "
+                       "it, or rename it");
 }
 
-/// `column` from row `first` on, keyed by the first `keyCount` columns.
-Datum readRecords(Sheet &sheet, size_t first, size_t keyCount, size_t column) {
+/// `column` from row `first` on, keyed by `keyCount` columns from `firstKey`.
+Datum readRecords(Sheet &sheet, size_t first, size_t keyCount, size_t column, size_t firstKey = 0) {
+  const bool hasHeaderOfEach = first == 0 || !sheet.row(0).back().text.empty();
   const Span place = sheet.row(0)[column].source;
   std::vector<Record> records;
   for (const size_t row : llvm::seq(first, sheet.height())) {
     const ArrayRef<DataText> cells = sheet.row(row);
     Record &record = records.emplace_back(Record{{}, filled(cells[column])});
-    for (const DataText &key : cells.take_front(keyCount))
+    if (!hasHeaderOfEach && !cells.back().text.empty())
+      fail(cells.back().source, "this cell has no header; a number with a comma needs quotes");
+    for (const DataText &key : cells.slice(firstKey, keyCount))
       record.keys.push_back(filled(key));
   }
   if (records.empty())
     return {Kind::List, place};
-  refuseTotals(sheet, records);
+  refuseTotals(sheet, first, column);
   const auto pointers = llvm::make_pointer_range(records);
   return nest(sheet, std::vector<const Record *>(pointers.begin(), pointers.end()), 0, place);
 }
@@ -122,8 +142,25 @@ bool hasHeader(Sheet &sheet, size_t firstColumn) {
                        [&](const DataText &cell) { return sheet.isText(cell); }));
 }
 
+/// Years are numbers, and yet a header.
+bool isRowOfYears(Sheet &sheet) {
+  const std::vector<DataText> cells = sheet.row(0).drop_front();
+  const double first = cells.empty() ? 0 : sheet.numberIn(cells.front()).value_or(0);
+  return cells.size() > 1 && first >= 1900 && first <= 2100 &&
+         llvm::all_of(llvm::enumerate(cells), [&](const auto &cell) {
+           return sheet.numberIn(cell.value()) == first + static_cast<double>(cell.index());
+         });
+}
+
+/// Whether the first two of three columns hold each pair of their labels once.
+bool listsPairs(Sheet &sheet) {
+  const size_t rows = textsOf(sheet, 0).size();
+  const size_t columns = textsOf(sheet, 1).size();
+  return rows > 1 && columns > 1 && rows * columns == sheet.height() - 1;
+}
+
 Datum readMatrix(Sheet &sheet, KnownSizes sizes) {
-  const bool hasCorner = sheet.row(0).front().text.empty();
+  const bool hasCorner = isHeadedAsId(sheet);
   const bool holdsText = sheet.width() > 1 && hasText(sheet, sheet.width() - 1, 1);
   const bool hasRowLabels = hasCorner || hasText(sheet, 0, sheet.height() > 1 ? 1 : 0);
   const size_t firstColumn = hasRowLabels && !(holdsText && sizes.back() == sheet.width()) ? 1 : 0;
@@ -131,7 +168,14 @@ Datum readMatrix(Sheet &sheet, KnownSizes sizes) {
       hasHeader(sheet, firstColumn) && !(holdsText && sizes[0] == sheet.height());
   // Numbers such as years can be a header too, if the model has one row less.
   hasColumnLabels |= hasRowLabels && sizes[0] == sheet.height() - 1;
+  hasColumnLabels |= hasRowLabels && sizes[0] != sheet.height() && isRowOfYears(sheet);
   const bool holdsSets = sizes.size() == 1;
+  // A first row that has a number first, or a set's members, is data, whatever else it has.
+  const std::vector<DataText> top = sheet.row(0);
+  if (holdsSets ? top.size() > 1 && textsOf(sheet, 0).contains(top[1].text)
+                : !hasRowLabels && sheet.numberIn(top.front()))
+    hasColumnLabels = false;
+  refuseTotals(sheet, hasColumnLabels ? 1 : 0, sheet.width() - 1);
   const Keys columnKeys =
       hasColumnLabels && !holdsSets ? keysOfHeader(sheet, firstColumn) : nullptr;
   Datum rows{Kind::List, sheet.row(0).front().source};
@@ -160,10 +204,19 @@ SmallVector<size_t, 1> columnsNamed(Sheet &sheet, StringRef name) {
   return exact.empty() ? near : exact;
 }
 
-Datum columnAsArray(Sheet &sheet, size_t column, size_t rank) {
-  const bool hasLabels = column > 0 && (sheet.row(0).front().text.empty() || hasText(sheet, 0, 1));
-  const size_t keyCount = rank > 1 ? std::min(rank, column) : (hasLabels ? rank : 0);
-  Datum list = readRecords(sheet, 1, keyCount, column);
+Datum columnAsArray(Sheet &sheet, size_t column, size_t rank, function_ref<bool(size_t)> isData) {
+  const auto namesRows = [&](size_t each) {
+    if (each == 0)
+      return column > 0 && (hasText(sheet, 0, 1) || (isHeadedAsId(sheet) && !isData(0)));
+    return !isData(each) && hasText(sheet, each, 1) &&
+           textsOf(sheet, each).size() == sheet.height() - 1 && !textsOf(sheet, each).contains("");
+  };
+  size_t key = 0;
+  while (rank == 1 && key < sheet.width() && !namesRows(key))
+    ++key;
+  Datum list = key == sheet.width()
+                   ? readRecords(sheet, 1, 0, column)
+                   : readRecords(sheet, 1, rank == 1 ? 1 : std::min(rank, column), column, key);
   return rank == 0 ? onlyItemOf(std::move(list)) : std::move(list);
 }
 
@@ -185,8 +238,13 @@ Datum sheetAsArray(Sheet &sheet, KnownSizes sizes) {
   // One record for each entry: its labels, and then its value.
   if (rank >= 1 && last == rank &&
       (rank > 2 || (rank == 1 && (hasRowLabels || hasHeader(sheet, last))) ||
-       (rank == 2 && hasRowLabels && hasText(sheet, 1, 1) && !hasText(sheet, 2, 1)))) {
-    const bool isHeaded = hasHeader(sheet, last) &&
+       (rank == 2 && hasRowLabels && hasText(sheet, 1, 1) && !hasText(sheet, 2, 1)) ||
+       (rank == 2 && hasHeader(sheet, 0) && !isHeadedAsId(sheet) &&
+        sizes[0] != sheet.height() - 1 && listsPairs(sheet)))) {
+    // A header is no entry of its column, and no label of a row.
+    const StringRef top = sheet.row(0)[last].text;
+    const bool isEntry = textsOf(sheet, last).contains(top) || textsOf(sheet, 0).contains(top);
+    const bool isHeaded = hasHeader(sheet, last) && !isEntry &&
                           !(hasText(sheet, last, 1) && rank == 1 && sizes[0] == sheet.height());
     return readRecords(sheet, isHeaded ? 1 : 0, rank, last);
   }

@@ -12,8 +12,9 @@ using KnownSizes = ArrayRef<std::optional<uint64_t>>;
 /// or have blanks for its underscores.
 SmallVector<size_t, 1> columnsNamed(Sheet &sheet, StringRef name);
 
-/// The first columns give the labels, if they are text.
-Datum columnAsArray(Sheet &sheet, size_t column, size_t rank);
+/// The first columns give the labels, if they are text or ids. `isData` tells the columns that the
+/// model declares.
+Datum columnAsArray(Sheet &sheet, size_t column, size_t rank, function_ref<bool(size_t)> isData);
 
 /// A first row or column of text gives labels.
 Datum sheetAsArray(Sheet &sheet, KnownSizes sizes);

@@ -145,6 +145,11 @@ std::optional<Span> DataReader::openNameOf(const Expr &axis) const {
 /// An open name that the data or -D has under that very name.
 void DataReader::takeImplied(const Expr &axis) {
   const auto name = openNameOf(axis);
+  if (const Entity *declared =
+          axis.kind == ExprKind::Name ? model.entities.find(axis.text) : nullptr;
+      declared && declared->sets.size() == 1 && declared->sets.front().labels)
+    if (const auto own = files.findImplied(axis.text); own && !own->keys)
+      requireSameOrder(*own, declared->sets.front(), declared->name);
   if (!name)
     return;
   if (const auto given = model.overrideOf(*name)) {

@@ -44,6 +44,8 @@ public:
   void forEachBinding(ArrayRef<Form> clauses, function_ref<void()> body);
   /// Runs `body` where the indices of `entity` are those of its entry at `offset`.
   void inEntry(const Entity &entity, uint64_t offset, function_ref<void()> body);
+  /// Fails at once if the clauses have far more bindings than the limit. It gives no warnings.
+  void refuseIfHopeless(ArrayRef<Form> clauses);
   /// Counts bindings against their limit.
   void spend(Span place, uint64_t count);
   uint64_t bindingsTried() const { return spent; }
@@ -94,6 +96,7 @@ private:
   void forEachItem(const Form &form, const ir::Labels *expected,
                    function_ref<void(const Value &)> visit);
   void runFiltered(const ir::Set &values, ArrayRef<Form> clauses, function_ref<void()> body);
+  [[noreturn]] void failTooManyBindings(Span place, double expected);
   void runLanes(const Form &form, ArrayRef<double> lastIndex, double *results) const;
   std::string describeIndices() const;
 

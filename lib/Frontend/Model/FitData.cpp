@@ -118,6 +118,7 @@ private:
       if (set.kind == Kind::Set && size != static_cast<double>(axis.size()))
         failAt(set.source, "this index set has " + formatCount(size) + " members, but " +
                                axis.describe() + " has " + Twine(axis.size()));
+      requireSameOrder(set, axis, entity.name);
     }
     if (static_cast<double>(flat.size()) != spaceOf(entity.axes))
       failAt(flat.source, "this has " + plural(flat.size(), "value") + ", but " +
@@ -283,6 +284,20 @@ private:
 
 bool fitData(const Datum &datum, Entity &entity, Model &model, bool isLastChance) {
   return Fitter(entity, model).fit(datum, isLastChance);
+}
+
+void requireSameOrder(const Datum &given, const ir::Set &declared, Span name) {
+  bool agrees = !given.last || declared.labels || !declared.isRange() || declared.size() == 0 ||
+                given.number == static_cast<double>(declared.min());
+  for (const auto &[position, item] : llvm::enumerate(given.items))
+    agrees &=
+        !declared.labels || item.kind != Kind::Text ||
+        (position < declared.size() && item.text == textOf(declared[position], declared.labels));
+  if (!agrees)
+    fail(given.source,
+         "this set does not have the members of " + declared.describe() +
+             " in their order, so its lists would be misread",
+         Note{name, quote(name) + " is declared here"});
 }
 
 ir::Set setOfKeys(ArrayRef<DataText> keys, Span name, Model &model) {

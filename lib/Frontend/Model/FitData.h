@@ -10,6 +10,9 @@ namespace cpc::frontend {
 /// set of labels has, that is an error only when it `isLastChance`, and else the result is false.
 bool fitData(const Datum &datum, Entity &entity, Model &model, bool isLastChance);
 
+/// Fails if a file's own set for an axis of `name` is in another order, or starts elsewhere.
+void requireSameOrder(const Datum &given, const ir::Set &declared, Span name);
+
 /// The set that the keys of a list stand for: integers, or labels. New labels are called `name`.
 ir::Set setOfKeys(ArrayRef<DataText> keys, Span name, Model &model);
 

@@ -10,6 +10,9 @@ namespace {
 
 using ir::Op;
 
+/// An estimate refuses a statement only if it is this many times the limit.
+constexpr double estimateMargin = 30;
+
 /// A filter is run on this many bindings at once.
 constexpr size_t lanes = 256;
 
@@ -76,8 +79,7 @@ uint32_t Expander::record(ir::Bindings &bindings) {
 
 void Expander::spend(Span place, uint64_t count) {
   // Now and then, the share of the open loops that is done tells how many are to come.
-  constexpr unsigned checkpointBits = 21;
-  constexpr double estimateMargin = 30;
+  constexpr unsigned checkpointBits = 18;
   const bool isCheckpoint = (spent + count) >> checkpointBits != spent >> checkpointBits;
   spent += count;
   if (!isCheckpoint && spent <= limits.bindings)
@@ -89,8 +91,42 @@ void Expander::spend(Span place, uint64_t count) {
     done += share * static_cast<double>(index.position);
   }
   const double expected = static_cast<double>(spent) / (done + share);
-  if (spent <= limits.bindings && expected <= estimateMargin * static_cast<double>(limits.bindings))
-    return;
+  if (spent > limits.bindings || expected > estimateMargin * static_cast<double>(limits.bindings))
+    failTooManyBindings(place, expected);
+}
+
+/// Follows the middle value of each set. Where sets grow with an outer index, the first bindings
+/// would not tell.
+void Expander::refuseIfHopeless(ArrayRef<Form> clauses) {
+  const Substitution none;
+  const llvm::SaveAndRestore silent(substitutes, &none);
+  const size_t outer = indices.size();
+  double expected = 1;
+  Span place;
+  try {
+    for (const Form &clause : clauses) {
+      const ir::Set values =
+          clause.kind == FormKind::Generator ? set(clause.children[0]) : ir::Set();
+      if (clause.kind == FormKind::Filter ? value(clause.children[0]).number == 0
+                                          : values.size() == 0)
+        break;
+      if (clause.kind == FormKind::Filter)
+        continue;
+      expected *= static_cast<double>(values.size());
+      place = clause.children[0].text;
+      indices.push_back(
+          {clause.text, values.labels, values[values.size() / 2], 0, 1, ir::Bindings::none});
+    }
+  } catch (const SyntaxError &) {
+    // The loop itself reports it, with the first bindings that have it.
+    expected = 0;
+  }
+  indices.resize(outer);
+  if (expected > estimateMargin * static_cast<double>(limits.bindings))
+    failTooManyBindings(place, expected);
+}
+
+void Expander::failTooManyBindings(Span place, double expected) {
   indices.clear();
   fail(place, "this statement has about " + formatCount(std::round(expected)) +
                   " bindings, and the limit is " +
@@ -136,6 +172,8 @@ ir::Set Expander::set(const Form &form, const ir::Labels *expected) {
 void Expander::forEachItem(const Form &form, const ir::Labels *expected,
                            function_ref<void(const Value &)> visit) {
   if (form.kind == FormKind::Comprehension) {
+    if (indices.empty())
+      refuseIfHopeless(ArrayRef(form.children).drop_back());
     forEachBinding(ArrayRef(form.children).drop_back(),
                    [&] { visit(value(form.children.back(), expected)); });
   } else if (form.kind == FormKind::WholeArray) {

@@ -27,6 +27,7 @@ public:
       expander.forEachBinding(clauses, body);
       return;
     }
+    expander.refuseIfHopeless(clauses);
     const auto isFilter = [](const Form &clause) { return clause.kind == FormKind::Filter; };
     const ArrayRef<Form> inner = clauses.drop_front().drop_while(isFilter);
     expander.forEachBinding(clauses.drop_back(inner.size()),

@@ -23,7 +23,7 @@ Setting readSetting(Span name, Span value, const ir::Module &module, const Symbo
   const auto known = name.contains('[') ? symbols.find(respelled(name)) : std::nullopt;
   const ir::VariableId id = known ? *known : symbols.resolve(name, SIZE_MAX, diagnostics);
   const ir::Labels *labels = module.variables[id].labels;
-  if (!labels || looksLikeInteger(value))
+  if (!labels || (looksLikeInteger(value) && !labels->find(value)))
     return {id, expectValue(value), value};
   const std::string text = ir::readLabel(value).value_or(value.str());
   if (const auto number = labels->find(text))

@@ -32,5 +32,5 @@ v[Day] = [1, 2, 3]
 # CHECK: :[[@LINE-1]]:10: error: 'v' needs a list of 2 here, and this has 3
 door mon Lyon
 # CHECK: :[[@LINE-1]]:6: error: labels must be all new, or all of one set
-for i in 1..10^6, j in 1..10^6 if i < 0: 1
+for i in 1..10^6, j in 1..i: x[Lyon, mon] * j
 # CHECK: :[[@LINE-1]]:24: error: this statement has about {{.*}} raise --max-bindings

@@ -1,0 +1,37 @@
+// Generated models repeat a few lines endlessly, with other variables. A line whose text is an
+// earlier one's, but for the names of like variables, has that one's formula, and need not be
+// parsed.
+#pragma once
+
+#include "Model/Model.h"
+
+namespace cpc::frontend {
+
+class LineCache {
+public:
+  explicit LineCache(const Model &model) : model(model) {}
+
+  /// The formula of `line`, if it is known. Its variables go to `scope`.
+  std::optional<uint32_t> find(Span line, size_t visibleVariables, ir::Scope &scope);
+
+  /// For the line that was just not found, and that has drawn no message.
+  void remember(uint32_t formula, const ir::Scope &scope);
+
+private:
+  bool makeSkeleton(Span line, size_t visibleVariables, ir::Scope &scope);
+
+  static constexpr size_t maxLine = 160;
+  /// A mark, a place in the scope, a domain's address and a pin.
+  static constexpr size_t bytesPerVariable = 14;
+
+  const Model &model;
+  /// The line with what the formula knows of each variable for its name.
+  std::array<char, (maxLine * bytesPerVariable) + 8> skeleton{};
+  size_t size = 0;
+  ir::Scope variables;
+  llvm::StringMap<uint32_t> known;
+  /// Below 0, so few lines repeat that looking is not worth it.
+  int64_t credit = 20'000;
+};
+
+} // namespace cpc::frontend
