@@ -33,7 +33,16 @@ add_test(NAME corpus COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}
   ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${PROJECT_SOURCE_DIR}/../shared)
 set_tests_properties(corpus PROPERTIES SKIP_RETURN_CODE 77)
 
+# Debian's own Python has pytest, NumPy and pandas, whichever Python comes first on PATH.
+find_program(CPC_PYTEST NAMES pytest-3 pytest)
+add_test(NAME python COMMAND ${CPC_PYTEST} -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+set_tests_properties(python PROPERTIES
+  ENVIRONMENT "PYTHONDONTWRITEBYTECODE=1;PYTHONPATH=${PROJECT_SOURCE_DIR}/tools/python"
+  ENVIRONMENT_MODIFICATION PATH=path_list_prepend:${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+
 if(NOT CPC_SANITIZE)
+  add_test(NAME pip COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/install/pip.sh
+    ${PROJECT_SOURCE_DIR} ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
   add_test(NAME package COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/install/package.sh ${PROJECT_BINARY_DIR})
 endif()
 

@@ -65,6 +65,15 @@ PassList passesBeforeTabulation(unsigned level, const ir::Module &module) {
                   module.reformulated ? std::min(level, reformulationLevel - 1) : level);
 }
 
+PassList passesThatKeepLinesApart(unsigned level) {
+  PassList list = passesOf(pipeline, level);
+  llvm::erase_if(list, [](const Pass *pass) {
+    return llvm::is_contained(
+        {pairVariables, lowerGlobals, mergeScopes, chooseIntervals, warnUnsatisfiable}, pass->run);
+  });
+  return list;
+}
+
 PassList passesFromTabulation(unsigned level) {
   return passesOf(ArrayRef(pipeline).drop_until(std::mem_fn(&Pass::isTabulation)), level);
 }

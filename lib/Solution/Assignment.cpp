@@ -12,7 +12,10 @@ std::optional<Assignment> readAssignment(const Source &source, const ir::Module 
   Assignment assignment;
   for (const ir::Variable &variable : module.variables)
     assignment.push_back(variable.isConstant() ? variable.pin.value_or(0) : unset);
-  for (const frontend::Setting &setting : frontend::readSolutions(&source, module, diagnostics)) {
+  const bool isJson = StringRef(source.name).ends_with_insensitive(".json");
+  for (const frontend::Setting &setting :
+       isJson ? frontend::readJsonSolution(source, module, diagnostics)
+              : frontend::readSolutions(&source, module, diagnostics)) {
     const ir::Variable &variable = module.variables[setting.variable];
     const auto index = indexOfSetting(setting, module, diagnostics);
     if (index && variable.pin && index != variable.pin)

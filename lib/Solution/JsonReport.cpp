@@ -140,6 +140,8 @@ std::string answerAsJson(const Answer &answer, const ir::Module &module, bool al
       writeCost(json, module, solution.cost);
       ValueWriter(json, module, solution.assignment).writeAll();
     };
+    if (answer.bound)
+      writeDecimal(json, "bound", module.objective.valueAt(*answer.bound));
     if (!all) {
       llvm::for_each(answer.solutions, writeSolution);
       return;
@@ -150,6 +152,24 @@ std::string answerAsJson(const Answer &answer, const ir::Module &module, bool al
         json.object([&] { writeSolution(solution); });
     });
   });
+}
+
+std::string conflictAsJson(const Explanation &explanation) {
+  static constexpr std::array<StringRef, 3> statuses{"feasible", "infeasible", "unknown"};
+  static constexpr std::array<StringRef, 3> kinds{"line", "pin", "ub"};
+  const auto writeConflict = [&](OStream &json) {
+    json.attribute("minimal", explanation.conflict.isMinimal);
+    json.attributeArray("conflict", [&] {
+      for (const Cause &cause : explanation.conflict.causes)
+        json.object([&] {
+          json.attribute("kind", kinds.at(static_cast<size_t>(cause.kind)));
+          writePlace(json, cause.origin, explanation.module, explanation.sources, true);
+          json.attribute("text", asUtf8(excerptOf(cause.origin.text())));
+        });
+    });
+  };
+  return jsonAbout(explanation.module, statuses.at(static_cast<size_t>(explanation.status)),
+                   writeConflict);
 }
 
 std::string checkAsJson(const Check &check) {

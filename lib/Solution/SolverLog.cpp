@@ -48,6 +48,8 @@ public:
       return;
     }
     hasOtherLines = true;
+    if (const auto bound = boundIn(line); bound && diverseRound <= 1)
+      log.bound = std::max(log.bound, bound);
     if (isPartialSolution(line)) {
       announcement = {};
       solvedLastCluster = true;
@@ -77,6 +79,7 @@ public:
     // With -I, a run that solves one cluster ends in "No solution". 1.1.1 leaves no other trace.
     trust.noSolution &= !solvedLastCluster;
     log.optimum = trust.optimum ? log.optimum : std::nullopt;
+    log.bound = trust.optimum && !hasClusters && !log.isOfCfn ? log.bound : std::nullopt;
     log.partHasNoSolution = log.provesNoSolution && !trust.noSolution;
     log.provesNoSolution &= trust.noSolution;
     log.hasAllSolutions &= trust.count;
@@ -166,6 +169,7 @@ private:
   bool readClaim(Span line) {
     if (line.starts_with("--- Solving cluster subtree")) {
       solvedLastCluster = false;
+      hasClusters = true;
     } else if (line.contains("+++ Search for solution")) {
       trust.count = false;
       ++diverseRound;
@@ -216,6 +220,8 @@ private:
   unsigned diverseRound = 0;
   bool hasOtherLines = false;
   bool hasProblem = false;
+  /// Its bounds may be those of subproblems.
+  bool hasClusters = false;
   bool hasSearched = false;
   bool solvedLastCluster = false;
   bool computesPartitionFunction = false;
@@ -241,6 +247,13 @@ void Trust::limitByFlags(ArrayRef<StringRef> flags) {
     else if (abbreviates("-rgap", 3) || name == "-div")
       count = false;
   }
+}
+
+std::optional<ir::Cost> boundIn(Span line) {
+  if (line.consume_front("Optimality gap: [") ||
+      line.consume_front("Initial lower and upper bounds: ["))
+    return line.contains(',') ? parseInteger(line.split(',').first) : std::nullopt;
+  return std::nullopt;
 }
 
 SolverLog parseSolverLog(Span text, ArrayRef<StringRef> flags, const ir::Objective &objective) {

@@ -76,6 +76,8 @@ std::string answerAsText(const Answer &answer, const ir::Module &module, bool al
     if (module.objective.isStated() && solution.cost)
       text += "# objective: " + module.objective.valueAt(*solution.cost) + "\n";
     text += solution.isOptimal ? "# status: optimal\n" : "# status: feasible, not proved optimal\n";
+    if (answer.bound && !all)
+      text += "# bound: " + module.objective.valueAt(*answer.bound) + "\n";
     text += valuesOf(solution.assignment);
     for (const ir::Output &output : module.outputs) {
       const double value = valueOf(output, solution.assignment);
@@ -120,6 +122,26 @@ std::string excerptOf(Span statement) {
   constexpr size_t longestExcerpt = 72;
   return escapeControls(llvm::join(splitWords(statement.take_front(longestExcerpt)), " ")) +
          (statement.size() > longestExcerpt ? "..." : "");
+}
+
+std::string conflictAsText(const Explanation &explanation) {
+  const auto &[module, sources, status, conflict] = explanation;
+  if (status != Feasibility::Infeasible)
+    return status == Feasibility::Feasible
+               ? "the model has a solution, so there is nothing to explain\n"
+               : "";
+  std::string text =
+      conflict.isMinimal
+          ? "these cannot hold together, but without any one of them, the others can:\n"
+          : "these cannot hold together; the search was cut short, so they are not minimal:\n";
+  for (const auto &[kind, origin] : conflict.causes) {
+    static constexpr std::array<StringRef, 3> prefixes{"", "the pin ", "the UB of "};
+    const std::string bindings = module.constants->bindings.describe(origin.binding);
+    text += escapeControls(sources.describe(origin.text())) + ": " +
+            prefixes.at(static_cast<size_t>(kind)).str() + excerptOf(origin.text()) +
+            (bindings.empty() ? "" : "  with " + bindings) + "\n";
+  }
+  return text;
 }
 
 std::string checkAsText(const Check &check) {

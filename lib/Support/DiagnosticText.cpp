@@ -2,6 +2,7 @@
 
 #include "cpc/Support/Text.h"
 
+#include <llvm/Support/JSON.h>
 #include <llvm/Support/Unicode.h>
 
 #include <algorithm>
@@ -101,6 +102,59 @@ RenderedDiagnostic renderOne(const Diagnostic &diagnostic, StringRef bindings,
   return result;
 }
 
+void writePlace(llvm::json::OStream &json, Span span, const SourceManager &sources) {
+  const auto position = sources.locate(span);
+  if (!position) {
+    for (const StringRef key : {"file", "line", "column", "endColumn"})
+      json.attribute(key, nullptr);
+    return;
+  }
+  const auto columnAt = [line = position->lineText](const char *at) {
+    const Span before = line.take_front(at - line.data());
+    return static_cast<int64_t>(1 + before.size()) - llvm::count_if(before, continuesCharacter);
+  };
+  const std::string &file = position->source->name;
+  json.attribute("file", llvm::json::isUTF8(file) ? file : llvm::json::fixUTF8(file));
+  json.attribute("line", static_cast<int64_t>(position->line));
+  json.attribute("column", columnAt(span.begin()));
+  json.attribute("endColumn", columnAt(span.end()));
+}
+
+/// By convention, a message says what is wrong, and after its first semicolon what to do.
+void writeSuggestion(llvm::json::OStream &json, StringRef message) {
+  const StringRef advice = message.split("; ").second.split(" (with ").first;
+  json.attribute("suggestion",
+                 advice.empty() ? nullptr : llvm::json::Value(escapeControls(advice)));
+  if (StringRef word = advice;
+      word.consume_front("did you mean '") && word.consume_back("'?") && !word.contains('\''))
+    json.attribute("replacement", escapeControls(word));
+}
+
+std::string asJson(const Diagnostic &diagnostic, const RenderedDiagnostic &rendered,
+                   const SourceManager &sources) {
+  static constexpr std::array<StringRef, 4> severities{"remark", "hint", "warning", "error"};
+  std::string text;
+  llvm::raw_string_ostream stream(text);
+  llvm::json::OStream json(stream);
+  json.object([&] {
+    json.attribute("severity", severities.at(static_cast<size_t>(rendered.severity)));
+    writePlace(json, diagnostic.span, sources);
+    StringRef message = rendered.message;
+    message.consume_back(" [hint]");
+    json.attribute("message", message);
+    writeSuggestion(json, diagnostic.message);
+    json.attributeArray("notes", [&] {
+      for (const Note &note : diagnostic.notes)
+        json.object([&] {
+          writePlace(json, note.span, sources);
+          json.attribute("message", escapeControls(note.message));
+        });
+    });
+    json.attribute("text", rendered.text);
+  });
+  return text + "\n";
+}
+
 /// In source order, and each once: the parts of one line, or several threads, may say the same.
 std::vector<const Diagnostic *> sortedToShow(const Diagnostics &diagnostics,
                                              const SourceManager &sources,
@@ -138,18 +192,27 @@ std::vector<RenderedDiagnostic> render(const Diagnostics &diagnostics, const Sou
     left -= room[severity] = std::min(count, left);
   }
 
+  DiagnosticStyle plain = style;
+  plain.colour &= !style.json;
   std::vector<RenderedDiagnostic> result;
+  const auto finish = [&](const Diagnostic &diagnostic) {
+    result.back().isJson = style.json;
+    if (style.json)
+      result.back().text = asJson(diagnostic, result.back(), sources);
+  };
   for (const Diagnostic *diagnostic : sorted) {
     if (room[diagnostic->severity] > 0) {
       --room[diagnostic->severity];
       result.push_back(
-          renderOne(*diagnostic, describe ? describe(diagnostic->binding) : "", sources, style));
+          renderOne(*diagnostic, describe ? describe(diagnostic->binding) : "", sources, plain));
+      finish(*diagnostic);
     }
   }
   if (mayHaveMore) {
     const std::string message = "only " + std::to_string(Diagnostics::maxShown) +
                                 " diagnostics are shown; there may be more";
     result.push_back({Severity::Remark, "", 0, 0, message, message + "\n"});
+    finish({Severity::Remark, {}, ""});
   }
   return result;
 }

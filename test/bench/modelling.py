@@ -43,7 +43,8 @@ def matrix_files(rows):
         return [separator.join(map(str, row)) for row in rows]
     labels = [f"c{i}" for i in range(len(rows))]
     return {"d.txt": "\n".join(lines(" ")) + "\n",
-            "d.csv": "".join(f"{label},{line}\n" for label, line in zip(["", *labels], [",".join(labels), *lines(",")])),
+            "d.csv": "".join(f"{label},{line}\n"
+                             for label, line in zip(["", *labels], [",".join(labels), *lines(",")])),
             "d.json": json.dumps({"d": rows}) + "\n",
             "d.dzn": "d = [|" + "\n|".join(lines(", ")) + "|];\n"}
 

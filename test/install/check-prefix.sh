@@ -14,6 +14,10 @@ toulbar2 meetings.wcsp -s | cpc-sol "$model" - -o piped.sol
 cpc-sol --solve "$model" | cmp - piped.sol
 grep -qx '# cost: 6' piped.sol
 
+# The Python package finds the tools of its own prefix.
+PATH=/usr/bin:/bin PYTHONPATH=$prefix/lib/python3/dist-packages python3 -B -c \
+  'import cpc, pathlib, sys; assert cpc.solve(pathlib.Path(sys.argv[1])).cost == 6' "$model"
+
 cmake -S client -B built -G Ninja -DCMAKE_PREFIX_PATH="$prefix"
 cmake --build built
 built/client "$model" | cmp - meetings.wcsp

@@ -214,8 +214,8 @@ TEST_CASE("a filter on many bindings at once passes those that it passes one by 
   forEachSeed(50, [](Random &random) {
     string filter = "i * " + to_string(between(random, -9, 9));
     for (int64_t terms = between(random, 1, 4); terms > 0; --terms)
-      filter =
-          oneOf(random, {"(", "abs(", "-(", "!("}) + filter + ")" +
+      filter.insert(0, oneOf(random, {"(", "abs(", "-(", "!("})) +=
+          ")" +
           oneOf(random, {" % 7 + j", " % (j - 40) - i", " > j", " * j % 5 <= 2", " == 0 || j < 9"});
     INFO(filter);
     // A division keeps a filter off the lanes.

@@ -101,6 +101,8 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
       ->type_name("error|error=hints")
       ->allow_extra_args(false)
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  addChoice(app, "--diagnostics", options.style.json, {{"text", false}, {"json", true}},
+            "Diagnostics for people, or one JSON object a line");
   app.add_flag("--remarks", options.style.showRemarks, "Say what -O3 did to each line");
 
   Limits &limits = options.limits;

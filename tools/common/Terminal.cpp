@@ -30,7 +30,8 @@ void printError(StringRef tool, const Twine &message) {
 void printDiagnostics(StringRef tool, ArrayRef<RenderedDiagnostic> diagnostics) {
   std::string text;
   for (const RenderedDiagnostic &diagnostic : diagnostics)
-    text += (diagnostic.file.empty() ? tool.str() + ": " : "") + diagnostic.text;
+    text +=
+        (diagnostic.file.empty() && !diagnostic.isJson ? tool.str() + ": " : "") + diagnostic.text;
   printToStandardError(text);
 }
 
@@ -58,16 +59,21 @@ void ProgressBar::update(Span line, double fraction) {
   const auto left = static_cast<uint64_t>(std::ceil((now - startedAt) * (1 - done) / done));
   const std::string time =
       left < 120 ? std::to_string(left) + " s" : std::to_string(left / 60) + " min";
-  printToStandardError(
-      llvm::formatv("\r[{0,-24}] {1,3}% {2}, {3} left\033[K",
-                    std::string(static_cast<size_t>(done * width), '#'),
-                    static_cast<int>(100 * done),
-                    escapeControls(StringRef(sources.describe(line)).take_back(placeWidth)), time)
-          .str());
+  status.show(llvm::formatv(
+                  "[{0,-24}] {1,3}% {2}, {3} left",
+                  std::string(static_cast<size_t>(done * width), '#'), static_cast<int>(100 * done),
+                  escapeControls(StringRef(sources.describe(line)).take_back(placeWidth)), time)
+                  .str());
+}
+
+bool StatusLine::isPossible() { return isCapableTerminal(); }
+
+void StatusLine::show(const Twine &text) {
+  printToStandardError(("\r" + text + "\033[K").str());
   isShown = true;
 }
 
-void ProgressBar::erase() {
+void StatusLine::erase() {
   if (std::exchange(isShown, false))
     printToStandardError("\r\033[K");
 }

@@ -15,17 +15,31 @@ void printToStandardError(StringRef text);
 void printError(StringRef tool, const Twine &message);
 void printDiagnostics(StringRef tool, ArrayRef<RenderedDiagnostic> diagnostics);
 
+/// A line on a terminal that is drawn again and again, and leaves no trace.
+class StatusLine {
+public:
+  StatusLine() = default;
+  StatusLine(const StatusLine &) = delete;
+  StatusLine &operator=(const StatusLine &) = delete;
+  ~StatusLine() { erase(); }
+
+  /// False unless standard error is a terminal.
+  static bool isPossible();
+  void show(const Twine &text);
+  void erase();
+
+private:
+  bool isShown = false;
+};
+
 /// Appears on a terminal once work has lasted a second, and leaves no trace.
 class ProgressBar {
 public:
   explicit ProgressBar(const SourceManager &sources) : sources(sources) {}
-  ProgressBar(const ProgressBar &) = delete;
-  ProgressBar &operator=(const ProgressBar &) = delete;
-  ~ProgressBar() { erase(); }
 
   /// Empty unless standard error is a terminal.
   ProgressCallback callback();
-  void erase();
+  void erase() { status.erase(); }
 
 private:
   void update(Span line, double fraction);
@@ -37,7 +51,7 @@ private:
   /// When the current piece of work began, and how far it has come.
   double startedAt = 0;
   double done = 1;
-  bool isShown = false;
+  StatusLine status;
 };
 
 } // namespace cpc::tools

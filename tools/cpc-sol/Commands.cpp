@@ -1,12 +1,10 @@
 #include "Commands.h"
 
 #include "../common/CompileFlags.h"
-#include "../common/Terminal.h"
-#include "Solver.h"
+#include "SearchStatus.h"
+#include "Solving.h"
 #include "cpc/Solution/Report.h"
 #include "cpc/Support/Text.h"
-
-#include <llvm/Support/FileSystem.h>
 
 namespace cpc::tools {
 namespace {
@@ -33,7 +31,9 @@ int report(const solution::Answer &answer, const ir::Module &model, const Soluti
     return emit(request, compilation,
                 (request.json ? solution::answerAsJson : asText)(answer, model, request.all),
                 Success);
-  compilation.diagnostics.error({}, "no solution: " + answer.reason);
+  compilation.diagnostics.error(
+      {}, "no solution: " + answer.reason +
+              (answer.verdict == Verdict::Infeasible ? "; to see why, run cpc-sol --explain" : ""));
   // A script gets its JSON, but a file keeps the solution that it has.
   return request.json && request.output == "-"
              ? emit(request, compilation, answerAsJson(answer, model, request.all), NoSolution)
@@ -73,58 +73,97 @@ int checkSolution(const SolutionRequest &request, Compilation &compilation) {
 }
 
 int solve(const SolutionRequest &request, Compilation &compilation) {
-  const auto failWith = [&](llvm::Error error, int code) {
-    compilation.diagnostics.error(std::move(error));
-    return code;
-  };
+  Solving solving(request, compilation);
   if (!compilation.read())
     return Failure;
-  auto solver = findSolver(request.solver);
-  if (!solver)
-    return failWith(solver.takeError(), SolverFailed);
-  // A bad path must not cost the user a long search. A FIFO is not tried: its reader would end.
-  if (llvm::sys::fs::get_file_type(request.output) != llvm::sys::fs::file_type::fifo_file)
-    if (auto output = openOutput(request.output, compilation.inputPaths()); !output)
-      return failWith(output.takeError(), Failure);
-
-  if (request.asksVersion && target::dependsOnVersion(compilation.module))
-    compilation.options.solver.version = askVersion(*solver);
+  solving.start();
   const ir::Module model = compilation.module.clone();
-  {
-    ProgressBar progress(compilation.sources);
-    compilation.options.progress = progress.callback();
-    compilation.options.announce = [&](ArrayRef<RenderedDiagnostic> hints) {
-      progress.erase();
-      printDiagnostics("cpc-sol", hints);
-    };
-    const bool ok = compilation.prepare(driver::Product::Wcsp);
-    compilation.options.progress = nullptr;
-    compilation.options.announce = nullptr;
-    if (!ok)
-      return Failure;
+  solution::Answer answer{
+      Verdict::Unknown, {}, false, "the time ran out before the solver found one"};
+  if (!solving.compile([&] { return compilation.prepare(driver::Product::Wcsp); }))
+    return report(answer, model, request, compilation);
+
+  const SolverRun run = [&] {
+    SearchStatus status(model.objective, solving.clock);
+    return solving.run(compilation, request.solverFlags,
+                       [&](StringRef output) { status.update(output); });
+  }();
+  auto log = compilation.sources.addText("<toulbar2>", run.output);
+  if (!log) {
+    compilation.diagnostics.error(log.takeError());
+    return SolverFailed;
   }
-  printDiagnostics("cpc-sol", compilation.takeDiagnostics());
-
-  auto run = runSolver(*solver, request.solverFlags, compilation);
-  if (!run)
-    return failWith(run.takeError(), Failure);
-  auto log = compilation.sources.addText("<toulbar2>", run->output);
-  if (!log)
-    return failWith(log.takeError(), SolverFailed);
-  if (!run->failure.empty() && run->interruption == 0)
-    return failWith(llvm::createStringError(quote(*solver) + " " + run->failure +
-                                            "; its last line was " +
-                                            quote(log->text.rtrim().rsplit('\n').second)),
-                    SolverFailed);
-
-  const auto answer = solution::interpret(*log, model, request.all,
-                                          llvm::to_vector_of<StringRef>(request.solverFlags),
-                                          compilation.diagnostics);
+  const auto flags = llvm::to_vector_of<StringRef>(request.solverFlags);
+  const solution::SolverLog parsed = solution::parseSolverLog(log->text, flags, model.objective);
+  // Stopped early, the solver may not even have said what it is.
+  if (!run.ranOutOfTime || !parsed.solutions.empty() || parsed.provesNoSolution)
+    answer = solution::interpret(*log, model, request.all, flags, compilation.diagnostics);
+  if (request.timeLimit && answer.verdict != Verdict::Infeasible) {
+    const auto best = answer.solutions.empty() ? std::nullopt : answer.solutions.back().cost;
+    answer.bound = answer.verdict == Verdict::Optimal
+                       ? best
+                       : std::min(parsed.bound.value_or(0), best.value_or(INT64_MAX));
+  }
   const int code = report(answer, model, request, compilation);
-  constexpr int signalBase = 128;
-  if (run->interruption != 0)
-    return signalBase + run->interruption;
+  if (run.interruption != 0)
+    return signalBase + run.interruption;
   return answer.verdict == Verdict::Unreadable ? SolverFailed : code;
+}
+
+int explain(const SolutionRequest &request, Compilation &compilation) {
+  using solution::Feasibility;
+  Solving solving(request, compilation);
+  std::vector<Origin> pins;
+  std::optional<ir::Cost> ub;
+  solution::Explanation explanation{
+      compilation.module, compilation.sources, Feasibility::Unknown, {}};
+  const bool isCompiled = solving.compile(
+      [&] { return compilation.compileSeparably(pins, ub, [&] { solving.start(); }); });
+
+  // One solution is enough.
+  std::vector<std::string> flags{"-a=1"};
+  llvm::append_range(flags, request.solverFlags);
+  int interruption = 0;
+  StatusLine status;
+  unsigned runs = 0;
+  const auto oracle = [&](ir::Module part) {
+    if (StatusLine::isPossible() && solving.clock.seconds() > 1)
+      status.show("looking for a conflict: run " + Twine(runs + 1) + " of the solver");
+    ++runs;
+    driver::Options options;
+    options.level = 0;
+    options.solver = compilation.options.solver;
+    options.threads = 1;
+    options.limits = compilation.options.limits;
+    Compilation problem(std::move(options));
+    problem.module = std::move(part);
+    if (!problem.prepare(driver::Product::Wcsp)) {
+      compilation.diagnostics.merge(problem.diagnostics);
+      throw Abandoned{Failure};
+    }
+    const SolverRun run = solving.run(problem, flags);
+    interruption = run.interruption;
+    const solution::SolverLog log =
+        solution::parseSolverLog(run.output, llvm::to_vector_of<StringRef>(flags), {});
+    if (run.interruption != 0 || run.ranOutOfTime)
+      return Feasibility::Unknown;
+    if (!log.solutions.empty() || !log.bareAnnouncement.empty())
+      return Feasibility::Feasible;
+    return log.provesNoSolution ? Feasibility::Infeasible : Feasibility::Unknown;
+  };
+  const StopSignals held;
+  if (isCompiled)
+    explanation.status = findConflict(compilation.module, ub, pins, oracle, explanation.conflict);
+  status.erase();
+  held.take();
+  if (explanation.status == Feasibility::Unknown)
+    compilation.diagnostics.error(
+        {}, "the solver stopped before it could tell whether there is a solution");
+  const int code =
+      emit(request, compilation,
+           request.json ? conflictAsJson(explanation) : conflictAsText(explanation),
+           explanation.status == Feasibility::Feasible ? int{Success} : int{NoSolution});
+  return interruption != 0 ? signalBase + interruption : code;
 }
 
 } // namespace cpc::tools

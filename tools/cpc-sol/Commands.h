@@ -1,4 +1,4 @@
-// The three things that cpc-sol does. Each returns an exit code, and leaves its messages in the
+// The four things that cpc-sol does. Each returns an exit code, and leaves its messages in the
 // compilation's diagnostics.
 #pragma once
 
@@ -17,6 +17,8 @@ struct SolutionRequest {
   std::vector<std::string> solverFlags;
   /// No --target was given, so the solver is asked for its version.
   bool asksVersion = true;
+  /// In seconds of wall time, compiling included.
+  std::optional<double> timeLimit;
   bool all = false;
   bool json = false;
   bool grid = false;
@@ -24,6 +26,8 @@ struct SolutionRequest {
 
 int nameSolutions(const SolutionRequest &request, driver::Compilation &compilation);
 int checkSolution(const SolutionRequest &request, driver::Compilation &compilation);
+/// These two may also throw Abandoned.
 int solve(const SolutionRequest &request, driver::Compilation &compilation);
+int explain(const SolutionRequest &request, driver::Compilation &compilation);
 
 } // namespace cpc::tools

@@ -31,48 +31,15 @@ llvm::Error systemError(const Twine &what) {
   return llvm::createStringError(what + ": " + llvm::sys::StrError());
 }
 
-/// While it lives, the signals that ask a program to stop are read from a descriptor.
-class StopSignals {
-public:
-  StopSignals() {
-    sigset_t set;
-    sigemptyset(&set);
-    sigaddset(&set, SIGINT);
-    sigaddset(&set, SIGTERM);
-    if (struct sigaction hangUp{};
-        ::sigaction(SIGHUP, nullptr, &hangUp) == 0 && hangUp.sa_handler != SIG_IGN)
-      sigaddset(&set, SIGHUP);
-    ::sigprocmask(SIG_BLOCK, &set, &oldMask);
-    descriptor = ::signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
-  }
-  StopSignals(const StopSignals &) = delete;
-  StopSignals &operator=(const StopSignals &) = delete;
-  ~StopSignals() {
-    ::close(descriptor);
-    restoreMask();
-  }
-
-  void restoreMask() const { ::sigprocmask(SIG_SETMASK, &oldMask, nullptr); }
-
-  /// The next signal, or 0.
-  int take() const {
-    signalfd_siginfo info{};
-    return ::read(descriptor, &info, sizeof info) > 0 ? static_cast<int>(info.ssi_signo) : 0;
-  }
-
-  int descriptor;
-
-private:
-  sigset_t oldMask{};
-};
-
 /// The solver leads a process group, so that one signal also reaches what a wrapper script starts.
-[[noreturn]] void becomeSolver(char *const *arguments, int output, const StopSignals &signals) {
+[[noreturn]] void becomeSolver(char *const *arguments, int output) {
   ::setpgid(0, 0);
   ::prctl(PR_SET_PDEATHSIG, SIGKILL);
   for (const int number : {SIGINT, SIGTERM, SIGPIPE, SIGXFSZ})
     std::signal(number, SIG_DFL);
-  signals.restoreMask();
+  sigset_t none;
+  sigemptyset(&none);
+  ::sigprocmask(SIG_SETMASK, &none, nullptr);
   // toulbar2 recurses once for each value of an interval that it tries.
   if (rlimit stack{}; ::getrlimit(RLIMIT_STACK, &stack) == 0) {
     stack.rlim_cur = stack.rlim_max;
@@ -115,9 +82,10 @@ private:
 
 /// Reads until the solver ends. Asked to stop, it gets a moment to say what it has, and no more.
 int supervise(pid_t solver, int output, const StopSignals &signals, TimerWatch watch,
-              double maxSeconds, SolverRun &run) {
+              Supervision supervision, SolverRun &run) {
   const Timer sinceStart;
   constexpr double graceSeconds = 2;
+  constexpr double graceAfterLimit = 0.5;
   bool wasStuck = false;
   std::optional<Timer> sinceInterruption;
   std::vector<char> buffer(1 << 16);
@@ -125,14 +93,21 @@ int supervise(pid_t solver, int output, const StopSignals &signals, TimerWatch w
   for (bool isOpen = true; isOpen || ::waitpid(solver, &status, WNOHANG) == 0;) {
     std::array<pollfd, 2> events{
         {{isOpen ? output : -1, POLLIN, 0}, {signals.descriptor, POLLIN, 0}}};
-    ::poll(events.data(), events.size(), isOpen ? 100 : 1);
+    ::poll(events.data(), events.size(), isOpen ? 50 : 1);
+    if (!sinceInterruption && sinceStart.seconds() > supervision.seconds) {
+      ::kill(-solver, SIGINT);
+      run.ranOutOfTime = true;
+      sinceInterruption.emplace();
+    }
+    if (supervision.watch)
+      supervision.watch(run.output);
     if (const int number = signals.take()) {
       ::kill(-solver, sinceInterruption ? SIGKILL : SIGINT);
       run.interruption = number;
       sinceInterruption.emplace();
     }
-    if ((sinceInterruption && sinceInterruption->seconds() > graceSeconds) ||
-        sinceStart.seconds() > maxSeconds)
+    if (sinceInterruption &&
+        sinceInterruption->seconds() > (run.ranOutOfTime ? graceAfterLimit : graceSeconds))
       ::kill(-solver, SIGKILL);
     if (events[0].revents == 0 && watch.isStuck()) {
       ::kill(-solver, SIGKILL);
@@ -149,7 +124,7 @@ int supervise(pid_t solver, int output, const StopSignals &signals, TimerWatch w
   return wasStuck ? 0 : status;
 }
 
-llvm::Expected<SolverRun> execute(std::vector<std::string> words, double maxSeconds) {
+llvm::Expected<SolverRun> execute(std::vector<std::string> words, Supervision supervision) {
   std::vector<char *> arguments;
   for (std::string &word : words)
     arguments.push_back(word.data());
@@ -162,14 +137,14 @@ llvm::Expected<SolverRun> execute(std::vector<std::string> words, double maxSeco
   const StopSignals signals;
   const pid_t solver = ::fork();
   if (solver == 0)
-    becomeSolver(arguments.data(), pipe[1], signals);
+    becomeSolver(arguments.data(), pipe[1]);
   ::close(pipe[1]);
   if (solver < 0)
     return systemError("cannot run '" + words[0] + "'");
   ::setpgid(solver, solver);
 
   SolverRun run;
-  const int status = supervise(solver, pipe[0], signals, {solver, words}, maxSeconds, run);
+  const int status = supervise(solver, pipe[0], signals, {solver, words}, supervision, run);
   if (WIFSIGNALED(status))
     run.failure = std::string("was ended by a signal: ") + ::strsignal(WTERMSIG(status));
   else if (WEXITSTATUS(status) != 0)
@@ -180,6 +155,28 @@ llvm::Expected<SolverRun> execute(std::vector<std::string> words, double maxSeco
 }
 
 } // namespace
+
+StopSignals::StopSignals() {
+  sigset_t set;
+  sigemptyset(&set);
+  sigaddset(&set, SIGINT);
+  sigaddset(&set, SIGTERM);
+  if (struct sigaction hangUp{};
+      ::sigaction(SIGHUP, nullptr, &hangUp) == 0 && hangUp.sa_handler != SIG_IGN)
+    sigaddset(&set, SIGHUP);
+  ::sigprocmask(SIG_BLOCK, &set, &oldMask);
+  descriptor = ::signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
+}
+
+StopSignals::~StopSignals() {
+  ::close(descriptor);
+  ::sigprocmask(SIG_SETMASK, &oldMask, nullptr);
+}
+
+int StopSignals::take() const {
+  signalfd_siginfo info{};
+  return ::read(descriptor, &info, sizeof info) > 0 ? static_cast<int>(info.ssi_signo) : 0;
+}
 
 llvm::Expected<std::string> findSolver(StringRef name) {
   auto path = name.empty() ? std::make_error_code(std::errc::invalid_argument)
@@ -192,7 +189,7 @@ llvm::Expected<std::string> findSolver(StringRef name) {
 
 /// Runs the solver on the problem that `write` makes.
 static llvm::Expected<SolverRun> runOn(const std::string &path, ArrayRef<std::string> flags,
-                                       double maxSeconds, function_ref<void(Sink &)> write) {
+                                       Supervision supervision, function_ref<void(Sink &)> write) {
   llvm::SmallString<128> file;
   if (const std::error_code error = llvm::sys::fs::createTemporaryFile("cpc", "wcsp", file))
     return llvm::createStringError("cannot create a temporary file: " + error.message());
@@ -210,13 +207,13 @@ static llvm::Expected<SolverRun> runOn(const std::string &path, ArrayRef<std::st
 
   std::vector<std::string> words{path, file.str().str()};
   llvm::append_range(words, flags);
-  return execute(std::move(words), maxSeconds);
+  return execute(std::move(words), supervision);
 }
 
 /// No flag makes both versions print their number and end well.
 target::Version askVersion(const std::string &path) {
   constexpr double maxSeconds = 2;
-  auto run = runOn(path, {}, maxSeconds, [](Sink &sink) { sink.write("version 1 1 0 1\n1\n"); });
+  auto run = runOn(path, {}, {maxSeconds}, [](Sink &sink) { sink.write("version 1 1 0 1\n1\n"); });
   if (!run) {
     llvm::consumeError(run.takeError());
     return target::Version::OnePointOne;
@@ -227,11 +224,11 @@ target::Version askVersion(const std::string &path) {
 }
 
 llvm::Expected<SolverRun> runSolver(const std::string &path, ArrayRef<std::string> flags,
-                                    driver::Compilation &compilation) {
+                                    driver::Compilation &compilation, Supervision supervision) {
   std::vector<std::string> all{"-s"};
   llvm::append_range(all, flagsFor(compilation.module, compilation.options.solver));
   llvm::append_range(all, flags);
-  return runOn(path, all, ir::infinity, [&](Sink &sink) { compilation.write(sink); });
+  return runOn(path, all, supervision, [&](Sink &sink) { compilation.write(sink); });
 }
 
 } // namespace cpc::tools

@@ -6,6 +6,7 @@ cd "$(dirname "$0")/../.."
 tools/scripts/packages.sh lint
 git ls-files -z '*.cpp' '*.h' | xargs -0 clang-format-19 --dry-run -Werror
 git ls-files -z '*.py' | xargs -0 flake8 --max-line-length 120
+mypy --strict tools/python/cpc
 git ls-files -z '*.sh' '*.bash' .ci/run | xargs -0 shellcheck
 # The build's flags are GCC's; CMakeLists.txt says why Clang needs the second.
 flags=(--extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-deprecated-declarations)

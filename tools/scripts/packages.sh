@@ -6,8 +6,9 @@ packages=()
 for group in "$@"; do
   case $group in
     build) packages+=(cmake g++ ninja-build lld-19 llvm-19-dev libbz2-dev libcli11-dev liblzma-dev libzstd-dev zlib1g-dev toulbar2) ;;
-    test) packages+=(bzip2 doctest-dev dpkg-dev file gawk git llvm-19-tools mawk procps python3 time xz-utils) ;;
-    lint) packages+=(clang-format-19 clang-tidy-19 flake8 shellcheck) ;;
+    test) packages+=(bzip2 doctest-dev dpkg-dev file gawk git llvm-19-tools mawk procps python3 time xz-utils
+      python3-numpy python3-pandas python3-pip python3-pytest python3-setuptools python3-wheel) ;;
+    lint) packages+=(clang-format-19 clang-tidy-19 flake8 mypy shellcheck) ;;
     sanitize) packages+=(clang-19 libclang-rt-19-dev) ;;
     *) echo "usage: $0 [build] [test] [lint] [sanitize]" >&2; exit 2 ;;
   esac

@@ -34,6 +34,11 @@ public:
   /// Runs the passes that come before tabulation.
   bool transform();
 
+  /// Reads and tabulates the model so that any of its lines, pins and UB may be left out. The
+  /// module then has no UB, and its pins are tables with the origins in `pins`.
+  bool compileSeparably(std::vector<Origin> &pins, std::optional<ir::Cost> &ub,
+                        function_ref<void()> afterReading);
+
   /// After read(): does all that can fail on the model.
   bool prepare(Product product);
 

@@ -32,6 +32,8 @@ struct CpInput {
   std::vector<const Source *> definitions;
   std::vector<DataFile> data;
   DefinedBy definedBy = DefinedBy::Formula;
+  /// If not null, each pin becomes a table on its variable, and its origin goes here.
+  std::vector<Origin> *pinsAsFunctions = nullptr;
   Limits limits;
   unsigned threads = 1;
 };
@@ -52,13 +54,18 @@ ir::Module readIr(const Source &source, const Limits &limits, Diagnostics &diagn
 struct Setting {
   ir::VariableId variable;
   int64_t value;
-  /// Where the value is written.
+  /// Where the value is written, and where the name is.
   Span source;
+  Span name;
 };
 
 /// The last setting of each variable that these solution files name. Domains are not checked.
 std::vector<Setting> readSolutions(ArrayRef<const Source *> sources, const ir::Module &module,
                                    Diagnostics &diagnostics);
+
+/// The same for what `cpc-sol --json` prints, or just the object in its `values`.
+std::vector<Setting> readJsonSolution(const Source &source, const ir::Module &module,
+                                      Diagnostics &diagnostics);
 
 /// The index of a setting's value, or an error if the domain lacks it.
 std::optional<uint32_t> indexOfSetting(const Setting &setting, const ir::Module &module,

@@ -17,6 +17,8 @@ struct Context {
   function_ref<double(const ir::Formula &)> estimateRows = nullptr;
   /// False if the output's format cannot have arithmetic keywords.
   bool allowsIntervals = true;
+  /// What a line becomes must hold without the other lines.
+  bool keepsLinesApart = false;
 };
 
 /// Replaces each constant or pinned variable by its value, and drops it from formulas and tables.

@@ -26,6 +26,9 @@ PassList passesBeforeTabulation(unsigned level, const ir::Module &module);
 /// Tabulation, and the passes on its tables.
 PassList passesFromTabulation(unsigned level);
 
+/// Those of a level, tabulation included, after which any line's functions may still be left out.
+PassList passesThatKeepLinesApart(unsigned level);
+
 /// The level from which passes reformulate the model.
 constexpr unsigned reformulationLevel = 3;
 

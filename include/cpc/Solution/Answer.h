@@ -35,6 +35,8 @@ struct Answer {
   bool isComplete = false;
   /// Where there is no solution: why.
   StringRef reason = {};
+  /// No solution costs less. Reports show it if it is there.
+  std::optional<ir::Cost> bound = std::nullopt;
 };
 
 /// The model's variables come first at every level, so the log may have more. Without `all`, the

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cpc/Solution/Answer.h"
+#include "cpc/Solution/Conflict.h"
 
 namespace cpc::solution {
 
@@ -20,6 +21,17 @@ struct Check {
   const Assignment &assignment;
   const Evaluation &evaluation;
 };
+
+struct Explanation {
+  const ir::Module &module;
+  const SourceManager &sources;
+  Feasibility status;
+  /// Empty unless the model is infeasible.
+  Conflict conflict;
+};
+
+std::string conflictAsText(const Explanation &explanation);
+std::string conflictAsJson(const Explanation &explanation);
 
 std::string checkAsText(const Check &check);
 std::string checkAsJson(const Check &check);

@@ -42,7 +42,9 @@ struct SolverLog {
   std::vector<LoggedSolution> solutions;
   /// A solution announced without its values, as happens without -s.
   Span bareAnnouncement;
-  /// The next three are set only where they hold for the whole model.
+  /// No solution costs less than this. It and the next three are set only where they hold for the
+  /// whole model.
+  std::optional<ir::Cost> bound;
   std::optional<ir::Cost> optimum;
   bool provesNoSolution = false;
   /// An enumeration ran to its end.
@@ -50,6 +52,9 @@ struct SolverLog {
   /// The solver found nothing in the part that it was told to search.
   bool partHasNoSolution = false;
 };
+
+/// The lower bound that a line of a wcsp file's log states, if it states one.
+std::optional<ir::Cost> boundIn(Span line);
 
 /// Of several runs in one text, the last counts. Lines that it does not know are passed over.
 /// `flags` are the solver's, where they are known: 1.1.1 does not print them. The log of a cfn file

@@ -12,6 +12,8 @@ struct DiagnosticStyle {
   bool hintsAreErrors = false;
   bool showRemarks = false;
   bool colour = false;
+  /// The text of each diagnostic is one line of JSON.
+  bool json = false;
 
   bool shows(Severity severity) const {
     return severity == Severity::Error ||
@@ -39,6 +41,7 @@ struct RenderedDiagnostic {
   std::string message;
   /// All of the above, the excerpt and the notes. Control characters from the input are escaped.
   std::string text;
+  bool isJson = false;
 };
 
 /// When there are too many, the gravest go first, and a last remark says so. `describe` gives the

@@ -4,6 +4,7 @@
 #include "Cp/FormulaPool.h"
 #include "Cp/LineCache.h"
 #include "Cp/Outline.h"
+#include "Cp/Pins.h"
 #include "Cp/SharedFormulas.h"
 #include "Model/GlobalLine.h"
 #include "Model/Splice.h"
@@ -159,6 +160,7 @@ ir::Module readCp(const CpInput &input, Diagnostics &diagnostics) {
     CpReader(model, *outline, diagnostics).read();
     // Which worker met a formula first is chance, and this numbers them by their first use.
     if (diagnostics.count(Severity::Error) == errors) {
+      addPinFunctions(model);
       model.module.removeUnusedBodies();
       analysis::hintAtSigns(model.module, diagnostics);
     }

@@ -1,6 +1,7 @@
 #include "Cp/Pins.h"
 
 #include "Sol/Settings.h"
+#include "cpc/IR/TableBuilder.h"
 
 #include <llvm/ADT/MapVector.h>
 
@@ -51,6 +52,25 @@ void applyPins(Model &model, Diagnostics &diagnostics) {
     if (const auto index = indexOfSetting(setting, module, diagnostics);
         index && module.variables[id].domain->size() > 1)
       module.variables[id].pin = index;
+  for (const auto &[id, variable] : llvm::enumerate(module.variables)) {
+    const auto index =
+        model.input.pinsAsFunctions ? std::exchange(variable.pin, std::nullopt) : std::nullopt;
+    const auto *given = pins.find(static_cast<ir::VariableId>(id));
+    if (index)
+      model.pins.emplace_back(id, *index,
+                              given == pins.end()
+                                  ? variable.source.text()
+                                  : spanning(given->second.name, given->second.source));
+  }
+}
+
+void addPinFunctions(Model &model) {
+  for (const auto &[id, index, text] : model.pins) {
+    ir::TableBuilder table(model.module.sizesOf(id), ir::forbidden, 1);
+    table.add(index, 0);
+    model.module.functions.push_back(model.module.addBody(table.finish(), {id}, text));
+    model.input.pinsAsFunctions->emplace_back(text);
+  }
 }
 
 } // namespace cpc::frontend

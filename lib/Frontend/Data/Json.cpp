@@ -2,6 +2,8 @@
 
 #include "Syntax/ExpressionParser.h"
 
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/ADT/bit.h>
 #include <llvm/Support/JSON.h>
 
 namespace cpc::frontend {
@@ -120,6 +122,9 @@ private:
       if (!takeIf('}'))
         failHere("',' or '}'");
     }
+    if (depth > 1 && keys.size() == 2 && keys[0].text == "axes" && keys[1].text == "float64" &&
+        object.items.size() == 2)
+      return unpack(object.items[0], object.items[1]);
     if (keys.size() == 1 && object.items.size() == 1) {
       // MiniZinc writes an enum's member as {"e": "A"}.
       if (keys[0].text == "e" && object.items[0].kind == Kind::Text && depth > 1)
@@ -131,6 +136,53 @@ private:
       lastKeys = std::make_shared<const std::vector<DataText>>(std::move(keys));
     object.keys = lastKeys;
     return object;
+  }
+
+  /// Each axis is a length or a list of labels. The entries are little-endian doubles in
+  /// hexadecimal.
+  static Datum unpack(const Datum &axes, const Datum &packed) {
+    constexpr size_t digitsPerEntry = 2 * sizeof(double);
+    std::vector<Datum> levels = axes.items;
+    for (const double length : axes.numbers)
+      levels.push_back(Datum::ofNumber(length, axes.source));
+    double entries = 1;
+    for (Datum &level : levels) {
+      std::vector<DataText> labels;
+      for (const Datum &label : level.items)
+        labels.push_back({label.text, label.source});
+      if (level.kind == Kind::List) {
+        level.number = static_cast<double>(labels.size());
+        level.keys = std::make_shared<const std::vector<DataText>>(std::move(labels));
+      }
+      entries *= level.number >= 1 && level.number == std::trunc(level.number) ? level.number : NAN;
+    }
+    if (levels.empty() || levels.size() > maxDepth ||
+        entries * digitsPerEntry != static_cast<double>(packed.text.size()))
+      fail(axes.source, "these axes do not fit the length of 'float64'");
+    StringRef digits = packed.text;
+    return unpackLevel(levels, digits, axes.source);
+  }
+
+  static Datum unpackLevel(ArrayRef<Datum> levels, StringRef &digits, Span place) {
+    Datum list{.kind = Kind::List, .source = place, .keys = levels.front().keys};
+    for (auto left = static_cast<size_t>(levels.front().number); left > 0; --left) {
+      if (levels.size() > 1) {
+        list.add(unpackLevel(levels.drop_front(), digits, place));
+        continue;
+      }
+      uint64_t bits = 0;
+      unsigned all = 0;
+      for (const char digit : digits.take_front(2 * sizeof bits)) {
+        all |= llvm::hexDigitValue(digit);
+        bits = (bits << 4) | (llvm::hexDigitValue(digit) & 0xF);
+      }
+      digits = digits.drop_front(2 * sizeof bits);
+      const auto value = std::bit_cast<double>(llvm::byteswap(bits));
+      if (all > 0xF || std::isnan(value))
+        fail(place, "an entry of this array is not a number");
+      list.numbers.push_back(value + 0.0);
+    }
+    return list;
   }
 
   /// A member that is a pair is a range.

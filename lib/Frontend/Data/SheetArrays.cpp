@@ -9,7 +9,7 @@ namespace {
 using Kind = Datum::Kind;
 using Keys = std::shared_ptr<const std::vector<DataText>>;
 
-const DataText &filled(const DataText &cell) {
+DataText filled(const DataText &cell) {
   if (cell.text.empty())
     fail(cell.source, "this cell is empty; write 0 if that is meant");
   return cell;

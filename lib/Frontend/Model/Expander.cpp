@@ -27,7 +27,7 @@ void Expander::inStatement(Span statement, function_ref<void()> work) {
 }
 
 void Expander::advise(Severity severity, Span place, const Twine &message) {
-  if (substitutes || !advised.insert(place.data()).second)
+  if (substitutes || !advised.insert(place.begin()).second)
     return;
   const std::string bindings = describeIndices();
   diagnostics.report(severity, place,
@@ -148,7 +148,7 @@ void Expander::checkOperand(const Form &operand, const Value &left, const Value 
   if ((op == Op::Div || op == Op::Mod) && !isGuarded &&
       (right.isConstant()
            ? right.number == 0
-           : !advised.contains(operand.text.data()) && builder.mayBeZero(right.node)))
+           : !advised.contains(operand.text.begin()) && builder.mayBeZero(right.node)))
     advise(Severity::Warning, operand.text, Elaborator::zeroDivisor);
   if (left.labels && right.labels && left.labels != right.labels &&
       infoOf(op).rule == ir::TypeRule::Compare)

@@ -27,7 +27,8 @@ template <Op Operator>
                                                     const double *__restrict b) {
   int unsafe = 0;
   for (size_t lane = 0; lane < lanes; ++lane)
-    unsafe |= !(std::abs(a[lane]) < INT32_MAX) | !(std::abs(b[lane]) < INT32_MAX) | (b[lane] == 0);
+    unsafe += static_cast<int>(!(std::abs(a[lane]) + std::abs(b[lane]) < INT32_MAX)) +
+              static_cast<int>(b[lane] == 0);
   if (unsafe != 0) {
     applyToLanes<Op::Mod>(a, b);
     return;

@@ -31,9 +31,11 @@ public:
     const auto hasConstantIndices = [&] {
       return llvm::all_of(form.children, std::mem_fn(&Form::isConstant));
     };
-    if (form.isConstant && form.kind < FormKind::WholeArray)
+    if (form.isConstant) {
       addTerm(form, factor);
-    else if (form.kind == FormKind::Negation)
+      return;
+    }
+    if (form.kind == FormKind::Negation)
       visit(form.children[0], factor.negated());
     else if (form.kind == FormKind::Chain)
       visitChain(form.children, factor);

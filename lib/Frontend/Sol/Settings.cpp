@@ -24,10 +24,10 @@ Setting readSetting(Span name, Span value, const ir::Module &module, const Symbo
   const ir::VariableId id = known ? *known : symbols.resolve(name, SIZE_MAX, diagnostics);
   const ir::Labels *labels = module.variables[id].labels;
   if (!labels || (looksLikeInteger(value) && !labels->find(value)))
-    return {id, expectValue(value), value};
+    return {id, expectValue(value), value, name};
   const std::string text = ir::readLabel(value).value_or(value.str());
   if (const auto number = labels->find(text))
-    return {id, *number, value};
+    return {id, *number, value, name};
   Suggester suggester(text);
   for (const std::string &label : labels->all())
     suggester.consider(label);

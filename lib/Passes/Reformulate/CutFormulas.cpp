@@ -20,7 +20,9 @@ static void decompose(ir::Module &module, Context &context, bool mayAddVariables
 
   std::vector<Reformulation> plans(module.formulas.size());
   for (const auto &[index, formula] : llvm::enumerate(module.formulas)) {
-    const ir::Function *user = uses[index] == 1 && hasOwnDomains[index] ? lastUser[index] : nullptr;
+    const ir::Function *user = uses[index] == 1 && hasOwnDomains[index] && !context.keepsLinesApart
+                                   ? lastUser[index]
+                                   : nullptr;
     const auto leastGap = [&](uint32_t earlier, uint32_t later) {
       return user ? precedences.leastGap(user->scope[earlier], user->scope[later]) : -ir::infinity;
     };

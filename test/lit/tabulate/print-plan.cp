@@ -7,7 +7,7 @@ a 0..99
 b 0..99
 c 0..99
 wide 0..99999
-hard(a + 2 * b + c * c == 50)
+hard(a + 2 * b + c * c <= 50)
 # CHECK: print-plan.cp:[[@LINE-1]]: search 1000000 tuples for those that are not forbidden
 # CHECK-NEXT: stage 0: axes a (100); 100 lanes, {{.*}} runs: 1, interp
 # CHECK-NEXT: guard, passes 51.0%: {{.*}}a
@@ -16,6 +16,9 @@ hard(a + 2 * b + c * c == 50)
 a * b
 # CHECK: print-plan.cp:[[@LINE-1]]: compute all 10000 tuples
 # CHECK-NEXT: stage 0: axes a (100); 100 lanes
-hard(wide == a)
+hard(a + 2 * b == c * c)
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK-NEXT: solve an equation: index c,
+hard(wide < a)
 # CHECK: print-plan.cp:[[@LINE-1]]: search
 # CHECK: wide.64 (64)

@@ -1,0 +1,92 @@
+// A solution as JSON: an object by name, in which an array is nested lists, or objects by label.
+#include "Common/Symbols.h"
+#include "Data/Json.h"
+#include "cpc/Frontend/Frontend.h"
+
+namespace cpc::frontend {
+namespace {
+
+Datum itemOf(const Datum &list, size_t index) {
+  return list.items.empty() ? Datum::ofNumber(list.numbers[index],
+                                              list.keys ? (*list.keys)[index].source : list.source)
+                            : list.items[index];
+}
+
+class JsonSolutionReader {
+public:
+  explicit JsonSolutionReader(const ir::Module &module) : module(module) {}
+
+  void read(const Datum &object, const Diagnostics &diagnostics) {
+    if (!object.keys)
+      fail(object.source, "a solution is an object with a value for each name");
+    const Symbols symbols(module);
+    for (const auto &[index, key] : llvm::enumerate(*object.keys)) {
+      const auto array =
+          std::ranges::find(module.variableArrays, key.text, &ir::VariableArray::name);
+      if (array != module.variableArrays.end())
+        readEntries(itemOf(object, index), array->axes, array->first);
+      else if (const auto id = symbols.find(key.text))
+        readEntries(itemOf(object, index), {}, *id);
+      else
+        symbols.resolve(key.source.drop_front().drop_back(), SIZE_MAX, diagnostics);
+    }
+  }
+
+  std::vector<Setting> settings;
+
+private:
+  static std::optional<int64_t> numberOf(StringRef text, const ir::Labels *labels) {
+    return labels ? labels->find(text) : parseInteger(text);
+  }
+
+  void readEntries(const Datum &datum, ArrayRef<ir::Set> axes, ir::VariableId first) {
+    if (axes.empty()) {
+      const bool isInteger = datum.kind == Datum::Kind::Number &&
+                             std::abs(datum.number) <= ir::maxExact &&
+                             datum.number == std::trunc(datum.number);
+      const auto value = isInteger ? static_cast<int64_t>(datum.number)
+                                   : numberOf(datum.text, module.variables[first].labels);
+      if (!value)
+        fail(datum.source, "this is not a value of " + quote(module.variables[first].name));
+      settings.push_back({first, *value, datum.source, datum.source});
+      return;
+    }
+    const ir::Set &axis = axes.front();
+    if (datum.kind != Datum::Kind::List || datum.size() != axis.size())
+      fail(datum.source,
+           "expected an entry for each of " + axis.describe() + ", found " + datum.describe());
+    for (size_t index = 0; index < datum.size(); ++index) {
+      const auto key = datum.keys ? numberOf((*datum.keys)[index].text, axis.labels) : axis[index];
+      const auto position = key ? axis.positionOf(*key) : std::nullopt;
+      if (!position)
+        fail((*datum.keys)[index].source, "this is not in " + axis.describe());
+      readEntries(itemOf(datum, index), axes.drop_front(),
+                  first + static_cast<ir::VariableId>(static_cast<double>(*position) *
+                                                      spaceOf(axes.drop_front())));
+    }
+  }
+
+  const ir::Module &module;
+};
+
+} // namespace
+
+std::vector<Setting> readJsonSolution(const Source &source, const ir::Module &module,
+                                      Diagnostics &diagnostics) {
+  llvm::BumpPtrAllocator allocator;
+  TextStore store(allocator);
+  JsonSolutionReader reader(module);
+  attempt(diagnostics, [&] {
+    const Datum whole = parseJson(source.text, store);
+    const auto placeOf = [&](StringRef name) {
+      return static_cast<size_t>(std::ranges::find(*whole.keys, name, &DataText::text) -
+                                 whole.keys->begin());
+    };
+    const bool isAnswer =
+        whole.keys && placeOf("problem") < whole.size() && placeOf("values") < whole.size();
+    reader.read(isAnswer ? itemOf(whole, placeOf("values")) : whole, diagnostics);
+  });
+  return reader.settings;
+}
+
+} // namespace cpc::frontend

@@ -1,0 +1,145 @@
+"""The Python package, on the tools that PATH has."""
+import itertools
+import os
+import pathlib
+import random
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+import cpc
+
+COOKBOOK = pathlib.Path(__file__).parents[2] / "docs/cookbook"
+PICK = "p decimals=2\ndata w[I]\nx I\nmaximize w[x]\n"
+CELL = "p decimals=2\ndata d[A, B]\nx A\ny B\nmaximize d[x, y]\n"
+# Pigeons in holes, said so that the solver takes ages to prove its best solution.
+ENDLESS = "p\nx[1..30] 1..14\nminimize count(x[i] == x[j] for i, j in 1..30 if i < j)\n"
+
+
+def test_solves_a_file_with_a_data_file():
+    result = cpc.solve(COOKBOOK / "assignment.cp", data=COOKBOOK / "price.csv")
+    assert (result.status, result.objective, result.cost) == ("optimal", 66.25, 6625)
+    assert result["doer"] == {"paint": "Cleo", "wire": "Ben", "plumb": "Dev"}
+    assert cpc.solve(COOKBOOK / "assignment.cp", data={"price": COOKBOOK / "price.csv"}).objective == 66.25
+
+
+@pytest.mark.parametrize("w, best", [([1, 2.5, 2], 2), ((3, True), 1), (range(4), 4), ({10: 1, 30: 7}, 30),
+                                     ({'a "b"\n#é–': 9, "c": 1}, 'a "b"\n#é–')])
+def test_takes_plain_values(w, best):
+    assert cpc.solve(PICK, {"w": w})["x"] == best
+
+
+def test_takes_tuples_as_keys_and_sets_as_entries():
+    assert cpc.solve(CELL, {"d": {("a", "u"): 1, ("a", "v"): 4, ("b", "u"): 3, ("b", "v"): 2}})["y"] == "v"
+    assert cpc.solve("p\ndata s[1..2]\nx s[2]\nminimize x\n", {"s": [set(), {7, 5}]})["x"] == 5
+
+
+def test_takes_numpy_arrays():
+    numpy = pytest.importorskip("numpy")
+    assert cpc.solve(CELL, {"d": numpy.array([[1, 9, 3], [4, 5, 6]]).T}).values == {"x": 2, "y": 1}
+    assert cpc.solve("p decimals=9\ndata w[I], k\nminimize k * w[1]\n",
+                     {"w": numpy.float32([0.1]), "k": numpy.int64(3)}).objective == 0.3
+    with pytest.raises(cpc.ModelError, match="not a number"):
+        cpc.solve(PICK, {"w": numpy.array([1, numpy.nan])})
+
+
+def test_takes_pandas_tables_with_their_labels():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"u": [1, 3], "v": [4.25, 2]}, index=["Lyon", "Paris"])
+    for d in frame, frame.stack(), frame.astype(object):
+        assert cpc.solve(CELL, {"d": d}).values == {"x": "Lyon", "y": "v"}
+    assert cpc.solve(PICK, {"w": pandas.Series([1, 5])})["x"] == 2
+    assert cpc.solve(PICK, frame.rename(columns={"u": "w"}))["x"] == "Paris"
+
+
+def test_a_bad_model_raises_with_its_diagnostics():
+    with pytest.raises(cpc.ModelError) as caught:
+        cpc.solve("p\nqueen 1..3\nhard(quen > 1)\n")
+    [error] = caught.value.diagnostics
+    assert (error.file, error.line, error.column, error.suggestion) == ("model.cp", 3, 6, "did you mean 'queen'?")
+
+
+def test_infeasibility_is_a_status_and_can_be_explained():
+    model = "p\nx[1..3] 1..3\nfor i in 1..2: hard(x[i] < x[i + 1])\n"
+    assert cpc.solve(model, define={"x[2]": 3}).status == "infeasible"
+    explanation = cpc.explain(model, define={"x[2]": 3})
+    assert explanation.minimal
+    assert [(cause.kind, cause.bindings) for cause in explanation.conflict] == [("line", {"i": 2}), ("pin", {})]
+    assert cpc.explain(model).status == "feasible"
+
+
+def test_solutions_check_and_compile(tmp_path):
+    model = "p\nx[0..1] 1..3\nhard(x[0] < x[1])\nx[1]\n"
+    found = list(cpc.solutions(model))
+    assert sorted(each["x"] for each in found) == [[1, 2], [1, 3], [2, 3]]
+    assert [cpc.check(model, each).cost for each in found] == [each.cost for each in found]
+    broken = cpc.check(model, {"x": [3, 1]})
+    assert (broken.status, broken.lines[0].line, broken.lines[0].cost) == ("forbidden", 3, None)
+    assert cpc.check(model).status == "valid"
+    cpc.compile(model, output=tmp_path / "m.cfn")
+    assert (tmp_path / "m.cfn").read_text() == cpc.compile(model, to="cfn") != cpc.compile(model)
+
+
+def test_a_time_limit_gives_the_best_so_far_and_a_bound():
+    result = cpc.solve(ENDLESS, time_limit=1)
+    assert result.status == "feasible"
+    assert 0 <= result.bound <= 18 <= result.objective
+
+
+def test_missing_tools_say_how_to_install_them(monkeypatch):
+    with pytest.raises(cpc.SolverError, match="install toulbar2"):
+        cpc.solve("p\nx 0 1\n", solver="no-such-solver")
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(cpc.ToolError, match="cmake --install"):
+        cpc.solve("p\nx 0 1\n")
+
+
+def test_an_interrupt_leaves_no_process_or_file(tmp_path):
+    def commands():
+        return subprocess.run(["pgrep", "-af", str(tmp_path)], capture_output=True, text=True).stdout
+
+    python = subprocess.Popen([sys.executable, "-c", f"import cpc; cpc.solve({ENDLESS!r})"], text=True,
+                              stderr=subprocess.PIPE, env=os.environ | {"TMPDIR": str(tmp_path)},
+                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    while "toulbar2" not in commands() and python.poll() is None:
+        time.sleep(0.02)
+    python.send_signal(signal.SIGINT)
+    assert "KeyboardInterrupt" in python.communicate()[1]
+    assert (commands(), list(tmp_path.iterdir())) == ("", [])
+
+
+def random_line(rng):
+    """Its text, and its cost as Python code, which is None where it forbids."""
+    a, b, c, d = rng.sample("abcde", 4)
+    condition = rng.choice([f"{a} < {b}", f"{a} != {b}", f"{a} + {b} + {c} + {d} == {rng.randrange(3, 14)}",
+                            f"max({a}, {b}, {c}, {d}) < {rng.randrange(2, 5)}", f"{a} * {b} > {c} + 2"])
+    return rng.choice([(f"hard({condition})", f"0 if {condition} else None")] * 3
+                      + [(f"soft(2, {condition})", f"0 if {condition} else 2"),
+                         (f"{a} {b} {c} -1 salldiff var -1", f"0 if len({{{a}, {b}, {c}}}) == 3 else None")])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_conflict_fails_and_is_minimal(seed):
+    rng = random.Random(seed)
+    lines = [random_line(rng) for _ in range(rng.randrange(4, 11))]
+    pins = {name: rng.randrange(5) for name in rng.sample("abcde", rng.randrange(3))}
+    ub = rng.choice([None, 2, 3])
+    model = f"p {ub or ''}\n" + "".join(f"{name} 0..4\n" for name in "abcde") + "\n".join(text for text, _ in lines)
+    costs = {7 + number: compile(code, "", "eval") for number, (_, code) in enumerate(lines)}
+    costs |= {f"{name}={value}": compile(f"0 if {name} == {value} else None", "", "eval")
+              for name, value in pins.items()}
+
+    def has_solution(causes):
+        totals = ([eval(costs[cause], dict(zip("abcde", values))) for cause in causes - {"ub"}]
+                  for values in itertools.product(range(5), repeat=5))
+        return any(None not in each and ("ub" not in causes or sum(each) < ub) for each in totals)
+
+    explanation = cpc.explain(model, define=pins)
+    assert (explanation.status == "feasible") == has_solution(set(costs) | ({"ub"} if ub else set()))
+    conflict = {{"line": cause.line, "pin": cause.text, "ub": "ub"}[cause.kind] for cause in explanation.conflict}
+    if explanation.status != "feasible":
+        assert explanation.minimal and not has_solution(conflict)
+        assert all(has_solution(conflict - {cause}) for cause in conflict)

@@ -1,0 +1,87 @@
+"""One function for each thing that the tools do."""
+import json
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from ._data import as_json
+from ._errors import Diagnostic, from_json
+from ._results import Cause, Charge, Check, Explanation, Result
+from ._run import Job, Model, Path, job_for
+
+
+def _search(job: Job, mode: Sequence[str], time_limit: float | None, solver: Path | str | None,
+            solver_flags: Sequence[str]) -> tuple[dict[str, Any], list[Diagnostic]]:
+    job.arguments += [*mode, "--json"]
+    if time_limit is not None:
+        job.arguments.append(f"--time-limit={time_limit}")
+    if solver is not None:
+        job.arguments.append(f"--solver={os.fspath(solver)}")
+    job.arguments += ["--", *solver_flags]
+    output = job.run("cpc-sol")
+    # That there is no solution is an error to the tool, and here a status.
+    return json.loads(output.text), [each for each in output.diagnostics if each.severity != "error"]
+
+
+def _result(fields: dict[str, Any], status: str, diagnostics: list[Diagnostic]) -> Result:
+    return Result(status, fields.get("objective", fields.get("cost")), fields.get("cost"), fields.get("bound"),
+                  fields.get("values", {}), fields.get("expressions", {}), diagnostics)
+
+
+def solve(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
+          libraries: Sequence[Path | str] = (), time_limit: float | None = None, solver: Path | str | None = None,
+          solver_flags: Sequence[str] = ()) -> Result:
+    """The best solution, or the best that `time_limit` seconds give."""
+    with job_for(model, data, define, libraries) as job:
+        fields, diagnostics = _search(job, ["--solve"], time_limit, solver, solver_flags)
+    return _result(fields, fields["status"], diagnostics)
+
+
+def solutions(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
+              libraries: Sequence[Path | str] = (), limit: int | None = None, time_limit: float | None = None,
+              solver: Path | str | None = None, solver_flags: Sequence[str] = ()) -> Iterator[Result]:
+    """Every solution, or up to `limit`. The search ends before the first is given."""
+    with job_for(model, data, define, libraries) as job:
+        fields, diagnostics = _search(job, ["--solve", "--all"], time_limit, solver,
+                                      ["-a" if limit is None else f"-a={limit}", *solver_flags])
+    return (_result(each, "feasible", diagnostics) for each in fields["solutions"][:limit])
+
+
+def explain(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
+            libraries: Sequence[Path | str] = (), time_limit: float | None = None, solver: Path | str | None = None,
+            solver_flags: Sequence[str] = ()) -> Explanation:
+    """Why there is no solution: a few lines, pins and UB that cannot hold together."""
+    with job_for(model, data, define, libraries) as job:
+        fields, diagnostics = _search(job, ["--explain"], time_limit, solver, solver_flags)
+    return Explanation(fields["status"], [from_json(Cause, each) for each in fields["conflict"]], fields["minimal"],
+                       diagnostics)
+
+
+def check(model: Model, solution: Result | Mapping[str, Any] | Path | None = None, data: Any = None, *,
+          define: Mapping[str, Any] | None = None, libraries: Sequence[Path | str] = ()) -> Check:
+    """What each line makes of `solution`. Without one, this only makes sure that the model compiles."""
+    with job_for(model, data, define, libraries) as job:
+        if solution is None:
+            job.arguments += ["-O3", "--check"]
+            return Check("valid", None, None, [], job.run("cpc").diagnostics)
+        values = solution.values if isinstance(solution, Result) else solution
+        job.add_file(values if isinstance(values, os.PathLike)
+                     else job.write("solution.json", json.dumps(as_json(values))))
+        job.arguments += ["--check", "--json"]
+        output = job.run("cpc-sol")
+    fields = json.loads(output.text)
+    lines = [from_json(Charge, {"bindings": {}, "objective": each["cost"]} | each) for each in fields["lines"]]
+    return Check(fields["status"], fields.get("objective", fields["cost"]), fields["cost"], lines, output.diagnostics)
+
+
+def compile(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
+            libraries: Sequence[Path | str] = (), level: int = 3, to: str | None = None, target: str = "1.1",
+            output: Path | str | None = None) -> str:
+    """The model as wcsp or cfn text. With `output`, it goes to that file, and the text is empty."""
+    with job_for(model, data, define, libraries) as job:
+        job.arguments += [f"-O{level}", f"--target={target}"]
+        if to is not None:
+            job.arguments.append(f"--to={to}")
+        if output is not None:
+            job.arguments.append(f"--output={os.fspath(output)}")
+        return job.run("cpc").text

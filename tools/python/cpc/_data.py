@@ -1,0 +1,64 @@
+"""Python's values as cpc's JSON. NumPy and pandas are known by their methods, and never imported."""
+import decimal
+import numbers
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+
+def as_json(value: Any) -> Any:
+    """`value` in the types that the json module writes."""
+    if value is None or type(value) in (int, float, str, bool):
+        return value
+    if hasattr(value, "to_numpy") and hasattr(value, "axes"):
+        return _from_pandas(value)
+    if hasattr(value, "dtype") and hasattr(value, "tolist"):
+        return _packed(value, list(value.shape)) or as_json(value.tolist())
+    if isinstance(value, Mapping):
+        return _from_items(value.items())
+    if isinstance(value, Set):
+        return {"set": [as_json(member) for member in sorted(value)]}
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, numbers.Real | decimal.Decimal):
+        return float(value)
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return [as_json(item) for item in value]
+    raise TypeError(f"cpc cannot take a {type(value).__name__} as data")
+
+
+def _packed(array: Any, axes: list[Any]) -> dict[str, Any] | None:
+    """Printing a million numbers takes a second, and their bytes a fiftieth of that."""
+    if not axes or array.size == 0 or array.dtype.kind not in "biuf":
+        return None
+    if array.dtype.kind == "f" and array.dtype.itemsize < 8:
+        array = array.astype(str)  # So that 0.1 stays 0.1, and does not become 0.10000000149.
+    return {"axes": axes, "float64": array.astype("<f8").tobytes().hex()}
+
+
+def _from_items(items: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
+    """A tuple as a key is one index for each level."""
+    result: dict[str, Any] = {}
+    for key, value in items:
+        *outer, last = map(str, key if isinstance(key, tuple) else (key,))
+        level = result
+        for label in outer:
+            level = level.setdefault(label, {})
+        if last in level:
+            raise ValueError(f"the label {key!r} is given twice")
+        level[last] = as_json(value)
+    return result
+
+
+def _is_unlabelled(axis: Any) -> bool:
+    """True for the index that pandas gives by default."""
+    return type(axis).__name__ == "RangeIndex" and axis.start == 0 and axis.step == 1
+
+
+def _from_pandas(table: Any) -> Any:
+    array = table.to_numpy()
+    if all(axis.nlevels == 1 for axis in table.axes):
+        axes = [len(axis) if _is_unlabelled(axis) else list(map(str, axis)) for axis in table.axes]
+        if packed := _packed(array, axes):
+            return packed
+    rows = array.tolist() if array.ndim == 1 else [row for _, row in table.iterrows()]
+    return as_json(rows) if _is_unlabelled(table.index) else _from_items(zip(table.index, rows))
