@@ -21,7 +21,7 @@ BAD_INPUT, NO_SOLUTION, SOLVER_FAILED = 1, 3, 5
 
 def find_tool(name: str) -> str:
     """On PATH, or else in the prefix that this package was installed in."""
-    prefixes = pathlib.Path(__file__).resolve().parents[3:4]
+    prefixes = pathlib.Path(__file__).resolve().parents[4:5]  # PREFIX/lib/python3/dist-packages/cpc
     found = shutil.which(name) or shutil.which(name, path=os.pathsep.join(str(each / "bin") for each in prefixes))
     if not found:
         raise ToolError(f"cannot find the program '{name}', which this package runs. Install the cpc .deb, or in a "
