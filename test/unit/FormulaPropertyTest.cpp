@@ -4,6 +4,8 @@
 #include "cpc/Passes/Passes.h"
 #include "cpc/Support/Text.h"
 
+#include <llvm/ADT/StringExtras.h>
+
 #include <map>
 
 namespace cpc::test {
@@ -134,8 +136,9 @@ std::string randomEquation(Random &random, unsigned count) {
   for (unsigned i = 0, shift = static_cast<unsigned>(random.below(count)); i < count; ++i) {
     const std::string x = name((i + shift) % count);
     const std::string y = random.below(4) == 0 ? name(random.below(count)) : x;
+    const std::string product = llvm::join_items(" * ", x, y);
     const std::string term =
-        oneOf(random, {x, x + " * " + y, "3 * " + x, x + " % 3", "int(" + x + " / 2)",
+        oneOf(random, {x, product, "3 * " + x, x + " % 3", "int(" + x + " / 2)",
                        "100000000000 * " + x, "abs(" + x + " - 2)"});
     sides[i < 2 ? i : random.below(2)] += oneOf(random, {" + ", " + ", " - "}) + term;
   }
