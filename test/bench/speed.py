@@ -55,7 +55,7 @@ class Bench:
         ours, alone, theirs = median_seconds([self.cpc(model), self.cpc(model, "-j1"), other], self.output,
                                              self.args.runs)
         allowed = 100 + 2e-6 * (model.stat().st_size + self.output_of(self.cpc(model, "-O0"), "O0").stat().st_size)
-        verdict = "" if target is None else f"{target:.2g}" + ("" if theirs / ours >= target else " (missed)")
+        verdict = "" if target is None else f"{target:.3g}" + ("" if theirs / ours >= target else " (missed)")
         self.rows.append([name, beside, milliseconds(theirs), milliseconds(ours), f"{theirs / ours:.2f}", verdict,
                           milliseconds(alone), f"{theirs / alone:.2f}",
                           f"{self.cpc(model).peak_megabytes():.0f} of {allowed:.0f}"])

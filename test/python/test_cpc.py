@@ -55,6 +55,22 @@ def test_takes_pandas_tables_with_their_labels():
     assert cpc.solve(PICK, frame.rename(columns={"u": "w"}))["x"] == "Paris"
 
 
+def test_columns_of_one_frame_line_up_in_any_order():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"a": [3, 1, 9], "b": [0, 10, 10]})
+    model = "p\ndata a[I], b[I]\nx I\nminimize a[x] + b[x]\n"
+    for a in frame.a, frame.a.sort_values(), frame.a[::-1], frame.a.astype(object)[::-1]:
+        result = cpc.solve(model, {"a": a, "b": frame.b})
+        assert (result.objective, result["x"]) == (3, 1)
+
+
+def test_refuses_masked_entries():
+    numpy = pytest.importorskip("numpy")
+    with pytest.raises(ValueError, match="masked"):
+        cpc.solve(PICK, {"w": numpy.ma.array([3, 1], mask=[0, 1])})
+    assert cpc.solve(PICK, {"w": numpy.ma.array([1, 5])})["x"] == 2
+
+
 def test_a_bad_model_raises_with_its_diagnostics():
     with pytest.raises(cpc.ModelError) as caught:
         cpc.solve("p\nqueen 1..3\nhard(quen > 1)\n")

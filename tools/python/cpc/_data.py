@@ -12,6 +12,8 @@ def as_json(value: Any) -> Any:
     if hasattr(value, "to_numpy") and hasattr(value, "axes"):
         return _from_pandas(value)
     if hasattr(value, "dtype") and hasattr(value, "tolist"):
+        if hasattr(value, "mask") and value.mask.any():
+            raise ValueError("cpc cannot take an array with masked entries; fill them first")
         return _packed(value, list(value.shape)) or as_json(value.tolist())
     if isinstance(value, Mapping):
         return _from_items(value.items())
@@ -50,11 +52,15 @@ def _from_items(items: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
 
 
 def _is_unlabelled(axis: Any) -> bool:
-    """True for the index that pandas gives by default."""
-    return type(axis).__name__ == "RangeIndex" and axis.start == 0 and axis.step == 1
+    """True for the index that pandas gives by default, 0 to n - 1, in any order."""
+    return axis.dtype.kind in "iu" and sorted(axis) == list(range(len(axis)))
 
 
 def _from_pandas(table: Any) -> Any:
+    # Entries with no labels match by position, so a sorted column must line up with the others again.
+    for number, axis in enumerate(table.axes):
+        if _is_unlabelled(axis):
+            table = table.sort_index(axis=number)
     array = table.to_numpy()
     if all(axis.nlevels == 1 for axis in table.axes):
         axes = [len(axis) if _is_unlabelled(axis) else list(map(str, axis)) for axis in table.axes]
