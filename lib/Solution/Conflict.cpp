@@ -6,7 +6,7 @@
 namespace cpc::solution {
 namespace {
 
-/// Numbers of causes.
+/// Indices into `causes`.
 using Causes = std::vector<uint32_t>;
 
 class ConflictFinder {

@@ -1,4 +1,5 @@
 """The Python package, on the tools that PATH has."""
+import enum
 import itertools
 import os
 import pathlib
@@ -7,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 
 import pytest
 
@@ -62,6 +64,30 @@ def test_columns_of_one_frame_line_up_in_any_order():
     for a in frame.a, frame.a.sort_values(), frame.a[::-1], frame.a.astype(object)[::-1]:
         result = cpc.solve(model, {"a": a, "b": frame.b})
         assert (result.objective, result["x"]) == (3, 1)
+
+
+def test_warns_only_when_solutions_may_be_missing():
+    with pytest.warns(RuntimeWarning, match="stopped early"):
+        cpc.solutions("p\nx[1..30] 1..9\nfor i in 1..29: hard(x[i] != x[i + 1])\n", time_limit=0.000001)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert len(list(cpc.solutions("p\nx 1..3\nhard(x > 1)\n"))) == 2
+        assert len(list(cpc.solutions("p\nx 1..3\nhard(x > 1)\n", limit=1))) == 1
+        assert len(list(cpc.solutions("p\nx 1..3\nhard(x > 1)\n", limit=5))) == 2
+        assert not list(cpc.solutions("p\nx 1..3\nhard(x > 3)\n"))
+
+
+def test_an_enum_stands_for_its_value():
+    colour = enum.Enum("Colour", {"R": "red", "G": "green"}, type=str)
+    assert cpc.solve(PICK, {"w": {colour.R: 1, colour.G: 5}})["x"] == "green"
+
+
+def test_quotes_the_only_line_of_a_failed_solver(tmp_path):
+    solver = tmp_path / "solver"
+    solver.write_text("#!/bin/sh\necho out of luck\nexit 1\n")
+    solver.chmod(0o755)
+    with pytest.raises(cpc.SolverError, match="out of luck"):
+        cpc.solve("p\nx 1..3\nx\n", solver=solver)
 
 
 def test_refuses_masked_entries():

@@ -61,9 +61,10 @@ SolverRun Solving::run(driver::Compilation &problem, ArrayRef<std::string> flags
                           {request.timeLimit.value_or(ir::infinity) - clock.seconds(), watch});
   if (!result)
     abandon(result.takeError(), Failure);
+  const StringRef output = StringRef(result->output).rtrim();
   if (!result->failure.empty() && result->interruption == 0 && !result->ranOutOfTime)
     abandon(llvm::createStringError(quote(solver) + " " + result->failure + "; its last line was " +
-                                    quote(StringRef(result->output).rtrim().rsplit('\n').second)),
+                                    quote(output.substr(output.rfind('\n') + 1))),
             SolverFailed);
   return std::move(*result);
 }

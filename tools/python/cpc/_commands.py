@@ -1,6 +1,7 @@
 """One function for each thing that the tools do."""
 import json
 import os
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -44,6 +45,8 @@ def solutions(model: Model, data: Any = None, *, define: Mapping[str, Any] | Non
     with job_for(model, data, define, libraries) as job:
         fields, diagnostics = _search(job, ["--solve", "--all"], time_limit, solver,
                                       ["-a" if limit is None else f"-a={limit}", *solver_flags])
+    if not fields["complete"] and (limit is None or len(fields["solutions"]) < limit):
+        warnings.warn("the search stopped early, so there may be more solutions", RuntimeWarning, stacklevel=2)
     return (_result(each, "feasible", diagnostics) for each in fields["solutions"][:limit])
 
 

@@ -1,5 +1,6 @@
 """Python's values as cpc's JSON. NumPy and pandas are known by their methods, and never imported."""
 import decimal
+import enum
 import numbers
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
@@ -9,6 +10,8 @@ def as_json(value: Any) -> Any:
     """`value` in the types that the json module writes."""
     if value is None or type(value) in (int, float, str, bool):
         return value
+    if isinstance(value, enum.Enum):
+        return as_json(value.value)
     if hasattr(value, "to_numpy") and hasattr(value, "axes"):
         return _from_pandas(value)
     if hasattr(value, "dtype") and hasattr(value, "tolist"):
@@ -37,11 +40,15 @@ def _packed(array: Any, axes: list[Any]) -> dict[str, Any] | None:
     return {"axes": axes, "float64": array.astype("<f8").tobytes().hex()}
 
 
+def _label(key: Any) -> str:
+    return str(key.value if isinstance(key, enum.Enum) else key)
+
+
 def _from_items(items: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
     """A tuple as a key is one index for each level."""
     result: dict[str, Any] = {}
     for key, value in items:
-        *outer, last = map(str, key if isinstance(key, tuple) else (key,))
+        *outer, last = map(_label, key if isinstance(key, tuple) else (key,))
         level = result
         for label in outer:
             level = level.setdefault(label, {})
@@ -63,7 +70,7 @@ def _from_pandas(table: Any) -> Any:
             table = table.sort_index(axis=number)
     array = table.to_numpy()
     if all(axis.nlevels == 1 for axis in table.axes):
-        axes = [len(axis) if _is_unlabelled(axis) else list(map(str, axis)) for axis in table.axes]
+        axes = [len(axis) if _is_unlabelled(axis) else list(map(_label, axis)) for axis in table.axes]
         if packed := _packed(array, axes):
             return packed
     rows = array.tolist() if array.ndim == 1 else [row for _, row in table.iterrows()]
