@@ -90,4 +90,26 @@ SmallVector<NodeId> flatten(ArrayRef<ir::Node> nodes, NodeId root, Op op, NodeFi
   return operands;
 }
 
+SmallVector<NodeId> operandsOfChain(Simplifier &dag, NodeId root, Op op) {
+  const bool isLogic = op == Op::And || op == Op::Or;
+  SmallVector<NodeId> found;
+  SmallVector<NodeId> pending{root};
+  llvm::SmallDenseSet<NodeId, 16> seen;
+  while (!pending.empty()) {
+    const NodeId id = pending.pop_back_val();
+    const ir::Node node = dag[id];
+    const ir::Node inner = dag[node.operands[0]];
+    if (!seen.insert(id).second)
+      continue;
+    if (node.op == op && llvm::all_of(node.inputs(), [&](NodeId in) { return dag.isInteger(in); }))
+      llvm::append_range(pending, llvm::reverse(node.inputs()));
+    else if (isLogic && node.op == Op::Not && inner.op == (op == Op::And ? Op::Or : Op::And))
+      for (const NodeId input : llvm::reverse(inner.inputs()))
+        pending.push_back(dag.make(Op::Not, input));
+    else
+      found.push_back(id);
+  }
+  return found;
+}
+
 } // namespace cpc::analysis

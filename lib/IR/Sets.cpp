@@ -19,6 +19,13 @@ std::optional<int64_t> Labels::find(StringRef text) const {
   return found == numbers.end() ? std::nullopt : std::optional(found->second);
 }
 
+std::string suggestLabel(StringRef text, const Labels &labels) {
+  Suggester suggester(text);
+  for (const std::string &label : labels.all())
+    suggester.consider(label);
+  return suggester.suggestion();
+}
+
 std::string spellLabel(StringRef text) {
   if (isName(text))
     return text.str();

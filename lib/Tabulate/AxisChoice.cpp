@@ -132,7 +132,7 @@ bool shave(const LoopFormula &loops, NodeId condition, MutableArrayRef<Axis> axe
 bool shaveBySums(LoopFormula &loops, NodeId condition, MutableArrayRef<Axis> axes) {
   constexpr uint32_t maxListed = 1 << 12;
   const analysis::Simplifier &dag = loops.dag;
-  for (const NodeId conjunct : loops.conjunctsOf(condition)) {
+  for (const NodeId conjunct : operandsOfChain(loops.dag, condition, Op::And)) {
     const ir::Node &node = dag[conjunct];
     const bool negates = node.op == Op::Not;
     const auto form =

@@ -28,7 +28,7 @@ class EquationFinder {
 public:
   EquationFinder(const ir::Formula &formula, std::optional<ir::Cost> ub, ir::Cost background)
       : formula(formula), background(background), loops(formula, ub, naturalAxes(formula), false),
-        dag(loops.dag), conditions(loops.conjunctsOf(loops.differsFrom(background))) {}
+        dag(loops.dag), conditions(operandsOfChain(dag, loops.differsFrom(background), Op::And)) {}
 
   std::optional<Equation> find() {
     constexpr size_t maxBands = 16;
@@ -79,7 +79,7 @@ private:
     const analysis::Range range = dag.range(other);
     const NodeId above = dag.make(Op::Max, real, dag.constant(range.lo));
     const NodeId whole = dag.make(Op::Int, dag.make(Op::Min, above, dag.constant(range.hi)));
-    // With the constant second, `max` takes it for a NaN.
+    // `max(NaN, c)` is c only with the constant second, so no NaN gets through.
     if (!dag.isInteger(whole))
       dag.narrow(whole, range.lo, range.hi);
     conditions.push_back(dag.make(Op::Eq, real, whole));

@@ -69,7 +69,7 @@ Lookup lookupOfElement(analysis::Simplifier &dag, NodeId id) {
   const analysis::Range range = dag.range(index);
   const size_t first = range.mayBeNaN ? 0 : array.positionAt(range.lo);
   const size_t last = array.positionAt(range.hi);
-  // With the constant second, `max` takes it for a NaN.
+  // `max(NaN, c)` is c only with the constant second, so no NaN gets through.
   index = dag.make(Op::Max, index, dag.constant(static_cast<double>(first)));
   index = dag.make(Op::Min, index, dag.constant(static_cast<double>(last)));
   index = dag.make(Op::Sub, dag.make(Op::Int, index), dag.constant(static_cast<double>(first)));

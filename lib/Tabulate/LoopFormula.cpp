@@ -87,26 +87,6 @@ NodeId LoopFormula::valueOfRank(NodeId rank, const ir::Domain &domain) {
   return dag.make(Op::Element, rank, dag.constant(arrays.intern(std::move(values)).handle()));
 }
 
-SmallVector<NodeId> LoopFormula::conjunctsOf(NodeId condition) {
-  SmallVector<NodeId> found;
-  llvm::DenseSet<NodeId> seen;
-  for (SmallVector<NodeId> pending{condition}; !pending.empty();) {
-    const NodeId id = pending.pop_back_val();
-    const ir::Node node = dag[id];
-    const ir::Node inner = dag[node.operands[0]];
-    if (!seen.insert(id).second)
-      continue;
-    if (node.op == Op::And)
-      llvm::append_range(pending, llvm::reverse(node.inputs()));
-    else if (node.op == Op::Not && inner.op == Op::Or)
-      for (const NodeId input : llvm::reverse(inner.inputs()))
-        pending.push_back(dag.make(Op::Not, input));
-    else
-      found.push_back(id);
-  }
-  return found;
-}
-
 std::vector<NodeId> LoopFormula::paramsFromAxes(const ir::Formula &formula, ArrayRef<Axis> axes) {
   std::vector<NodeId> params(formula.params.size());
   std::vector<SmallVector<Term, 0>> digits(formula.params.size());

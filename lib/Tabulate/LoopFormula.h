@@ -31,8 +31,6 @@ public:
 
   Reach reach(ir::NodeId id);
 
-  SmallVector<ir::NodeId> conjunctsOf(ir::NodeId condition);
-
 private:
   ir::NodeId valueOfRank(ir::NodeId rank, const ir::Domain &domain);
   std::vector<ir::NodeId> paramsFromAxes(const ir::Formula &formula, ArrayRef<Axis> axes);

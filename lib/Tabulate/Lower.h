@@ -1,4 +1,4 @@
-// From an LoopFormula to a Program: types, conversions, hoisting and the layout of the frame.
+// From a LoopFormula to a Program: types, conversions, hoisting and the layout of the frame.
 #pragma once
 
 #include "Lookups.h"

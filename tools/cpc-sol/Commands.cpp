@@ -94,7 +94,10 @@ int solve(const SolutionRequest &request, Compilation &compilation) {
     return SolverFailed;
   }
   const auto flags = llvm::to_vector_of<StringRef>(request.solverFlags);
-  const solution::SolverLog parsed = solution::parseSolverLog(log->text, flags, model.objective);
+  // Only a time limit needs more of the log than `interpret` gives.
+  const solution::SolverLog parsed =
+      request.timeLimit ? solution::parseSolverLog(log->text, flags, model.objective)
+                        : solution::SolverLog();
   // Stopped early, the solver may not even have said what it is.
   if (!run.ranOutOfTime || !parsed.solutions.empty() || parsed.provesNoSolution)
     answer = solution::interpret(*log, model, request.all, flags, compilation.diagnostics);

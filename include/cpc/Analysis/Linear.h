@@ -35,4 +35,7 @@ ir::NodeId buildSum(Simplifier &dag, ArrayRef<Term> terms, double constant);
 SmallVector<ir::NodeId> flatten(ArrayRef<ir::Node> nodes, ir::NodeId root, ir::Op op,
                                 NodeFilter mayExpand);
 
+/// The distinct operands of the tree of `op` at `root`. For And and Or, it sees through Not.
+SmallVector<ir::NodeId> operandsOfChain(Simplifier &dag, ir::NodeId root, ir::Op op);
+
 } // namespace cpc::analysis

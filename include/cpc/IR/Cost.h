@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <optional>
 
 namespace cpc::ir {
 
@@ -22,6 +23,14 @@ constexpr Cost solverMaxCost = 512409557603043100;
 constexpr int64_t maxExactInteger = int64_t{1} << 53;
 constexpr double maxExact = maxExactInteger;
 constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// Nothing, unless `number` is an integer within maxExact of zero.
+inline std::optional<int64_t> asExactInteger(double number) {
+  if (!(std::abs(number) <= maxExact))
+    return std::nullopt;
+  const auto whole = static_cast<int64_t>(number);
+  return static_cast<double>(whole) == number ? std::optional(whole) : std::nullopt;
+}
 
 /// How far from an integer rounding noise may leave a result.
 constexpr double costTolerance = 1e-6;

@@ -26,6 +26,9 @@ private:
   llvm::StringMap<int64_t> numbers;
 };
 
+/// "; did you mean ...?" for a text that is nearly one of `labels`; else empty.
+std::string suggestLabel(StringRef text, const Labels &labels);
+
 /// `text` as a model or a .sol file has it: in double quotes, unless it is a name.
 std::string spellLabel(StringRef text);
 

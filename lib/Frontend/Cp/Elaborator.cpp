@@ -72,12 +72,8 @@ NodeId Elaborator::elaborateName(Span name, const Place &place) {
     if (name != "ub")
       fail(name, "unexpected " + quote(name));
   }
-  if (name == "ub" && (place.function || symbols.find(name).value_or(visible) >= visible)) {
-    if (!model.writtenUb || *model.writtenUb < 0)
-      fail(name,
-           "'ub' is the header's UB, but the header has none; write one after the problem's name");
-    return builder.constant(*model.writtenUb);
-  }
+  if (name == "ub" && (place.function || symbols.find(name).value_or(visible) >= visible))
+    return builder.constant(model.valueOfUb(name));
   const ir::VariableId written = symbols.resolve(name, visible, diagnostics);
   const auto [id, domain] = substitutes ? substitutes->at(written)
                                         : Substitute{written, module.variables[written].domain};

@@ -52,11 +52,11 @@ void applyPins(Model &model, Diagnostics &diagnostics) {
     if (const auto index = indexOfSetting(setting, module, diagnostics);
         index && module.variables[id].domain->size() > 1)
       module.variables[id].pin = index;
+  if (!model.input.pinsAsFunctions)
+    return;
   for (const auto &[id, variable] : llvm::enumerate(module.variables)) {
-    const auto index =
-        model.input.pinsAsFunctions ? std::exchange(variable.pin, std::nullopt) : std::nullopt;
     const auto *given = pins.find(static_cast<ir::VariableId>(id));
-    if (index)
+    if (const auto index = std::exchange(variable.pin, std::nullopt))
       model.pins.emplace_back(id, *index,
                               given == pins.end()
                                   ? variable.source.text()

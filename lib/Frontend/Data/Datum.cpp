@@ -12,6 +12,11 @@ void Datum::add(Datum item) {
   items.push_back(std::move(item));
 }
 
+Datum Datum::item(size_t index) const {
+  return items.empty() ? ofNumber(numbers[index], keys ? (*keys)[index].source : source)
+                       : items[index];
+}
+
 std::string Datum::describe() const {
   switch (kind) {
   case Kind::Number: return "a number";

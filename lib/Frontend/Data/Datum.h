@@ -55,6 +55,8 @@ struct Datum {
       items.push_back(ofNumber(value, place));
   }
   void add(Datum item);
+  /// A number that has lost its place gets that of its key, or of the list.
+  Datum item(size_t index) const;
 
   /// "a number", "a list of 3".
   std::string describe() const;

@@ -108,11 +108,7 @@ Datum readRecords(Sheet &sheet, size_t first, size_t keyCount, size_t column, si
   return nest(sheet, std::vector<const Record *>(pointers.begin(), pointers.end()), 0, place);
 }
 
-Datum onlyItemOf(Datum list) {
-  if (list.size() != 1)
-    return list;
-  return list.items.empty() ? Datum::ofNumber(list.numbers[0], list.source) : list.items[0];
-}
+Datum onlyItemOf(Datum list) { return list.size() == 1 ? list.item(0) : std::move(list); }
 
 /// With `isRagged`, a row may end early, as the sets of an array do.
 Datum readRow(Sheet &sheet, size_t row, size_t firstColumn, const Keys &keys, bool isRagged) {

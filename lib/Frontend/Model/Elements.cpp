@@ -41,18 +41,16 @@ Value Expander::indexOn(const Form &element, size_t axis) {
 uint64_t Expander::positionOf(const Form &element, size_t axis, double index,
                               const Twine &when) const {
   const ir::Set &own = element.entity->axes[axis];
-  const bool isInteger =
-      std::abs(index) <= ir::maxExact && static_cast<double>(static_cast<int64_t>(index)) == index;
-  if (const auto position = isInteger ? own.positionOf(static_cast<int64_t>(index)) : std::nullopt)
+  const auto whole = ir::asExactInteger(index);
+  if (const auto position = whole ? own.positionOf(*whole) : std::nullopt)
     return *position;
   const Form &written = element.children[axis];
   SmallVector<Note> notes{{element.entity->name, "it is declared here"}};
   if (written.entity && written.entity->kind == Kind::Numbers)
     notes.push_back({written.entity->name, "the index comes from here"});
   fail(written.text,
-       "this index is " +
-           (isInteger ? spellValue(static_cast<int64_t>(index), own.labels) : formatReal(index)) +
-           when + ", but " + quote(element.entity->name) + " is indexed here by " + own.describe() +
+       "this index is " + (whole ? spellValue(*whole, own.labels) : formatReal(index)) + when +
+           ", but " + quote(element.entity->name) + " is indexed here by " + own.describe() +
            (own.labels ? ", of " + plural(own.size(), "label") : ""),
        notes);
 }
@@ -97,9 +95,8 @@ ir::Set Expander::reachOf(const Form &element, size_t axis, NodeId index) {
   const ir::Sizes sizes = ir::sizesOf(part.params);
   ir::Tuple tuple(sizes.size());
   for (const double result : *results) {
-    const auto position = std::abs(result) <= ir::maxExact && result == std::trunc(result)
-                              ? own.positionOf(static_cast<int64_t>(result))
-                              : std::nullopt;
+    const auto whole = ir::asExactInteger(result);
+    const auto position = whole ? own.positionOf(*whole) : std::nullopt;
     std::string when;
     for (size_t i = 0; !position && i < used.size(); ++i) {
       const ir::Variable &variable = model.module.variables[builder.scope()[used[i]]];

@@ -263,11 +263,10 @@ Value Expander::membership(const Form &form) {
   if (item.labels && members.labels && item.labels != members.labels)
     advise(Severity::Warning, form.text,
            "this compares labels of two sets by their positions, not their names");
-  if (item.isConstant())
-    return {std::abs(item.number) <= ir::maxExact && item.number == std::trunc(item.number) &&
-                    members.positionOf(static_cast<int64_t>(item.number))
-                ? 1.0
-                : 0.0};
+  if (item.isConstant()) {
+    const auto whole = ir::asExactInteger(item.number);
+    return {whole && members.positionOf(*whole) ? 1.0 : 0.0};
+  }
 
   const Value plain{.node = arithmetic.plain(item)};
   const auto constant = [&](uint64_t position) {

@@ -16,13 +16,6 @@ std::optional<int64_t> integerKey(StringRef text) {
                                                                                   : std::nullopt;
 }
 
-std::string suggestLabel(StringRef text, const ir::Labels &labels) {
-  Suggester suggester(text);
-  for (const std::string &label : labels.all())
-    suggester.consider(label);
-  return suggester.suggestion();
-}
-
 /// Without what a header may have in another way: the case of letters, and how words are joined.
 std::u32string folded(StringRef text) {
   std::vector<llvm::UTF32> characters(text.size());
@@ -255,10 +248,11 @@ private:
 
   ir::Set setOf(const Datum &leaf) const {
     const auto integer = [&](double number) {
-      if (!(std::abs(number) <= ir::maxExact) || number != std::trunc(number))
+      const auto whole = ir::asExactInteger(number);
+      if (!whole)
         failAt(leaf.source, "a set holds integers, and this has " + formatReal(number) + "; does " +
                                 quote(entity.name) + " need another index?");
-      return static_cast<int64_t>(number);
+      return *whole;
     };
     if (leaf.last)
       return ir::Set::range(integer(leaf.number), integer(*leaf.last));

@@ -137,11 +137,11 @@ void Expander::failTooManyBindings(Span place, double expected) {
 
 int64_t Expander::integer(const Form &form, const Value &constant, StringRef role) const {
   CPC_ASSERT(constant.isConstant(), "the resolver has checked that it is constant");
-  if (!(std::abs(constant.number) <= ir::maxExact) ||
-      static_cast<double>(static_cast<int64_t>(constant.number)) != constant.number)
+  const auto whole = ir::asExactInteger(constant.number);
+  if (!whole)
     fail(form.text, role + " must be an integer within 2^53 of zero, but this is " +
                         formatReal(constant.number) + "; round it with int()");
-  return static_cast<int64_t>(constant.number);
+  return *whole;
 }
 
 ir::Set Expander::set(const Form &form, const ir::Labels *expected) {

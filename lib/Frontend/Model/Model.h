@@ -29,6 +29,14 @@ struct Model {
     return *next == '(' && library.find(name) ? NameKind::Other : NameKind::Undeclared;
   }
 
+  /// What the word `ub` stands for. Throws SyntaxError.
+  double valueOfUb(Span word) const {
+    if (!writtenUb || *writtenUb < 0)
+      fail(word,
+           "'ub' is the header's UB, but the header has none; write one after the problem's name");
+    return *writtenUb;
+  }
+
   /// The value in the last `-D name=value`, if there is one.
   std::optional<Span> overrideOf(StringRef name) const {
     for (const Source *source : llvm::reverse(input.definitions))

@@ -304,10 +304,7 @@ Form Resolver::name(const Expr &expr) {
     return std::move(*form);
   if (text != "ub")
     failUndeclared(text);
-  if (!model.writtenUb || *model.writtenUb < 0)
-    fail(text,
-         "'ub' is the header's UB, but the header has none; write one after the problem's name");
-  return {.text = text, .number = *model.writtenUb};
+  return {.text = text, .number = model.valueOfUb(text)};
 }
 
 Form Resolver::element(const Expr &expr, FormKind kind) {

@@ -6,12 +6,6 @@
 namespace cpc::frontend {
 namespace {
 
-Datum itemOf(const Datum &list, size_t index) {
-  return list.items.empty() ? Datum::ofNumber(list.numbers[index],
-                                              list.keys ? (*list.keys)[index].source : list.source)
-                            : list.items[index];
-}
-
 class JsonSolutionReader {
 public:
   explicit JsonSolutionReader(const ir::Module &module) : module(module) {}
@@ -24,9 +18,9 @@ public:
       const auto array =
           std::ranges::find(module.variableArrays, key.text, &ir::VariableArray::name);
       if (array != module.variableArrays.end())
-        readEntries(itemOf(object, index), array->axes, array->first);
+        readEntries(object.item(index), array->axes, array->first);
       else if (const auto id = symbols.find(key.text))
-        readEntries(itemOf(object, index), {}, *id);
+        readEntries(object.item(index), {}, *id);
       else
         symbols.resolve(key.source.drop_front().drop_back(), SIZE_MAX, diagnostics);
     }
@@ -41,11 +35,9 @@ private:
 
   void readEntries(const Datum &datum, ArrayRef<ir::Set> axes, ir::VariableId first) {
     if (axes.empty()) {
-      const bool isInteger = datum.kind == Datum::Kind::Number &&
-                             std::abs(datum.number) <= ir::maxExact &&
-                             datum.number == std::trunc(datum.number);
-      const auto value = isInteger ? static_cast<int64_t>(datum.number)
-                                   : numberOf(datum.text, module.variables[first].labels);
+      const auto value = datum.kind == Datum::Kind::Number
+                             ? ir::asExactInteger(datum.number)
+                             : numberOf(datum.text, module.variables[first].labels);
       if (!value)
         fail(datum.source, "this is not a value of " + quote(module.variables[first].name));
       settings.push_back({first, *value, datum.source, datum.source});
@@ -60,7 +52,7 @@ private:
       const auto position = key ? axis.positionOf(*key) : std::nullopt;
       if (!position)
         fail((*datum.keys)[index].source, "this is not in " + axis.describe());
-      readEntries(itemOf(datum, index), axes.drop_front(),
+      readEntries(datum.item(index), axes.drop_front(),
                   first + static_cast<ir::VariableId>(static_cast<double>(*position) *
                                                       spaceOf(axes.drop_front())));
     }
@@ -84,7 +76,7 @@ std::vector<Setting> readJsonSolution(const Source &source, const ir::Module &mo
     };
     const bool isAnswer =
         whole.keys && placeOf("problem") < whole.size() && placeOf("values") < whole.size();
-    reader.read(isAnswer ? itemOf(whole, placeOf("values")) : whole, diagnostics);
+    reader.read(isAnswer ? whole.item(placeOf("values")) : whole, diagnostics);
   });
   return reader.settings;
 }

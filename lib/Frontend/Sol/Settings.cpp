@@ -28,11 +28,8 @@ Setting readSetting(Span name, Span value, const ir::Module &module, const Symbo
   const std::string text = ir::readLabel(value).value_or(value.str());
   if (const auto number = labels->find(text))
     return {id, *number, value, name};
-  Suggester suggester(text);
-  for (const std::string &label : labels->all())
-    suggester.consider(label);
   fail(value,
-       quote(text) + " is not in " + ir::Set::of(*labels).describe() + suggester.suggestion());
+       quote(text) + " is not in " + ir::Set::of(*labels).describe() + suggestLabel(text, *labels));
 }
 
 } // namespace cpc::frontend

@@ -32,7 +32,6 @@ def find_tool(name: str) -> str:
 
 @dataclasses.dataclass(frozen=True)
 class Output:
-    status: int
     text: str
     diagnostics: list[Diagnostic]
 
@@ -95,7 +94,7 @@ class Job:
         if process.returncode != 0 and not (text and process.returncode in (BAD_INPUT, NO_SOLUTION)):
             kind = SolverError if process.returncode == SOLVER_FAILED else ToolError
             raise kind("\n".join([*map(str, diagnostics), *others]) or f"{tool} ended with {process.returncode}")
-        return Output(process.returncode, self._without_folder(text), diagnostics)
+        return Output(self._without_folder(text), diagnostics)
 
     def _without_folder(self, text: str) -> str:
         return text.replace(json.dumps(f"{self.folder}{os.sep}", ensure_ascii=False)[1:-1], "")

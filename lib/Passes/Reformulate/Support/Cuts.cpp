@@ -104,7 +104,7 @@ NodeId Decomposer::defineVariable(NodeId node, const ir::Domain *domain) {
 NodeId Decomposer::defineExtreme(NodeId node) {
   const Op op = dag[node].op;
   const bool isMax = op == Op::Max || op == Op::Or;
-  const Nodes operands = operandsOfChain(node, op);
+  const Nodes operands = operandsOfChain(dag, node, op);
   if (operands.size() < 2)
     return ir::noNode;
   const Nodes terms = linkTerms(operands, op);

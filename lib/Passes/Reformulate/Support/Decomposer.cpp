@@ -20,11 +20,6 @@ Decomposer::Decomposer(const ir::Formula &formula, ir::Module &module, const Con
       hasOwnDomains(options.hasOwnDomains), leastGap(options.leastGap),
       sketch(formula, module, context.solver), dag(sketch.dag) {}
 
-NodeId Decomposer::hard(NodeId condition) {
-  const NodeId zero = dag.constant(0);
-  return dag.make(Op::Select, condition, zero, dag.constant(ir::forbidden));
-}
-
 void Decomposer::note(const Twine &step) {
   constexpr size_t maxSteps = 4;
   if (context.wantsRemarks && steps.size() < maxSteps && !llvm::is_contained(steps, step.str()))
@@ -106,11 +101,12 @@ void Decomposer::require(NodeId condition) {
   }
   const size_t before = sketch.mark().parts;
   if (dag[condition].op == Op::AllDiff && mayAddVariables)
-    cutOrKeep(hard(condition), [&] { requireAllDiff(condition); });
+    cutOrKeep(sketch.hard(condition), [&] { requireAllDiff(condition); });
   else if (sketch.isSmall(condition))
     sketch.addHard(condition);
   else
-    cutOrKeep(hard(condition), [&] { sketch.addCost(shrink(hard(condition), Chain::Goal::Cost)); });
+    cutOrKeep(sketch.hard(condition),
+              [&] { sketch.addCost(shrink(sketch.hard(condition), Chain::Goal::Cost)); });
   if (definitions == 0 && sketch.mark().parts == before + 1)
     conditions.emplace_back(condition, before);
 }
@@ -201,7 +197,7 @@ void Decomposer::keepSiblingsWithStubbornParts() {
           std::ranges::includes(parts[index].scope, parts[siblingIndex].scope))
         all = dag.make(Op::And, all, sibling);
     if (all != condition)
-      parts[index] = sketch.cut(hard(all));
+      parts[index] = sketch.cut(sketch.hard(all));
   }
 }
 

@@ -53,7 +53,6 @@ private:
   bool isHarmless(NodeId value);
   void keepSiblingsWithStubbornParts();
   void note(const Twine &step);
-  NodeId hard(NodeId condition);
 
   // Split.cpp.
   std::optional<std::pair<NodeId, NodeId>> matchHard(NodeId id);
@@ -61,8 +60,6 @@ private:
   Nodes conjunctsOf(NodeId condition);
   Nodes splitExtreme(NodeId comparison);
   Nodes splitDisjunction(NodeId condition);
-  /// The distinct operands of the tree of `op` at `root`. For And and Or, it sees through Not.
-  Nodes operandsOfChain(NodeId root, ir::Op op);
   std::optional<analysis::LinearForm> expandedForm(NodeId sum);
   bool splitSum(NodeId value);
 

@@ -32,7 +32,7 @@ std::optional<Decomposer::ChainShape> Decomposer::chainAt(NodeId foot) {
 
   if (node.op == Op::Or || node.op == Op::And) {
     // A clause counts its true terms.
-    for (const NodeId term : operandsOfChain(foot, node.op))
+    for (const NodeId term : operandsOfChain(dag, foot, node.op))
       shape.terms.push_back(node.op == Op::Or ? term : dag.make(Op::Not, term));
     shape.terms = linkTerms(shape.terms, Op::Or);
     shape.last = node.op == Op::Or ? Op::Ne : Op::Eq;

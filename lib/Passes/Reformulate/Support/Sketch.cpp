@@ -127,6 +127,11 @@ NodeId Sketch::substitute(NodeId top, NodeId foot, NodeId replacement) {
   return rebuild(top, rebuild);
 }
 
+NodeId Sketch::hard(NodeId condition) {
+  const NodeId zero = dag.constant(0);
+  return dag.make(Op::Select, condition, zero, dag.constant(ir::forbidden));
+}
+
 void Sketch::addCost(NodeId value) {
   if (!dag[value].is(0))
     add(cut(value));
@@ -144,8 +149,7 @@ void Sketch::addHard(NodeId condition) {
       condition = dag.make(node.op, sum, dag.constant(-form->constant));
     }
   }
-  const NodeId zero = dag.constant(0);
-  addCost(dag.make(Op::Select, condition, zero, dag.constant(ir::forbidden)));
+  addCost(hard(condition));
 }
 
 void Sketch::add(Part part) {

@@ -58,6 +58,8 @@ public:
   /// Whether node `id` is a sum modulo a constant, which has few states however long it is.
   bool wrapsAround(ir::NodeId id) const;
 
+  /// The cost that forbids where `condition` fails.
+  ir::NodeId hard(ir::NodeId condition);
   void addCost(ir::NodeId value);
   void addHard(ir::NodeId condition);
   void add(Part part);

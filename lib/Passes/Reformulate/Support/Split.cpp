@@ -24,34 +24,12 @@ std::optional<std::pair<NodeId, NodeId>> Decomposer::matchHard(NodeId id) {
   return std::nullopt;
 }
 
-Decomposer::Nodes Decomposer::operandsOfChain(NodeId root, Op op) {
-  const bool isLogic = op == Op::And || op == Op::Or;
-  Nodes found;
-  Nodes pending{root};
-  llvm::SmallDenseSet<NodeId, 16> seen;
-  while (!pending.empty()) {
-    const NodeId id = pending.pop_back_val();
-    const ir::Node node = dag[id];
-    const ir::Node inner = dag[node.operands[0]];
-    if (!seen.insert(id).second)
-      continue;
-    if (node.op == op && llvm::all_of(node.inputs(), [&](NodeId in) { return dag.isInteger(in); }))
-      llvm::append_range(pending, llvm::reverse(node.inputs()));
-    else if (isLogic && node.op == Op::Not && inner.op == (op == Op::And ? Op::Or : Op::And))
-      for (const NodeId input : llvm::reverse(inner.inputs()))
-        pending.push_back(dag.make(Op::Not, input));
-    else
-      found.push_back(id);
-  }
-  return found;
-}
-
 Decomposer::Nodes Decomposer::conjunctsOf(NodeId condition) {
   // `2 <= sum && sum <= 9` is one diagram, not two.
   if (mayAddVariables && dag[condition].op == Op::And && !sketch.isSmall(condition) &&
       analysis::isLinear(dag, sketch.footOf(condition)))
     return {condition};
-  Nodes parts = operandsOfChain(condition, Op::And);
+  Nodes parts = operandsOfChain(dag, condition, Op::And);
   if (parts.size() > 1 || sketch.supportOf(condition).count <= 1)
     return parts;
   if (parts = splitExtreme(condition); !parts.empty())
@@ -82,7 +60,7 @@ Decomposer::Nodes Decomposer::splitExtreme(NodeId comparison) {
   Support others;
   for (const Term &term : form->terms)
     others = &term == extreme ? others : others | sketch.supportOf(term.node);
-  const Nodes operands = operandsOfChain(extreme->node, dag[extreme->node].op);
+  const Nodes operands = operandsOfChain(dag, extreme->node, dag[extreme->node].op);
   // With more on the other side, the parts would multiply, as in max(...) <= min(...).
   if (others.count > 2 || operands.size() < 2)
     return {};
@@ -99,7 +77,7 @@ Decomposer::Nodes Decomposer::splitExtreme(NodeId comparison) {
 
 /// `g || (a && b)` is `g || a` and `g || b`. That pays if g is on one or two variables.
 Decomposer::Nodes Decomposer::splitDisjunction(NodeId condition) {
-  Nodes disjuncts = operandsOfChain(condition, Op::Or);
+  Nodes disjuncts = operandsOfChain(dag, condition, Op::Or);
   if (disjuncts.size() < 2)
     return {};
   auto *widest = llvm::max_element(disjuncts, [&](NodeId a, NodeId b) {
