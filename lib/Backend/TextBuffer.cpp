@@ -21,17 +21,31 @@ constexpr auto paddedGroups = [] {
   return groups;
 }();
 
+/// The digits of a number below groupLimit, without its leading zeros, and how many they are.
+struct alignas(8) ShortGroup {
+  Group digits{};
+  uint32_t length = 0;
+};
+
+constexpr auto shortGroups = [] {
+  std::array<ShortGroup, groupLimit> groups{};
+  for (uint32_t value = 0; value < groupLimit; ++value) {
+    groups[value].length = 1 + (value >= 10) + (value >= 100) + (value >= 1000);
+    std::copy_n(paddedGroups[value].end() - groups[value].length, groups[value].length,
+                groups[value].digits.begin());
+  }
+  return groups;
+}();
+
 [[gnu::always_inline]] inline char *putGroup(char *out, uint32_t value) {
-  const unsigned zeros = (value < 10) + (value < 100) + (value < 1000);
-  // The bytes past the group come from its neighbour, and are overwritten.
-  std::memcpy(out,
-              reinterpret_cast<const char *>(paddedGroups.data()) + (4 * size_t{value}) + zeros, 4);
-  return out + 4 - zeros;
+  const ShortGroup &group = shortGroups[value];
+  std::memcpy(out, group.digits.data(), sizeof(Group));
+  return out + group.length;
 }
 
 [[gnu::always_inline]] inline char *put(char *out, int64_t value, char after) {
   const auto magnitude = static_cast<uint64_t>(value);
-  if (magnitude < groupLimit) {
+  if (magnitude < groupLimit) [[likely]] {
     out = putGroup(out, static_cast<uint32_t>(value));
   } else if (magnitude < uint64_t{groupLimit} * groupLimit) {
     out = putGroup(out, static_cast<uint32_t>(value) / groupLimit);
@@ -48,8 +62,9 @@ constexpr auto paddedGroups = [] {
   return put(out, cost == ir::forbidden ? ub : cost, '\n');
 }
 
-template <class Index, class T>
-char *putListed(char *out, const Index *indices, const T *costs, size_t arity, size_t rows,
+/// `Arity` may be a std::integral_constant, which unrolls the loop over a row.
+template <class Index, class T, class Arity>
+char *putListed(char *out, const Index *indices, const T *costs, Arity arity, size_t rows,
                 RowStyle style) {
   for (size_t row = 0; row < rows; ++row) {
     *out = style.separator;
@@ -127,8 +142,14 @@ void TextBuffer::rows(const ir::Table &table, size_t begin, size_t end, const Ro
     if (table.isDense())
       return putDense(out, table, costs, begin, end, style);
     return table.indices().visit([&](const auto *indices) {
-      return putListed(out, indices + (begin * table.arity()), costs + begin, table.arity(),
-                       end - begin, style);
+      const auto putWith = [&](auto arity) {
+        return putListed(out, indices + (begin * arity), costs + begin, arity, end - begin, style);
+      };
+      switch (table.arity()) {
+      case 2: return putWith(std::integral_constant<size_t, 2>());
+      case 3: return putWith(std::integral_constant<size_t, 3>());
+      default: return putWith(table.arity());
+      }
     });
   }));
 }

@@ -52,10 +52,19 @@ constexpr size_t manyAxes = 24;
 constexpr double indexTupleSeconds = 4e-9;
 constexpr double probeKeySeconds = 0.7e-9;
 constexpr double matchSeconds = 10e-9;
+/// For each modulus of a sieve: setting an inner value's bits, finding an outer tuple's row, and
+/// reading one bit. Then computing and looking up a key that passes.
+constexpr double sieveValueSeconds = 8e-9;
+constexpr double sieveRowSeconds = 4e-9;
+constexpr double sieveLaneSeconds = 0.001e-9;
+constexpr double siftedKeySeconds = 20e-9;
+/// Planning a sieve tabulates the indexed side, so that must be small, and small beside the other.
+constexpr double maxSievedKeys = 1 << 20;
+constexpr double probesPerSievedKey = 64;
 /// Guards for a probed side of at most this many tuples take longer to plan than they save.
 constexpr double quicklyProbed = 5e6;
 /// So does a scan to compare with a join that is this quick.
-constexpr double quickJoinSeconds = 8e-3;
+constexpr double quickJoinSeconds = 12e-3;
 /// Keys are cheap, and cheaper in wide stages, so a guard must rule out more to be worth a stage.
 constexpr double uselessKeyPassRate = 0.6;
 

@@ -1,11 +1,11 @@
 #include "Enumerate.h"
 
 #include "Matcher.h"
+#include "Sifter.h"
 #include "cpc/Support/Parallel.h"
 
 #include <atomic>
 #include <cstring>
-#include <numeric>
 
 namespace cpc::tabulate {
 namespace {
@@ -17,8 +17,7 @@ namespace {
 /// draws again.
 ///
 /// With a grain of 10, thread A draws ticket 0 and does runs 0 to 9, while B draws 1 and does 10 to
-/// 19. If B ends first, it draws 2. A then draws 3, and skips to run 30. Joining the rows in the
-/// order of their tickets gives what one thread would have found.
+/// 19. If B ends first, it draws 2. A then draws 3, and skips to run 30.
 struct Schedule {
   explicit Schedule(const Run &run) {
     const std::vector<double> &runs = run.plan.estimate.runs;
@@ -50,12 +49,19 @@ struct Schedule {
 /// with the position of its first lane in the space, and returns false to end the walk.
 template <class Leaf> class Walker {
 public:
-  Walker(const Run &run, Schedule &schedule, Leaf leaf)
+  /// `basket` is where the leaf puts rows, if it does.
+  Walker(const Run &run, Schedule &schedule, Harvest::Basket *basket, Leaf leaf)
       : run(run), stages(run.plan.program.stages), schedule(schedule),
-        frame(run.plan.program, run.plan.axes, run.kernels), leaf(leaf),
+        frame(run.plan.program, run.plan.axes, run.kernels), basket(basket), leaf(leaf),
         ticket(schedule.nextTicket++) {}
 
-  void walk(size_t stage = 0, uint64_t outerPosition = 0) {
+  void walk() {
+    walk(0, 0);
+    endTicket();
+  }
+
+private:
+  void walk(size_t stage, uint64_t outerPosition) {
     const staged::Stage &info = stages[stage];
     for (uint64_t first = 0, slice = 0; first < info.tuples && !ended;
          first += info.lanes, ++slice) {
@@ -72,7 +78,6 @@ public:
     }
   }
 
-private:
   /// walk() for a last stage of one slice. This loop is the hottest, and the recursion would cost
   /// as much as a kernel.
   void walkLast(uint64_t outerPosition) {
@@ -83,8 +88,14 @@ private:
     });
   }
 
+  void endTicket() {
+    if (basket)
+      basket->handIn(ticket);
+  }
+
   bool ownsNextRun() {
     if (runsSeen == (ticket + 1) * schedule.grain) {
+      endTicket();
       ticket = schedule.nextTicket++;
       run.progress(static_cast<double>(ticket) / schedule.expectedTickets);
     }
@@ -96,6 +107,7 @@ private:
   ArrayRef<staged::Stage> stages;
   Schedule &schedule;
   Frame frame;
+  Harvest::Basket *basket;
   Leaf leaf;
   uint64_t ticket;
   uint64_t runsSeen = 0;
@@ -106,33 +118,26 @@ unsigned costBytes(const staged::Program &program) {
   return bytesOf(program.steps[program.cost].type);
 }
 
-/// The rows that one thread found, and the first row of each of its tickets.
-struct alignas(128) Harvest {
-  Rows rows;
-  std::vector<std::pair<uint64_t, size_t>> ticketStarts;
-};
-
-Rows joinInTicketOrder(MutableArrayRef<Harvest> harvests, size_t arity) {
-  if (harvests.size() == 1)
-    return std::move(harvests.front().rows);
-  std::vector<std::tuple<uint64_t, const Rows *, size_t, size_t>> pieces;
-  size_t total = 0;
-  for (const Harvest &harvest : harvests) {
-    size_t end = harvest.rows.costs.size();
-    total += end;
-    for (const auto &[ticket, begin] : llvm::reverse(harvest.ticketStarts))
-      pieces.emplace_back(ticket, &harvest.rows, begin, std::exchange(end, begin) - begin);
-  }
-  llvm::sort(pieces, llvm::less_first());
-  Rows joined{IntArray(harvests.front().rows.indices.width()),
-              IntArray(harvests.front().rows.costs.width())};
-  joined.indices.reserve(total * arity);
-  joined.costs.reserve(total);
-  for (const auto &[ticket, rows, begin, count] : pieces) {
-    joined.indices.append(rows->indices, begin * arity, count * arity);
-    joined.costs.append(rows->costs, begin, count);
-  }
-  return joined;
+/// Gives the matcher the tuples of the probed side that pass the sieve. A ticket is a stretch of
+/// the outer tuples.
+void siftProbes(const Run &run, const Task &task, const KeyIndex &index, Harvest &harvest) {
+  const Sieve &sieve = *run.plan.sieve;
+  const Sifter sifter(sieve, enumerateKeys(sieve.outer, run.threads),
+                      enumerateKeys(sieve.inner, run.threads), run.threads);
+  const auto tickets =
+      static_cast<uint64_t>(std::clamp(run.plan.seconds * 1e3, 16.0 * run.threads, 1e5));
+  std::atomic<uint64_t> nextTicket = 0;
+  runWorkers(run.threads, [&](unsigned) {
+    Harvest::Basket basket(harvest);
+    Matcher matcher(run.plan, task, index, basket);
+    for (uint64_t ticket = 0; basket.hasRoom() && (ticket = nextTicket++) < tickets;) {
+      run.progress(static_cast<double>(ticket) / static_cast<double>(tickets));
+      sifter.sift(sifter.outerTuples() * ticket / tickets,
+                  sifter.outerTuples() * (ticket + 1) / tickets,
+                  [&](ArrayRef<uint32_t> tuples) { return matcher.take(tuples); });
+      basket.handIn(ticket);
+    }
+  });
 }
 
 } // namespace
@@ -144,7 +149,7 @@ IntArray enumerateCosts(const Run &run) {
   IntArray costs(width, static_cast<size_t>(run.plan.estimate.rows));
   Schedule schedule(run);
   runWorkers(run.threads, [&](unsigned) {
-    Walker(run, schedule, [&](Frame &frame, uint64_t position, uint64_t) {
+    Walker(run, schedule, nullptr, [&](Frame &frame, uint64_t position, uint64_t) {
       std::memcpy(costs.bytes() + (position * width), frame.costs(),
                   size_t{frame.liveLanes(last)} * width);
       return true;
@@ -153,92 +158,62 @@ IntArray enumerateCosts(const Run &run) {
   return costs;
 }
 
+IntArray enumerateKeys(const Side &side, unsigned threads) {
+  const Options options{Engine::Interpreter, threads, {}, nullptr};
+  const Plan plan = planEveryCost({side.key, std::nullopt, options});
+  const double seconds = plan.seconds + (plan.rows() * cost::storeNarrowCostSeconds);
+  return enumerateCosts(
+      {plan, {}, threadsFor(seconds, cost::secondsPerThread, threads), [](double) {}});
+}
+
 Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows) {
   const size_t last = run.plan.program.stages.size() - 1;
-  std::vector<Harvest> harvests(run.threads);
-  for (Harvest &harvest : harvests)
-    harvest.rows = {IntArray(ir::Table::indexWidth(sizes)), IntArray(costBytes(run.plan.program))};
+  Harvest harvest(sizes, costBytes(run.plan.program), run.plan.rows(), maxRows);
   Schedule schedule(run);
-  std::atomic<uint64_t> counted = 0;
-  runWorkers(run.threads, [&](unsigned worker) {
-    auto &[rows, ticketStarts] = harvests[worker];
+  runWorkers(run.threads, [&](unsigned) {
+    Harvest::Basket basket(harvest);
     ir::Tuple byAxis(run.plan.axes.size());
     ir::Tuple scratch(sizes.size());
     const bool isTuple = byAxis.size() == sizes.size() && run.plan.isOrdered();
-    size_t reported = 0;
-    Walker(
-        run, schedule,
-        [&, &rows = rows, &ticketStarts = ticketStarts](Frame &frame, uint64_t, uint64_t ticket) {
-          if (ticketStarts.empty() || ticketStarts.back().first != ticket)
-            ticketStarts.emplace_back(ticket, rows.costs.size());
-          for (size_t stage = 0; stage < last; ++stage)
-            frame.readIndices(stage, byAxis);
-          bool valid = true;
-          frame.forEachPassed(last, [&](uint32_t) {
-            frame.readIndices(last, byAxis);
-            const ir::Cost cost = frame.currentCost();
-            if (!isTuple)
-              readTuple(run.plan.axes, byAxis, scratch);
-            rows.indices.append(ArrayRef(isTuple ? byAxis : scratch));
-            rows.costs.append(cost);
-            valid &= cost != ir::invalidCost;
-          });
-          if (!valid)
-            schedule.stopAfter(ticket);
-          // The shared count moves in batches, to keep its cache line quiet.
-          constexpr size_t batch = 4096;
-          if (rows.costs.size() - reported >= batch)
-            counted += rows.costs.size() - std::exchange(reported, rows.costs.size());
-          return valid && counted.load(std::memory_order_relaxed) <= maxRows;
-        })
-        .walk();
+    Walker(run, schedule, &basket, [&](Frame &frame, uint64_t, uint64_t ticket) {
+      for (size_t stage = 0; stage < last; ++stage)
+        frame.readIndices(stage, byAxis);
+      bool valid = true;
+      frame.forEachPassed(last, [&](uint32_t) {
+        frame.readIndices(last, byAxis);
+        const ir::Cost cost = frame.currentCost();
+        if (!isTuple)
+          readTuple(run.plan.axes, byAxis, scratch);
+        basket.rows.indices.append(ArrayRef(isTuple ? byAxis : scratch));
+        basket.rows.costs.append(cost);
+        valid &= cost != ir::invalidCost;
+      });
+      if (!valid)
+        schedule.stopAfter(ticket);
+      return valid && basket.hasRoom();
+    }).walk();
   });
-  if (counted > maxRows)
-    return {IntArray(), IntArray(), true};
-
-  Rows rows = joinInTicketOrder(harvests, sizes.size());
-  rows.overflowed = rows.costs.size() > maxRows;
-  return rows;
+  return harvest.take();
 }
 
 Rows enumerateMatches(const Run &run, const Task &task, uint64_t maxRows) {
   const Equation &equation = *run.plan.equation;
-  Options interpreted = task.options;
-  interpreted.engine = Engine::Interpreter;
-  interpreted.showPlan = nullptr;
-  const Plan keys = planEveryCost({equation.indexed.key, std::nullopt, interpreted});
-  const unsigned threads = threadsFor(keys.seconds, cost::secondsPerThread, run.threads);
-  const KeyIndex index(enumerateCosts({keys, {}, threads, [](double) {}}), equation.slack);
-
-  const ir::Sizes sizes = ir::sizesOf(task.formula.params);
-  std::vector<Harvest> harvests(run.threads);
-  for (Harvest &harvest : harvests)
-    harvest.rows = {IntArray(ir::Table::indexWidth(sizes)), IntArray(costWidth(task))};
+  const KeyIndex index(enumerateKeys(equation.indexed, run.threads), equation.slack, run.threads);
+  Harvest harvest(ir::sizesOf(task.formula.params), costWidth(task),
+                  equation.rest ? 0 : equation.matches, maxRows);
+  if (run.plan.sieve) {
+    siftProbes(run, task, index, harvest);
+    return harvest.take();
+  }
   Schedule schedule(run);
-  std::atomic<uint64_t> counted = 0;
-  runWorkers(run.threads, [&](unsigned worker) {
-    Harvest &harvest = harvests[worker];
-    // Growing would copy, and what is not used is never touched.
-    const auto share = static_cast<size_t>(std::min(1.5 * equation.matches, 2e7) / run.threads);
-    harvest.rows.indices.reserve(equation.rest ? 0 : share * sizes.size());
-    harvest.rows.costs.reserve(equation.rest ? 0 : share);
-    Matcher matcher(run.plan, task, index, harvest.rows);
-    size_t reported = 0;
-    Walker(run, schedule, [&](Frame &frame, uint64_t, uint64_t ticket) {
-      if (harvest.ticketStarts.empty() || harvest.ticketStarts.back().first != ticket)
-        harvest.ticketStarts.emplace_back(ticket, harvest.rows.costs.size());
-      matcher.take(frame, maxRows);
-      constexpr size_t batch = 4096;
-      if (const size_t found = harvest.rows.costs.size(); found - reported >= batch)
-        counted += found - std::exchange(reported, found);
-      return counted.load(std::memory_order_relaxed) <= maxRows;
+  runWorkers(run.threads, [&](unsigned) {
+    Harvest::Basket basket(harvest);
+    Matcher matcher(run.plan, task, index, basket);
+    Walker(run, schedule, &basket, [&](Frame &frame, uint64_t, uint64_t) {
+      return matcher.take(frame);
     }).walk();
   });
-  if (counted > maxRows)
-    return {IntArray(), IntArray(), true};
-  Rows rows = joinInTicketOrder(harvests, sizes.size());
-  rows.overflowed = rows.costs.size() > maxRows;
-  return rows;
+  return harvest.take();
 }
 
 } // namespace cpc::tabulate

@@ -1,6 +1,7 @@
 // Runs a Plan on any number of threads. The result is the same for all.
 #pragma once
 
+#include "Harvest.h"
 #include "Plan.h"
 #include "cpc/JIT/Jit.h"
 
@@ -18,12 +19,8 @@ struct Run {
 /// The cost of every tuple, invalidCost included.
 IntArray enumerateCosts(const Run &run);
 
-struct Rows {
-  IntArray indices;
-  IntArray costs;
-  /// The search met its limit, and the rows are not all there.
-  bool overflowed = false;
-};
+/// The key of every tuple of one side of an equation.
+IntArray enumerateKeys(const Side &side, unsigned threads);
 
 /// The rows in the order of the axes. Those after the first with invalidCost may be missing.
 Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows);
@@ -32,6 +29,6 @@ Rows enumerateRows(const Run &run, ArrayRef<uint32_t> sizes, uint64_t maxRows);
 Rows enumerateMatches(const Run &run, const Task &task, uint64_t maxRows);
 
 /// Puts rows in tuple order, given that they are in it where their first `columns` agree.
-void sortRows(Rows &rows, ArrayRef<uint32_t> sizes, size_t columns);
+void sortRows(Rows &rows, ArrayRef<uint32_t> sizes, size_t columns, unsigned threads);
 
 } // namespace cpc::tabulate

@@ -48,10 +48,8 @@ public:
   }
 
 private:
-  static double spaceOf(const Side &side) { return ir::spaceOf(ir::sizesOf(side.key.params)); }
   static double workOf(const Equation &equation) {
-    return spaceOf(equation.probed) +
-           (indexWeight * (spaceOf(equation.indexed) + equation.matches));
+    return equation.probed.space() + (indexWeight * (equation.indexed.space() + equation.matches));
   }
 
   Params paramsOf(NodeId id) {
@@ -256,7 +254,7 @@ private:
     if (hits < significant)
       hits = std::min(significant, static_cast<double>((probed.size() + 1) * (indexed.size() + 1)) *
                                        (slack + 1) / span);
-    return hits / samples / samples * spaceOf(equation.probed) * spaceOf(equation.indexed);
+    return hits / samples / samples * equation.probed.space() * equation.indexed.space();
   }
 
   /// A tuple of the index, or a match, is about this many times the work of a probe.

@@ -17,6 +17,8 @@ struct Side {
   ir::Formula key;
   /// The parameter of the whole formula for each of its own, in increasing order.
   SmallVector<uint32_t> params;
+
+  double space() const { return ir::spaceOf(ir::sizesOf(key.params)); }
 };
 
 struct Equation {
@@ -32,7 +34,7 @@ struct Equation {
   double matches = 0;
 };
 
-/// The indexed side has at most this many tuples, of 16 bytes each.
+/// The indexed side has at most this many tuples, of up to 20 bytes each.
 constexpr double maxIndexedTuples = 1 << 24;
 
 /// The equation that promises the least work for the tuples whose cost is not `background`.

@@ -198,7 +198,7 @@ Outcome FormulaJob::tableOfCosts(IntArray costs, unsigned threads) const {
 }
 
 Outcome FormulaJob::tableOfRows(Rows rows, unsigned threads) const {
-  sortRows(rows, sizes, chosen.unorderedColumns(sizes.size()));
+  sortRows(rows, sizes, chosen.unorderedColumns(sizes.size()), threads);
   ir::Tuple tuple(sizes.size());
   const auto readRow = [&](size_t row) -> const ir::Tuple & {
     for (size_t i = 0; i < tuple.size(); ++i)

@@ -1,149 +1,280 @@
 #include "KeyIndex.h"
 
+#include "cpc/Support/Parallel.h"
 #include "cpc/Support/Simd.h"
 
 #include <bit>
 
-#ifdef __x86_64__
-#include <immintrin.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
 #endif
 
 namespace cpc::tabulate {
+namespace {
 
-KeyIndex::KeyIndex(IntArray keys, int64_t slack)
-    : indexed(std::move(keys)), slack(slack), linkStorage(sizeof(uint32_t), indexed.size()),
-      links(reinterpret_cast<uint32_t *>(linkStorage.bytes())) {
-  indexed.visit([&](const auto *entries) { build(entries); });
-}
+using Link = uint32_t;
+constexpr Link none = UINT32_MAX;
+constexpr unsigned tagBits = 7;
+constexpr Link hasMore = 1 << tagBits;
+constexpr Link tagMask = hasMore - 1;
+uint32_t tupleOf(Link link) { return link >> (tagBits + 1); }
 
-template <class Key> void KeyIndex::build(const Key *keys) {
-  constexpr unsigned maxFilteredBits = 17;
-  constexpr uint32_t lookAhead = 24;
-  size_t count = 0;
-  Key greatest = 0;
-  for (const Key key : ArrayRef(keys, indexed.size())) {
-    count += key >= 0;
-    greatest = std::max(greatest, key);
-  }
-  const auto bits = static_cast<unsigned>(std::bit_width(count | 2));
-  // Spare buckets shorten the lists, which pays only while they are in the cache.
-  const unsigned bucketBits = bits > maxFilteredBits ? bits : bits + 2;
-  const size_t buckets = size_t{1} << bucketBits;
-  isDirect = static_cast<size_t>(cellOf(greatest)) < buckets;
-  lastBucket = static_cast<uint32_t>(isDirect ? cellOf(greatest) + 1 : buckets - 1);
-  bucketShift = 32 - bucketBits;
-  filterShift = 32 - bits;
-  reserveOnHugePages(heads, size_t{lastBucket} + 1);
-  heads.assign(size_t{lastBucket} + 1, none);
-  filter.assign(isDirect || slack != 0 || bits > maxFilteredBits ? 0 : size_t{1} << bits, 0);
-  for (auto tuple = static_cast<uint32_t>(indexed.size()); tuple-- > 0;) {
-    if (keys[tuple] < 0)
-      continue;
-    if (const Key later = keys[tuple - std::min(tuple, lookAhead)]; later >= 0)
-      __builtin_prefetch(&heads[bucketOf(cellOf(later))]);
-    links[tuple] = std::exchange(heads[bucketOf(cellOf(keys[tuple]))], tuple);
-    if (const uint32_t hash = hashOf(keys[tuple]); !filter.empty())
-      filter[hash >> filterShift] |= bitsOf(hash);
-  }
-}
+/// A slot, above a tag. The list of a cell is in the first slot from there on that has its tag, or
+/// is empty. No tag is that of `none`.
+using Address = uint32_t;
+uint32_t homeOf(Address address) { return address >> tagBits; }
 
-#ifdef __x86_64__
-// NOLINTBEGIN(portability-simd-intrinsics)
-/// Compilers do not make a gather of sift's loop, and it is most of a large join's time.
-[[gnu::target("avx512f")]] void KeyIndex::siftByGather(const int32_t *keys,
-                                                       MutableArrayRef<uint64_t> lanes) const {
-  constexpr __mmask16 all = 0xFFFF;
-  const __m512i one = _mm512_set1_epi32(1);
-  const __m512i shift = _mm512_set1_epi32(static_cast<int>(filterShift));
-  for (uint64_t &group : lanes) {
-    uint64_t kept = 0;
-    for (unsigned lane = 0; group != 0 && lane < 64; lane += 16) {
-      const __m512i hash = _mm512_mullo_epi32(_mm512_loadu_si512(keys + lane),
-                                              _mm512_set1_epi32(static_cast<int>(multiplier)));
-      const __m512i words = _mm512_mask_i32gather_epi32(_mm512_setzero_si512(), all,
-                                                        _mm512_maskz_srlv_epi32(all, hash, shift),
-                                                        filter.data(), sizeof(uint32_t));
-      const __m512i found =
-          _mm512_maskz_rorv_epi32(all, words, _mm512_maskz_srli_epi32(all, hash, 2)) &
-          _mm512_maskz_rorv_epi32(all, words, _mm512_maskz_srli_epi32(all, hash, 7)) &
-          _mm512_maskz_rorv_epi32(all, words, _mm512_maskz_srli_epi32(all, hash, 12));
-      kept |= uint64_t{_mm512_test_epi32_mask(found, one)} << lane;
-    }
-    group &= kept;
-    keys += 64;
-  }
-}
-// NOLINTEND(portability-simd-intrinsics)
-#endif
+/// A search starts at a multiple of this, so the slots that it reads at once are in one cache line.
+constexpr uint32_t scanWidth = 4;
+/// A table with more slots is not in the cache.
+constexpr size_t cachedSlots = 1 << 17;
 
-template <class Key> void KeyIndex::sift(const Key *keys, MutableArrayRef<uint64_t> lanes) const {
-#ifdef __x86_64__
-  if constexpr (std::is_same_v<Key, int32_t>) {
-    if (hostVectorLevel() == VectorLevel::Avx512) {
-      siftByGather(keys, lanes);
-      return;
-    }
-  }
-#endif
-  for (uint64_t &group : lanes) {
-    uint64_t kept = 0;
-    for (unsigned lane = 0; group != 0 && lane < 64; ++lane) {
-      const uint32_t hash = hashOf(keys[lane]);
-      kept |= uint64_t{(bitsOf(hash) & ~filter[hash >> filterShift]) == 0} << lane;
-    }
-    group &= kept;
-    keys += 64;
-  }
-}
+struct Addressing {
+  Addressing(size_t slots, unsigned cellShift, bool isDirect)
+      : lastSlot(static_cast<uint32_t>(slots - 1)), hashShift(std::countl_zero(lastSlot | 1)),
+        cellShift(cellShift), isDirect(isDirect) {}
 
-template <class Key, class Own>
-void KeyIndex::walk(const Key *keys, ArrayRef<uint64_t> lanes, const Own *own,
-                    std::vector<Match> &matches) const {
-  const auto forEachLane = [&](auto visit) {
-    for (uint32_t group = 0; group < lanes.size(); ++group)
-      for (uint64_t bits = lanes[group]; bits != 0; bits &= bits - 1)
-        visit((64 * group) + std::countr_zero(bits));
-  };
-  // A large index is not in the cache, and this way its misses overlap.
-  if (filter.empty() && heads.size() > 1 << 16) {
-    forEachLane([&](uint32_t lane) { __builtin_prefetch(&heads[bucketOf(cellOf(keys[lane]))]); });
-    forEachLane([&](uint32_t lane) {
-      const uint32_t first = heads[bucketOf(cellOf(keys[lane]))];
-      __builtin_prefetch(own + (first == none ? 0 : first));
-      __builtin_prefetch(links + (first == none ? 0 : first));
-    });
+  /// Narrow keys stay in 32 bits, so that a vector holds more of them.
+  template <class Key> [[gnu::always_inline]] Address operator()(Key key) const {
+    using Cell = std::conditional_t<sizeof(Key) <= sizeof(uint32_t), uint32_t, uint64_t>;
+    const Cell cell =
+        static_cast<Cell>(key) >> std::min<unsigned>(cellShift, (8 * sizeof(Cell)) - 1);
+    const uint32_t hash = hashOfKey(static_cast<int64_t>(cell));
+    return isDirect ? static_cast<uint32_t>(std::min<Cell>(cell, lastSlot)) << tagBits
+                    : (((hash >> hashShift) & -scanWidth) << tagBits) |
+                          std::min((hash >> 4) & tagMask, tagMask - 1);
   }
-  forEachLane([&](uint32_t lane) {
-    const int64_t key = keys[lane]; // NOLINT(bugprone-signed-char-misuse): it is a number.
-    // A band meets at most two cells, whose lists are merged.
-    const uint32_t low = bucketOf(cellOf(key));
-    const uint32_t high = slack == 0 ? low : bucketOf(cellOf(key + slack));
-    for (uint32_t a = heads[low], b = low == high ? none : heads[high]; a != b; a = links[a]) {
-      if (b < a)
-        std::swap(a, b);
-      if (static_cast<uint64_t>(own[a] - key) > static_cast<uint64_t>(slack))
-        continue;
-      Match &match = matches.emplace_back();
-      match.lane = lane;
-      match.tuple = a;
-    }
-  });
+
+  uint32_t lastSlot;
+  unsigned hashShift;
+  unsigned cellShift;
+  bool isDirect;
+};
+
+/// A negative key gets `none`.
+template <class Key>
+[[gnu::always_inline]] inline void addressAll(ArrayRef<Key> keys, Addressing addressOf,
+                                              Address *__restrict addresses) {
+  for (const Key key : keys)
+    *addresses++ = addressOf(key) | (key < 0 ? none : 0);
 }
 
 template <class Key>
-void KeyIndex::find(const Key *keys, MutableArrayRef<uint64_t> lanes,
-                    std::vector<Match> &matches) const {
-  if (!filter.empty())
-    sift(keys, lanes);
-  indexed.visit([&](const auto *own) { walk(keys, lanes, own, matches); });
+[[gnu::always_inline]] inline std::pair<uint32_t, Key> countAndGreatest(ArrayRef<Key> keys) {
+  uint32_t count = 0;
+  Key greatest = 0;
+  for (const Key key : keys) {
+    count += key >= 0;
+    greatest = std::max(greatest, key);
+  }
+  return {count, greatest};
 }
 
-template void KeyIndex::find(const int8_t *, MutableArrayRef<uint64_t>, std::vector<Match> &) const;
-template void KeyIndex::find(const int16_t *, MutableArrayRef<uint64_t>,
-                             std::vector<Match> &) const;
-template void KeyIndex::find(const int32_t *, MutableArrayRef<uint64_t>,
-                             std::vector<Match> &) const;
-template void KeyIndex::find(const int64_t *, MutableArrayRef<uint64_t>,
-                             std::vector<Match> &) const;
+/// The first slot with this tag or with no list, or else `end`.
+[[gnu::always_inline]] inline Link *scan(Link *slot, const Link *end, Link tag) {
+#ifdef __SSE2__
+  // NOLINTBEGIN(portability-simd-intrinsics): four at a time, there is no branch to mispredict.
+  for (const __m128i mask = _mm_set1_epi32(tagMask); end - slot >= scanWidth; slot += scanWidth) {
+    const __m128i tags = _mm_loadu_si128(reinterpret_cast<const __m128i *>(slot)) & mask;
+    const __m128i stops =
+        _mm_cmpeq_epi32(tags, _mm_set1_epi32(static_cast<int>(tag))) | _mm_cmpeq_epi32(tags, mask);
+    if (const auto bits = static_cast<unsigned>(_mm_movemask_ps(_mm_castsi128_ps(stops))))
+      return slot + std::countr_zero(bits);
+  }
+  // NOLINTEND(portability-simd-intrinsics)
+#endif
+  while (slot != end && (*slot & tagMask) != tag && *slot != none)
+    ++slot;
+  return slot;
+}
+
+[[gnu::always_inline]] inline Link &slotOf(MutableArrayRef<Link> slots, Address address) {
+  Link *slot = scan(slots.data() + homeOf(address), slots.end(), address & tagMask);
+  return slot != slots.end() ? *slot : *scan(slots.data(), slots.end(), address & tagMask);
+}
+
+[[gnu::always_inline]] inline void prepend(Link &slot, Address address, uint32_t tuple,
+                                           Link *links) {
+  Link link = (tuple << (tagBits + 1)) | (address & tagMask);
+  if (slot != none) {
+    links[tuple] = slot;
+    link |= hasMore;
+  }
+  slot = link;
+}
+
+template <class Visit>
+[[gnu::always_inline]] inline void forEachLane(ArrayRef<uint64_t> lanes, Visit visit) {
+  for (uint32_t group = 0; group < lanes.size(); ++group)
+    for (uint64_t bits = lanes[group]; bits != 0; bits &= bits - 1)
+      visit((64 * group) + std::countr_zero(bits));
+}
+
+/// Visits each of `lanes`, having asked for its slot some visits earlier, so that misses overlap.
+template <class Visit>
+[[gnu::always_inline]] inline void forEachAhead(ArrayRef<uint32_t> lanes, const Address *addresses,
+                                                const Link *slots, Visit visit) {
+  constexpr size_t ahead = 32;
+  for (size_t i = 0; i < lanes.size() + ahead; ++i) {
+    if (i < lanes.size())
+      __builtin_prefetch(slots + homeOf(addresses[lanes.data()[i]]));
+    if (i >= ahead)
+      visit(lanes.data()[i - ahead]);
+  }
+}
+
+} // namespace
+
+KeyIndex::KeyIndex(IntArray keys, int64_t slack, unsigned threads)
+    : indexed(std::move(keys)), slack(slack),
+      cellShift(std::bit_width(static_cast<uint64_t>(slack))),
+      linkStorage(sizeof(Link), indexed.size()),
+      links(reinterpret_cast<Link *>(linkStorage.bytes())) {
+  CPC_ASSERT(indexed.size() <= tupleOf(none) + 1, "a link holds any tuple");
+  indexed.visit([&](const auto *entries) { build(ArrayRef(entries, indexed.size()), threads); });
+}
+
+template <class Key> void KeyIndex::build(ArrayRef<Key> keys, unsigned threads) {
+  const auto [count, greatest] = Vectorised<countAndGreatest<Key>>::run(keys);
+  // Spare slots shorten the searches, which pays only while they are in the cache.
+  const size_t hashed =
+      std::bit_ceil(std::max(size_t{count} * 3 / 2, std::min(8 * size_t{count + 1}, cachedSlots)));
+  const size_t cells = (static_cast<size_t>(greatest) >> cellShift) + 1;
+  isDirect = cells < hashed;
+  slotStorage.resize(isDirect ? cells + 1 : hashed);
+  slots = {reinterpret_cast<Link *>(slotStorage.bytes()), slotStorage.size()};
+
+  // Each part reads all keys, so more parts would gain little.
+  constexpr unsigned maxParts = 4;
+  const unsigned parts = slots.size() > cachedSlots ? std::min(threads, maxParts) : 1;
+  std::vector<std::vector<uint32_t>> overflows(parts);
+  parallelFor(parts, parts, [&](size_t part, unsigned) {
+    overflows[part] = fill(keys, slots.size() * part / parts, slots.size() * (part + 1) / parts);
+  });
+  const Addressing addressOf(slots.size(), cellShift, isDirect);
+  for (const std::vector<uint32_t> &tuples : overflows)
+    for (const uint32_t tuple : tuples)
+      prepend(slotOf(slots, addressOf(keys[tuple])), addressOf(keys[tuple]), tuple, links);
+
+  isInverse = isDirect && slack == 0 &&
+              llvm::all_of(slots, [](Link link) { return link == none || (link & hasMore) == 0; });
+  if (isDirect || slack != 0 || count > KeyFilter::maxKeys)
+    return;
+  filter.emplace(count);
+  for (const Key key : keys)
+    if (key >= 0)
+      filter->add(key);
+}
+
+template <class Key>
+std::vector<uint32_t> KeyIndex::fill(ArrayRef<Key> keys, size_t begin, size_t end) {
+  const Addressing addressOf(slots.size(), cellShift, isDirect);
+  const auto firstAddress = static_cast<Address>(begin << tagBits);
+  const auto lastAddress = static_cast<Address>((end << tagBits) - 2);
+  Link *const table = slots.data();
+  std::fill(table + begin, table + end, none);
+  std::array<Address, maxLanes> addresses{};
+  std::array<uint32_t, maxLanes> own{};
+  std::vector<uint32_t> overflow;
+  // From the last, so that the tuples of each cell increase.
+  while (!keys.empty()) {
+    const ArrayRef<Key> batch = keys.take_back(maxLanes);
+    keys = keys.drop_back(batch.size());
+    Vectorised<addressAll<Key>>::run(batch, addressOf, addresses.data());
+    size_t count = 0;
+    for (auto lane = static_cast<uint32_t>(batch.size()); lane-- > 0;) {
+      own[count] = lane;
+      count += addresses[lane] - firstAddress <= lastAddress - firstAddress;
+    }
+    forEachAhead(ArrayRef(own).take_front(count), addresses.data(), table, [&](uint32_t lane) {
+      const Address address = addresses[lane];
+      const auto tuple = static_cast<uint32_t>(keys.size() + lane);
+      if (Link *slot = scan(table + homeOf(address), table + end, address & tagMask);
+          slot != table + end)
+        prepend(*slot, address, tuple, links);
+      else
+        overflow.push_back(tuple);
+    });
+  }
+  return overflow;
+}
+
+template <class Key>
+ArrayRef<KeyIndex::Match> KeyIndex::invert(const Key *keys, ArrayRef<uint64_t> lanes,
+                                           Match *room) const {
+  Match *end = room;
+  forEachLane(lanes, [&, table = slots.data(), last = slots.size() - 1](uint32_t lane) {
+    const Link link = table[std::min(static_cast<size_t>(keys[lane]), last)];
+    end->lane = lane;
+    end->tuple = tupleOf(link);
+    end += link != none;
+  });
+  return {room, end};
+}
+
+template <class Key, class Own>
+ArrayRef<KeyIndex::Match> KeyIndex::search(const Key *keys, ArrayRef<uint64_t> lanes,
+                                           const Own *own, std::vector<Match> &room) const {
+  const Addressing addressOf(slots.size(), cellShift, isDirect);
+  const MutableArrayRef<Link> table = slots;
+  const auto width = static_cast<uint64_t>(slack);
+  // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init): only what is written is read.
+  std::array<uint32_t, maxLanes> probed;
+  std::array<Address, maxLanes> addresses;
+  // NOLINTEND(cppcoreguidelines-pro-type-member-init)
+  size_t count = 0;
+  forEachLane(lanes, [&](uint32_t lane) { probed[count++] = lane; });
+  if (count > 8 * lanes.size())
+    Vectorised<addressAll<Key>>::run({keys, 64 * lanes.size()}, addressOf, addresses.data());
+  else
+    forEachLane(lanes, [&](uint32_t lane) { addresses[lane] = addressOf(keys[lane]); });
+
+  Match *end = room.data();
+  const Match *limit = room.data() + room.size();
+  const auto takeList = [&](Link link, uint32_t lane) __attribute__((always_inline)) {
+    for (; link != none; link = (link & hasMore) == 0 ? none : links[tupleOf(link)]) {
+      if (static_cast<uint64_t>(own[tupleOf(link)] - int64_t{keys[lane]}) > width)
+        continue;
+      if (end == limit) [[unlikely]] {
+        room.resize(2 * room.size());
+        end = room.data() + (room.size() / 2);
+        limit = room.data() + room.size();
+      }
+      end->lane = lane;
+      end++->tuple = tupleOf(link);
+    }
+  };
+  forEachAhead(ArrayRef(probed).take_front(count), addresses.data(), table.data(),
+               [&](uint32_t lane) {
+                 const ptrdiff_t first = end - room.data();
+                 const Link &low = slotOf(table, addresses[lane]);
+                 takeList(low, lane);
+                 if (width == 0)
+                   return;
+                 if (const Link &high = slotOf(table, addressOf(keys[lane] + slack)); &high != &low)
+                   takeList(high, lane);
+                 std::ranges::sort(room.data() + first, end, {}, &Match::tuple);
+               });
+  return {room.data(), end};
+}
+
+template <class Key>
+ArrayRef<KeyIndex::Match> KeyIndex::find(const Key *keys, MutableArrayRef<uint64_t> lanes,
+                                         std::vector<Match> &room) const {
+  CPC_ASSERT(64 * lanes.size() <= maxLanes, "the caller takes a few keys at a time");
+  room.resize(std::max<size_t>(room.size(), maxLanes));
+  if (isInverse)
+    return invert(keys, lanes, room.data());
+  if (filter)
+    filter->sift(keys, lanes);
+  return indexed.visit([&](const auto *own) { return search(keys, lanes, own, room); });
+}
+
+using Matches = ArrayRef<KeyIndex::Match>;
+using Lanes = MutableArrayRef<uint64_t>;
+template Matches KeyIndex::find(const int8_t *, Lanes, std::vector<Match> &) const;
+template Matches KeyIndex::find(const int16_t *, Lanes, std::vector<Match> &) const;
+template Matches KeyIndex::find(const int32_t *, Lanes, std::vector<Match> &) const;
+template Matches KeyIndex::find(const int64_t *, Lanes, std::vector<Match> &) const;
 
 } // namespace cpc::tabulate

@@ -6,42 +6,66 @@ namespace cpc::tabulate {
 
 using analysis::ColumnEvaluator;
 
-Matcher::Matcher(const Plan &plan, const Task &task, const KeyIndex &index, Rows &rows)
-    : plan(plan), equation(*plan.equation), task(task), index(index), rows(rows),
+Matcher::Matcher(const Plan &plan, const Task &task, const KeyIndex &index, Harvest::Basket &basket)
+    : plan(plan), equation(*plan.equation), task(task), index(index), basket(basket),
       arity(task.formula.params.size()), outer(equation.probed.params.size()), byLane(outer.size()),
       batch(ColumnEvaluator::lanes * arity),
       costs(ColumnEvaluator::lanes, equation.rowCost.value_or(0)) {
+  if (plan.sieve)
+    probedKey.emplace(equation.probed.key);
   if (equation.rest)
     rest.emplace(*equation.rest);
   if (!equation.rowCost)
     whole.emplace(task.formula);
 }
 
-void Matcher::take(Frame &frame, uint64_t maxRows) {
+bool Matcher::take(Frame &frame) {
   const size_t last = plan.program.stages.size() - 1;
   // One lane may match the whole index, so where many do, few lanes are taken at a time.
   const bool areMany = equation.matches > 64 * plan.estimate.rows;
-  const uint32_t step = staged::laneGroup * (areMany ? 1 : 16);
-  for (uint32_t first = 0; first < frame.liveLanes(last) && rows.costs.size() <= maxRows;
-       first += step) {
-    SmallVector<uint64_t, 16> lanes;
+  const uint32_t step = areMany ? staged::laneGroup : KeyIndex::maxLanes;
+  for (uint32_t first = 0; first < frame.liveLanes(last); first += step) {
+    SmallVector<uint64_t, KeyIndex::maxLanes / staged::laneGroup> lanes;
     for (uint32_t lane = first; lane < std::min(first + step, frame.liveLanes(last));
          lane += staged::laneGroup)
       lanes.push_back(frame.passedFrom(last, lane));
-    matches.clear();
+    ArrayRef<KeyIndex::Match> matches;
     interpreter::withNumber(plan.program.steps[plan.program.cost].type, [&]<class Key>(Key) {
       if constexpr (std::is_integral_v<Key>)
-        index.find(reinterpret_cast<const Key *>(frame.costs()) + first, lanes, matches);
+        matches = index.find(reinterpret_cast<const Key *>(frame.costs()) + first, lanes, room);
     });
-    if (!matches.empty())
-      readPlace(frame);
-    for (ArrayRef left(matches); !left.empty();) {
-      const auto some = left.take_front(ColumnEvaluator::lanes);
-      left = left.drop_front(some.size());
-      fillBatch(some, first);
-      keepRows(some.size());
-    }
+    if (matches.empty())
+      continue;
+    readPlace(frame);
+    if (!takeMatches(matches, first))
+      return false;
   }
+  return basket.hasRoom();
+}
+
+bool Matcher::take(ArrayRef<uint32_t> tuples) {
+  std::array<int64_t, ColumnEvaluator::lanes> keys{};
+  std::array<uint64_t, ColumnEvaluator::lanes / staged::laneGroup> lanes{};
+  for (const auto [lane, key] : llvm::enumerate((*probedKey)(tuples))) {
+    keys[lane] = static_cast<int64_t>(key);
+    lanes[lane / staged::laneGroup] |= uint64_t{key >= 0} << (lane % staged::laneGroup);
+  }
+  for (auto [param, indices] : llvm::enumerate(byLane)) {
+    indices.clear();
+    for (size_t at = param; at < tuples.size(); at += byLane.size())
+      indices.push_back(tuples[at]);
+  }
+  return takeMatches(index.find(keys.data(), lanes, room), 0);
+}
+
+bool Matcher::takeMatches(ArrayRef<KeyIndex::Match> matches, uint32_t firstLane) {
+  while (!matches.empty()) {
+    const auto some = matches.take_front(ColumnEvaluator::lanes);
+    matches = matches.drop_front(some.size());
+    fillBatch(some, firstLane);
+    keepRows(some.size());
+  }
+  return basket.hasRoom();
 }
 
 void Matcher::readPlace(Frame &frame) {
@@ -82,15 +106,18 @@ void Matcher::fillBatch(ArrayRef<KeyIndex::Match> some, uint32_t firstLane) {
     if (axis.shuffled && axis.place == 1)
       fillColumn(equation.probed.params[axis.param],
                  [&](KeyIndex::Match, uint32_t rank) { return axis.shuffled->indexOfRank(rank); });
-  uint32_t place = 1;
-  for (const uint32_t param : llvm::reverse(equation.indexed.params)) {
+  // The first indexed column holds what is left of the tuple, as the others take their digits.
+  const uint32_t leading = equation.indexed.params.front();
+  fillColumn(leading, [](KeyIndex::Match match, uint32_t) { return match.tuple; });
+  for (const uint32_t param : llvm::reverse(ArrayRef(equation.indexed.params).drop_front())) {
     const uint32_t size = task.formula.params[param]->size();
-    if (equation.indexed.params.size() == 1)
-      fillColumn(param, [](KeyIndex::Match match, uint32_t) { return match.tuple; });
-    else
-      fillColumn(param,
-                 [=](KeyIndex::Match match, uint32_t) { return match.tuple / place % size; });
-    place *= size;
+    // Faster than a division, and as exact, for fewer than 2^32 tuples.
+    const double reciprocal = 1.0 / size;
+    for (uint32_t *row = batch.data(), *end = row + (some.size() * arity); row != end;
+         row += arity) {
+      const auto quotient = static_cast<uint32_t>((row[leading] + 0.5) * reciprocal);
+      row[param] = std::exchange(row[leading], quotient) - (quotient * size);
+    }
   }
 }
 
@@ -108,8 +135,8 @@ void Matcher::keepRows(size_t count) {
     for (const auto [lane, result] : llvm::enumerate((*whole)(tuples())))
       costs[lane] = static_cast<ir::Cost>(ir::toCost(result, ub, task.formula.clamped));
   }
-  rows.indices.append(tuples());
-  rows.costs.append(ArrayRef(costs).take_front(count));
+  basket.rows.indices.append(tuples());
+  basket.rows.costs.append(ArrayRef(costs).take_front(count));
 }
 
 } // namespace cpc::tabulate

@@ -11,14 +11,18 @@ namespace cpc::tabulate {
 
 class Matcher {
 public:
-  Matcher(const Plan &plan, const Task &task, const KeyIndex &index, Rows &rows);
+  Matcher(const Plan &plan, const Task &task, const KeyIndex &index, Harvest::Basket &basket);
 
-  /// For the run of the last stage that `frame` has just done. It stops once there are more than
-  /// `maxRows` rows.
-  void take(Frame &frame, uint64_t maxRows);
+  // Both stop, and return false, once there are too many rows.
+
+  /// For the run of the last stage that `frame` has just done.
+  bool take(Frame &frame);
+  /// For up to ColumnEvaluator::lanes tuples of the probed side, one after the other.
+  bool take(ArrayRef<uint32_t> tuples);
 
 private:
   void readPlace(Frame &frame);
+  bool takeMatches(ArrayRef<KeyIndex::Match> matches, uint32_t firstLane);
   void fillBatch(ArrayRef<KeyIndex::Match> some, uint32_t firstLane);
   void keepRows(size_t count);
 
@@ -26,11 +30,12 @@ private:
   const Equation &equation;
   const Task &task;
   const KeyIndex &index;
-  Rows &rows;
+  Harvest::Basket &basket;
   size_t arity;
+  std::optional<analysis::ColumnEvaluator> probedKey;
   std::optional<analysis::ColumnEvaluator> rest;
   std::optional<analysis::ColumnEvaluator> whole;
-  std::vector<KeyIndex::Match> matches;
+  std::vector<KeyIndex::Match> room;
   /// A probed parameter's index, or its rank if it is shuffled, is its part in `outer` plus its
   /// part in the lane of the last stage.
   ir::Tuple outer;

@@ -1,6 +1,7 @@
 #include "Plan.h"
 
 #include "AxisChoice.h"
+#include "Enumerate.h"
 #include "Guards.h"
 #include "Lower.h"
 
@@ -234,20 +235,49 @@ Plan planScan(const Task &task, ir::Cost background) {
 }
 
 double secondsBesidesScan(const Equation &equation) {
-  return (ir::spaceOf(ir::sizesOf(equation.indexed.key.params)) * indexTupleSeconds) +
-         (equation.matches * matchSeconds);
+  return (equation.indexed.space() * indexTupleSeconds) + (equation.matches * matchSeconds);
+}
+
+/// Computes the key of every probed tuple that guards cannot rule out.
+Plan planProbes(const Task &task, const Side &probed) {
+  Task side{probed.key, std::nullopt, task.options, {}, true};
+  for (const uint32_t param : task.names.empty() ? std::nullopt : ArrayRef(probed.params))
+    side.names.push_back(task.names[param]);
+  Plan plan = probed.space() <= quicklyProbed && !task.alwaysSearches()
+                  ? Planner(side, naturalAxes(side.formula)).searchWithoutGuards(ir::forbidden)
+                  : planScan(side, ir::forbidden);
+  plan.seconds += plan.estimate.rows * probeKeySeconds;
+  return plan;
+}
+
+std::optional<Plan> planSieve(const Task &task, const Equation &equation) {
+  const bool always = task.options.strategy == Strategy::AlwaysSieve;
+  const double keys = equation.indexed.space();
+  const bool mayPay = !task.alwaysSearches() && keys <= maxSievedKeys &&
+                      equation.probed.space() > std::max(quicklyProbed, probesPerSievedKey * keys);
+  if (!always && !mayPay)
+    return std::nullopt;
+  auto sieve = findSieve(equation, [&] { return enumerateKeys(equation.indexed, 1); }, always);
+  if (!sieve)
+    return std::nullopt;
+  Plan plan;
+  for (const uint32_t param : llvm::concat<uint32_t>(sieve->outer.params, sieve->inner.params))
+    plan.axes.push_back({param, equation.probed.key.params[param], {}});
+  plan.seconds = sieve->seconds;
+  plan.sieve = std::make_shared<const Sieve>(std::move(*sieve));
+  return plan;
 }
 
 Plan planJoin(const Task &task, Equation given) {
   const auto equation = std::make_shared<const Equation>(std::move(given));
-  Task side{equation->probed.key, std::nullopt, task.options, {}, true};
-  for (const uint32_t param : task.names.empty() ? std::nullopt : ArrayRef(equation->probed.params))
-    side.names.push_back(task.names[param]);
-  const double space = ir::spaceOf(ir::sizesOf(side.formula.params));
-  Plan plan = space <= quicklyProbed && !task.alwaysSearches()
-                  ? Planner(side, naturalAxes(side.formula)).searchWithoutGuards(ir::forbidden)
-                  : planScan(side, ir::forbidden);
-  plan.seconds += (plan.estimate.rows * probeKeySeconds) + secondsBesidesScan(*equation);
+  std::optional<Plan> best = planSieve(task, *equation);
+  if (!best || (best->seconds > quickJoinSeconds && !task.alwaysSearches())) {
+    Plan probes = planProbes(task, equation->probed);
+    if (!best || probes.seconds + probes.compileSeconds < best->seconds)
+      best = std::move(probes);
+  }
+  Plan plan = std::move(*best);
+  plan.seconds += secondsBesidesScan(*equation);
   plan.equation = equation;
   return plan;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "CostModel.h"
-#include "Equation.h"
+#include "Sieve.h"
 #include "cpc/Tabulate/Tabulate.h"
 
 namespace cpc::tabulate {
@@ -24,6 +24,8 @@ struct Plan {
 
   /// If there is one, all of the above is about its probed side, whose costs are keys to look up.
   std::shared_ptr<const Equation> equation = nullptr;
+  /// If there is one, it picks the tuples of that side, and there is no program.
+  std::shared_ptr<const Sieve> sieve = nullptr;
 
   /// Whether the rows come in tuple order.
   bool isOrdered() const;

@@ -32,7 +32,16 @@ std::string describe(const Plan &plan, const Task &task) {
     };
     probed.names = namesOf(plan.equation->probed);
     text += "  solve an equation: index " + llvm::join(namesOf(plan.equation->indexed), ", ") +
-            ", and look up each key of these stages\n";
+            ", and look up each key " +
+            (plan.sieve ? "that passes a sieve\n" : "of these stages\n");
+  }
+  if (plan.sieve) {
+    std::vector<std::string> moduli;
+    for (const Sieve::Modulus &modulus : plan.sieve->moduli)
+      moduli.push_back(std::to_string(modulus.value));
+    text += llvm::formatv("  sieve, passes {0:P3}: a bit for each {1}, modulo {2}\n",
+                          plan.sieve->passRate, nameOf(plan.axes.back(), probed),
+                          llvm::join(moduli, ", "));
   }
   for (const auto &[index, stage] : llvm::enumerate(plan.program.stages)) {
     std::vector<std::string> axes;

@@ -195,10 +195,9 @@ private:
   /// Storing the rows counts too, and with wide costs, finding the most frequent.
   static double secondsOf(const FormulaJob &job) {
     const Plan &plan = job.plan();
-    const bool isNarrow = plan.program.steps[plan.program.cost].hi <= INT16_MAX;
+    const bool isNarrow = !plan.background && plan.program.steps[plan.program.cost].hi <= INT16_MAX;
     return plan.seconds +
-           (plan.rows() *
-            (plan.background || !isNarrow ? cost::storeRowSeconds : cost::storeNarrowCostSeconds));
+           (plan.rows() * (isNarrow ? cost::storeNarrowCostSeconds : cost::storeRowSeconds));
   }
 
   unsigned threadsWorthUsing() const {

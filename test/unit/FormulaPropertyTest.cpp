@@ -12,6 +12,7 @@ namespace cpc::test {
 namespace {
 
 using tabulate::Engine;
+using tabulate::Strategy;
 
 void forEachTuple(const ir::Formula &formula, function_ref<void(ArrayRef<uint32_t>)> visit) {
   const ir::Sizes sizes = ir::sizesOf(formula.params);
@@ -46,10 +47,12 @@ struct Way {
   bool prunes;
   bool folds;
   unsigned threads;
-  bool solves = false;
+  Strategy strategy = Strategy::AlwaysSearch;
 };
 
-void checkTabulation(const std::string &model, bool clamped, Way way) {
+/// `showPlan` gets the text of the plan.
+void checkTabulation(const std::string &model, bool clamped, Way way,
+                     std::function<void(Span, StringRef)> showPlan = nullptr) {
   INFO(model, "jit ", way.engine == Engine::Jit, ", prunes ", way.prunes, ", folds ", way.folds,
        ", clamped ", clamped);
   const auto compilation = readModel(model);
@@ -59,9 +62,8 @@ void checkTabulation(const std::string &model, bool clamped, Way way) {
 
   Diagnostics diagnostics;
   tabulate::Options options{way.engine, way.threads, {}, nullptr};
-  if (way.prunes)
-    options.strategy =
-        way.solves ? tabulate::Strategy::AlwaysSolve : tabulate::Strategy::AlwaysSearch;
+  options.strategy = way.prunes ? way.strategy : Strategy::Fastest;
+  options.showPlan = std::move(showPlan);
   passes::Context context{diagnostics, options.limits};
   passes::expandAlldiff(module, context);
   if (way.folds)
@@ -280,16 +282,20 @@ TEST_CASE("pruning within a wide range changes nothing") {
 }
 
 TEST_CASE("solving an equation changes no cost, no default and no first error") {
-  forEachSeed(600, [](Random &random) {
+  size_t sieves = 0;
+  forEachSeed(900, [&](Random &random) {
     const auto count = static_cast<unsigned>(between(random, 2, 5));
     const std::string variables =
         count == 2 && random.below(2) == 0
             ? "a " + wideDomain(random, -20, 300) + "\nb " + wideDomain(random, 0, 260) + "\n"
             : randomVariables(random, count, 30'000);
     const Engine engine = random.below(40) == 0 ? Engine::Jit : Engine::Interpreter;
+    const Strategy strategy = random.below(2) == 0 ? Strategy::AlwaysSolve : Strategy::AlwaysSieve;
     checkTabulation("p 1000\n" + variables + "(" + randomEquation(random, count) + ")\n", true,
-                    {engine, true, random.below(2) == 0, 2, true});
+                    {engine, true, random.below(2) == 0, 2, strategy},
+                    [&](Span, StringRef plan) { sieves += plan.contains("sieve"); });
   });
+  CHECK(sieves > 0);
 }
 
 TEST_CASE("both engines match plain enumeration, on any number of threads") {

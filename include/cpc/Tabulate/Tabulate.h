@@ -15,6 +15,8 @@ enum class Strategy : uint8_t {
   AlwaysSearch,
   /// The same, and solve any equation that there is.
   AlwaysSolve,
+  /// The same, with any sieve that there is.
+  AlwaysSieve,
 };
 
 struct Options {

@@ -33,10 +33,13 @@ struct Numbers {
 std::optional<Numbers> parseNumbers(StringRef text) {
   Numbers numbers;
   for (StringRef word = takeWord(text); !word.empty(); word = takeWord(text)) {
-    if (!isNumber(word))
-      return std::nullopt;
-    numbers.arePlain &= looksLikeInteger(word) && word.front() != '+' && !word.contains('.');
-    numbers.hasRange |= word.contains("..");
+    // A domain may list very many values, and nearly all are just digits.
+    if (!llvm::all_of(word, isDigit)) {
+      if (!isNumber(word))
+        return std::nullopt;
+      numbers.arePlain &= looksLikeInteger(word) && word.front() != '+' && !word.contains('.');
+      numbers.hasRange |= word.contains("..");
+    }
     if (numbers.count++ == 0)
       numbers.firstHasSign = hasSign(word);
     else
@@ -150,6 +153,8 @@ bool isLiteralDomain(Span text) {
   });
   if (hasExpression || !parseNumbers(text))
     return false;
+  if (!text.contains(".."))
+    return true;
   // `1 .. 9`, `1..e` and `0..5-1` are expressions, while `1..` and `1..2.5` are bad literals.
   const SmallVector<StringRef, 8> words = splitWords(text);
   return llvm::none_of(words, [&](StringRef word) {

@@ -7,6 +7,9 @@ a 0..99
 b 0..99
 c 0..99
 wide 0..99999
+x 1..5000
+y 1..5000
+z 1..5000
 hard(a + 2 * b + c * c <= 50)
 # CHECK: print-plan.cp:[[@LINE-1]]: search 1000000 tuples for those that are not forbidden
 # CHECK-NEXT: stage 0: axes a (100); 100 lanes, {{.*}} runs: 1, interp
@@ -19,6 +22,10 @@ a * b
 hard(a + 2 * b == c * c)
 # CHECK: print-plan.cp:[[@LINE-1]]: search
 # CHECK-NEXT: solve an equation: index c,
+hard(x * x + y * y == z * z)
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK-NEXT: solve an equation: index z, and look up each key that passes a sieve
+# CHECK-NEXT: sieve, passes {{.*}}%: a bit for each y, modulo
 hard(wide < a)
 # CHECK: print-plan.cp:[[@LINE-1]]: search
 # CHECK: wide.64 (64)
