@@ -194,13 +194,18 @@ void hintAtSigns(const ir::Module &module, Diagnostics &diagnostics) {
   Surroundings surroundings(module);
   // A formula is tried on the first line that has it, and again only if that drew a hint.
   std::vector<bool> isHarmless(module.formulas.size());
+  size_t doubtful = isHarmless.size();
   for (const ir::Function &function : module.functions) {
+    if (doubtful == 0)
+      return;
     if (function.kind != ir::BodyKind::Formula || isHarmless[function.body])
       continue;
     if (surroundings.budget <= 0 || diagnostics.isFull(Severity::Hint))
       return;
-    if (const std::string hint = hintFor(function, surroundings); hint.empty())
-      isHarmless[function.body] = true;
+    const std::string hint = hintFor(function, surroundings);
+    isHarmless[function.body] = hint.empty();
+    if (hint.empty())
+      --doubtful;
     else
       diagnostics.hint(function.source, hint);
   }

@@ -7,7 +7,7 @@ using ir::NodeId;
 using ir::noNode;
 using ir::Op;
 
-NodeId Simplifier::intern(const Node &node, const Range &range) {
+[[gnu::always_inline]] inline NodeId Simplifier::intern(const Node &node, const Range &range) {
   const NodeId id = builder.add(node);
   if (id == ranges.size())
     ranges.push_back(range);
@@ -43,6 +43,10 @@ NodeId Simplifier::copy(const Node &node, ArrayRef<NodeId> newIds) {
 NodeId Simplifier::copy(ArrayRef<Node> nodes) {
   std::vector<NodeId> newIds;
   newIds.reserve(nodes.size());
+  if (ranges.empty()) {
+    builder.reserve(nodes.size());
+    ranges.reserve(nodes.size());
+  }
   for (const Node &node : nodes)
     newIds.push_back(copy(node, newIds));
   return newIds.back();
@@ -51,6 +55,14 @@ NodeId Simplifier::copy(ArrayRef<Node> nodes) {
 NodeId Simplifier::make(Op op, NodeId a, NodeId b, NodeId c) {
   const ir::OpInfo &info = ir::infoOf(op);
   CPC_ASSERT(info.arity > 0 && std::max({a, b, c}) < ranges.size(), "operands exist");
+  // Most of a long formula joins open conditions, and no rule applies to that.
+  const auto isOpen = [&](NodeId id) {
+    const Range &range = ranges[id];
+    return range.lo == 0 && range.hi == 1 && range.integral && !range.mayBeNaN &&
+           !range.mayBeNegativeZero;
+  };
+  if ((op == Op::And || op == Op::Or) && a != b && isOpen(a) && isOpen(b))
+    return intern({op, {a, b, 0}, 0}, Range::integers(0, 1));
   if (info.rule == ir::TypeRule::Logic || op == Op::Select)
     a = truth(a);
   if (op == Op::And || op == Op::Or)

@@ -54,12 +54,15 @@ std::optional<Layout> layOut(const ir::Module &module, Format format, target::So
       layout.variables.push_back(static_cast<ir::VariableId>(id));
   }
   layout.sharers.resize(module.tables.size());
+  const bool hasIntervals = llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isInterval));
   std::vector<bool> isBarred(module.tables.size());
   for (const ir::Function &function : module.functions) {
     if (function.kind != ir::BodyKind::Table)
       continue;
-    ++layout.sharers[function.body];
-    if (!module.tables[function.body].shared || !canShare(module, function, format))
+    // Only for a unary table does it matter which variable it is on.
+    const bool isNew = layout.sharers[function.body]++ == 0;
+    if ((isNew || (hasIntervals && function.scope.size() == 1)) &&
+        (!module.tables[function.body].shared || !canShare(module, function, format)))
       isBarred[function.body] = true;
   }
   for (const auto [table, sharers] : llvm::enumerate(layout.sharers))

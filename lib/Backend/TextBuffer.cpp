@@ -51,6 +51,9 @@ constexpr auto shortGroups = [] {
     out = putGroup(out, static_cast<uint32_t>(value) / groupLimit);
     std::memcpy(out, &paddedGroups[static_cast<uint32_t>(value) % groupLimit], 4);
     out += 4;
+  } else if (-magnitude < groupLimit) {
+    *out = '-';
+    out = putGroup(out + 1, static_cast<uint32_t>(-value));
   } else {
     out = std::to_chars(out, out + maxNumberBytes, value).ptr;
   }
@@ -127,6 +130,13 @@ TextBuffer &TextBuffer::operator<<(StringRef piece) {
 
 void TextBuffer::number(int64_t value, char after) {
   endAt(put(reserve(maxNumberBytes), value, after));
+}
+
+void TextBuffer::numbers(ArrayRef<int64_t> values, char separator, char after) {
+  char *out = reserve(values.size() * maxNumberBytes);
+  for (const int64_t value : values.drop_back())
+    out = put(out, value, separator);
+  endAt(put(out, values.back(), after));
 }
 
 size_t TextBuffer::maxRowBytes(const ir::Table &table) {

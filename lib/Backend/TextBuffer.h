@@ -26,6 +26,9 @@ public:
   /// The number, then `after`.
   void number(int64_t value, char after);
 
+  /// Each number but the last is followed by `separator`.
+  void numbers(ArrayRef<int64_t> values, char separator, char after);
+
   /// The rows among the stored entries `begin` to `end` of `table`.
   void rows(const ir::Table &table, size_t begin, size_t end, const RowStyle &style);
 

@@ -104,17 +104,20 @@ private:
     const ir::Function &function = module.functions[index];
     const bool isTable = function.kind == ir::BodyKind::Table;
     const auto arity = static_cast<int64_t>(function.scope.size());
-    out.number(isTable && numbers[function.body] != 0 && !isReuse(index) ? -arity : arity, ' ');
+    SmallVector<int64_t, 16> head;
+    head.push_back(isTable && numbers[function.body] != 0 && !isReuse(index) ? -arity : arity);
     for (const ir::VariableId id : function.scope)
-      out.number(layout.indexOf[id], ' ');
+      head.push_back(layout.indexOf[id]);
     if (isTable) {
       // At arity 4 or more, toulbar2 takes the default from the reusing line.
       const ir::Table &table = module.tables[function.body];
-      out.number(table.defaultCost() == ir::forbidden ? layout.ub : table.defaultCost(), ' ');
-      out.number(isReuse(index) ? -numbers[function.body] : static_cast<int64_t>(table.rowCount()),
-                 '\n');
-      return;
+      head.push_back(table.defaultCost() == ir::forbidden ? layout.ub : table.defaultCost());
+      head.push_back(isReuse(index) ? -numbers[function.body]
+                                    : static_cast<int64_t>(table.rowCount()));
     }
+    out.numbers(head, ' ', isTable ? '\n' : ' ');
+    if (isTable)
+      return;
     const ir::Global global = layout.spell(function).global;
     out << "-1 " << global.keyword->name << (global.params.empty() ? '\n' : ' ');
     for (ArrayRef rest(global.params); !rest.empty();) {

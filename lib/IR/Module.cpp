@@ -38,7 +38,8 @@ VariableId Module::addVariable(const Twine &stem, const Domain *domain, Origin s
 
 void Module::replaceFunctions(
     BodyKind kind, function_ref<bool(const Function &, std::vector<Function> &)> replace) {
-  if (llvm::none_of(functions, [&](const Function &function) { return function.kind == kind; }))
+  if (bodyCount(kind) == 0 ||
+      llvm::none_of(functions, [&](const Function &function) { return function.kind == kind; }))
     return;
   std::vector<Function> replaced;
   replaced.reserve(functions.size());
@@ -82,9 +83,12 @@ Sizes Module::sizesOf(ArrayRef<VariableId> scope) const {
   return sizes;
 }
 
+size_t Module::bodyCount(BodyKind kind) const {
+  return std::array{formulas.size(), tables.size(), globals.size()}[static_cast<size_t>(kind)];
+}
+
 std::vector<uint32_t> Module::countUses(BodyKind kind) const {
-  const std::array bodyCounts{formulas.size(), tables.size(), globals.size()};
-  std::vector<uint32_t> uses(bodyCounts[static_cast<size_t>(kind)]);
+  std::vector<uint32_t> uses(bodyCount(kind));
   for (const Function &function : functions)
     if (function.kind == kind)
       ++uses[function.body];
@@ -93,7 +97,14 @@ std::vector<uint32_t> Module::countUses(BodyKind kind) const {
 
 template <class Body>
 static void keepUsed(BodyKind kind, std::vector<Body> &bodies, std::vector<Function> &functions) {
-  if (bodies.empty())
+  // Mostly they are in order already, which the first few of many functions show.
+  size_t seen = 0;
+  for (const Function &function : functions) {
+    if (seen == bodies.size() || (function.kind == kind && function.body > seen))
+      break;
+    seen += function.kind == kind && function.body == seen;
+  }
+  if (seen == bodies.size())
     return;
   constexpr uint32_t unused = UINT32_MAX;
   std::vector<uint32_t> newIndex(bodies.size(), unused);

@@ -12,11 +12,15 @@ struct RowSummary {
   Cost greatest;
 };
 
+/// A default too wide for T equals no entry, and neither does the least T.
+template <class T> T narrowDefault(Cost defaultCost) {
+  return defaultCost > std::numeric_limits<T>::max() ? std::numeric_limits<T>::min()
+                                                     : static_cast<T>(defaultCost);
+}
+
 template <class T>
 [[gnu::always_inline]] inline RowSummary summarise(const T *costs, size_t size, Cost defaultCost) {
-  // A default too wide for T equals no entry, and neither does the least T.
-  const T skipped = defaultCost > std::numeric_limits<T>::max() ? std::numeric_limits<T>::min()
-                                                                : static_cast<T>(defaultCost);
+  const T skipped = narrowDefault<T>(defaultCost);
   constexpr size_t block = 1 << 15;
   uint64_t count = 0;
   T greatest = forbidden;
@@ -30,6 +34,71 @@ template <class T>
     count += inBlock;
   }
   return {count, greatest};
+}
+
+/// A bit for each of the first 64 of `count` costs that is not `defaultCost`.
+template <class T>
+[[gnu::always_inline]] inline uint64_t differences(const T *costs, size_t count, Cost defaultCost) {
+  const T skipped = narrowDefault<T>(defaultCost);
+  std::array<int8_t, 64> truths{};
+  if (count >= truths.size())
+    for (size_t i = 0; i < truths.size(); ++i)
+      truths[i] = costs[i] != skipped ? -1 : 0;
+  else
+    for (size_t i = 0; i < count; ++i)
+      truths[i] = costs[i] != skipped ? -1 : 0;
+  return packTruths(truths.data());
+}
+
+/// Takes the last digit, in base `base`, off each of `positions`.
+[[gnu::always_inline]] inline void takeDigits(MutableArrayRef<double> positions, double base,
+                                              uint32_t *__restrict digits) {
+  // Faster than a division, and as exact, for any table that fits in memory.
+  const double reciprocal = 1 / base;
+  for (double &position : positions) {
+    const auto rest = static_cast<double>(static_cast<int64_t>((position + 0.5) * reciprocal));
+    *digits++ = static_cast<int32_t>(std::exchange(position, rest) - (rest * base));
+  }
+}
+
+/// Appends the rows of a dense table to a list.
+template <class T>
+void listRows(ArrayRef<T> all, ArrayRef<uint32_t> sizes, Cost defaultCost, IntArray &indices,
+              IntArray &costs) {
+  constexpr uint32_t batch = 2048;
+  // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init): only what is written is read.
+  std::array<uint32_t, batch> found;
+  std::array<double, batch> positions;
+  // NOLINTEND(cppcoreguidelines-pro-type-member-init)
+  for (size_t begin = 0; begin < all.size(); begin += batch) {
+    const T *some = all.data() + begin;
+    const auto size = static_cast<uint32_t>(std::min<size_t>(batch, all.size() - begin));
+    size_t count = 0;
+    for (uint32_t group = 0; group < size; group += 64) {
+      const uint64_t others =
+          Vectorised<differences<T>>::run(some + group, size - group, defaultCost);
+      for (uint64_t bits = others; bits != 0; bits &= bits - 1)
+        found[count++] = group + std::countr_zero(bits);
+    }
+    const size_t firstRow = costs.size();
+    costs.resize(firstRow + count);
+    indices.resize(costs.size() * sizes.size());
+    costs.visit([&]<class Listed>(Listed *listed) {
+      for (size_t row = 0; row < count; ++row) {
+        listed[firstRow + row] = static_cast<Listed>(some[found[row]]);
+        positions[row] = static_cast<double>(static_cast<int64_t>(begin + found[row]));
+      }
+    });
+    for (size_t column = sizes.size(); column-- > 0;) {
+      Vectorised<takeDigits>::run({positions.data(), count}, sizes[column], found.data());
+      indices.visit([&]<class Index>(Index *listed) {
+        const size_t arity = sizes.size();
+        listed += (firstRow * arity) + column;
+        for (const uint32_t digit : ArrayRef(found.data(), count))
+          *std::exchange(listed, listed + arity) = static_cast<Index>(digit);
+      });
+    }
+  }
 }
 
 ArrayRef<uint8_t> bytesOf(const IntArray &array) {
@@ -95,9 +164,8 @@ void Table::normalise() {
     IntArray costs(rowCostWidth);
     indices.reserve(rows * arity());
     costs.reserve(rows);
-    forEachRow([&](ArrayRef<uint32_t> tuple, Cost cost) {
-      indices.append(tuple);
-      costs.append(cost);
+    entryCosts.visit([&](const auto *all) {
+      listRows(ArrayRef(all, entryCosts.size()), domainSizes, fallback, indices, costs);
     });
     rowIndices = std::move(indices);
     entryCosts = std::move(costs);

@@ -4,10 +4,6 @@
 
 #include <llvm/Support/Endian.h>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
 namespace cpc::interpreter {
 namespace {
 
@@ -22,20 +18,6 @@ using Loop = Instruction::Loop;
 /// converted this many groups at a time.
 constexpr size_t batchGroups = 16;
 using Truths = std::array<int8_t, batchGroups * laneGroup>;
-
-[[gnu::always_inline]] inline uint64_t packGroup(const int8_t *truths) {
-  uint64_t bits = 0;
-#ifdef __SSE2__
-  for (unsigned bit = 0; bit < laneGroup; bit += 16)
-    bits |= static_cast<uint64_t>(
-                _mm_movemask_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i *>(truths + bit))))
-            << bit;
-#else
-  for (unsigned bit = 0; bit < laneGroup; ++bit)
-    bits |= static_cast<uint64_t>(truths[bit] & 1) << bit;
-#endif
-  return bits;
-}
 
 /// A true lane becomes some byte other than 0.
 [[gnu::always_inline]] inline void unpackGroup(uint64_t bits, int8_t *truths) {
@@ -74,7 +56,7 @@ template <class Result, class A, class B, class Function>
       mapArrays(truths.data(), lanesAt<A>(frame, first) + lane, b, c, groups * laneGroup,
                 [&](A x, B y, B z) { return function(x, y, z) != 0 ? -1 : 0; });
       for (size_t i = 0; i < groups; ++i)
-        lanesAt<uint64_t>(frame, step.result)[group + i] = packGroup(&truths[i * laneGroup]);
+        lanesAt<uint64_t>(frame, step.result)[group + i] = packTruths(&truths[i * laneGroup]);
     } else if constexpr (unpacks) {
       for (size_t i = 0; i < groups; ++i)
         unpackGroup(lanesAt<uint64_t>(frame, first)[group + i], &truths[i * laneGroup]);

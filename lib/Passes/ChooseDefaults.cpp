@@ -3,6 +3,8 @@
 namespace cpc::passes {
 
 void chooseDefaults(ir::Module &module, Context &context) {
+  if (module.tables.empty())
+    return;
   // toulbar2 wants the tuples of an interval variable to be the ones that cost 0.
   std::vector<bool> isOnInterval(module.tables.size());
   for (const ir::Function &function : module.functions)

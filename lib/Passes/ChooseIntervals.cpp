@@ -51,6 +51,11 @@ std::vector<const ir::Function *> findObstacles(const ir::Module &module, const 
 } // namespace
 
 void chooseIntervals(ir::Module &module, Context &context) {
+  if (llvm::all_of(module.variables, [&](const ir::Variable &variable) {
+        return variable.storage != ir::Storage::Either &&
+               variable.domain->size() <= context.limits.domainSize;
+      }))
+    return;
   const std::vector<const ir::Function *> obstacles = findObstacles(module, context.limits);
   std::vector<bool> isChosen;
   for (auto [variable, obstacle] : llvm::zip_equal(module.variables, obstacles)) {

@@ -2,6 +2,8 @@
 #include "cpc/IR/Builder.h"
 #include "cpc/IR/TableBuilder.h"
 
+#include <atomic>
+
 namespace cpc::passes {
 namespace {
 
@@ -49,11 +51,21 @@ Positions narrow(ir::Formula &formula) {
 void dropIgnored(ir::Module &module, Context &context) {
   std::vector<Positions> keptByFormula(module.formulas.size());
   std::vector<Positions> keptByTable(module.tables.size());
+  std::atomic<bool> anyNarrowed = false;
   forEachFormula(module, context, [&](ir::Formula &formula, size_t index) {
+    const size_t arity = formula.params.size();
     keptByFormula[index] = narrow(formula);
+    if (formula.params.size() < arity)
+      anyNarrowed = true;
   });
-  forEachTable(module, context,
-               [&](ir::Table &table, size_t index) { keptByTable[index] = narrow(table); });
+  forEachTable(module, context, [&](ir::Table &table, size_t index) {
+    const size_t arity = table.arity();
+    keptByTable[index] = narrow(table);
+    if (table.arity() < arity)
+      anyNarrowed = true;
+  });
+  if (!anyNarrowed)
+    return;
   for (ir::Function &function : module.functions) {
     if (function.kind == ir::BodyKind::Global)
       continue;

@@ -8,6 +8,8 @@ void warnUnsatisfiable(ir::Module &module, Context &context) {
   std::vector<bool> forbidsAll;
   for (const ir::Table &table : module.tables)
     forbidsAll.push_back(table.allCostsAre([&](ir::Cost cost) { return module.forbids(cost); }));
+  if (!llvm::is_contained(forbidsAll, true))
+    return;
   // -O3 makes several functions of one line.
   llvm::DenseSet<const char *> lines;
   for (const ir::Function &function : module.functions)

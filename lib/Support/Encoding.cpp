@@ -1,19 +1,23 @@
 #include "Encoding.h"
 
+#include "cpc/Support/Simd.h"
+
 #include "cpc/Support/Text.h"
 
 #include <llvm/Support/ConvertUTF.h>
 
 namespace cpc {
 
-bool isPlainText(StringRef bytes) {
-  if (!bytes.ends_with("\n"))
-    return false;
+[[gnu::always_inline]] static inline bool hasOnlyPlainBytes(StringRef bytes) {
   // No early exit, so that the loop is vectorised.
   uint8_t unusual = 0;
   for (const char byte : bytes)
     unusual |= static_cast<uint8_t>((static_cast<int8_t>(byte) <= 0) | (byte == '\r'));
   return unusual == 0;
+}
+
+bool isPlainText(StringRef bytes) {
+  return bytes.ends_with("\n") && Vectorised<hasOnlyPlainBytes>::run(bytes);
 }
 
 /// The byte-order mark that `bytes` lack, if they look like UTF-16 that starts with ASCII.

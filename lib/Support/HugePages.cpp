@@ -1,5 +1,7 @@
 #include "cpc/Support/HugePages.h"
 
+#include "cpc/Support/Parallel.h"
+
 #include <malloc.h>
 #include <sys/mman.h>
 
@@ -14,6 +16,14 @@ void preferHugePages([[maybe_unused]] void *memory, [[maybe_unused]] size_t size
   if (memory && std::align(hugePage, hugePage, memory, size))
     ::madvise(memory, size / hugePage * hugePage, MADV_HUGEPAGE);
 #endif
+}
+
+void touchPages(void *memory, size_t size, unsigned threads) {
+  constexpr double pagesPerThread = 2;
+  const size_t pages = size / hugePage;
+  parallelFor(
+      threadsFor(static_cast<double>(pages), pagesPerThread, threads), pages,
+      [&](size_t page, unsigned) { static_cast<volatile char *>(memory)[page * hugePage] = 0; });
 }
 
 HugeHeap::HugeHeap() {

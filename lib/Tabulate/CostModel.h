@@ -89,6 +89,9 @@ constexpr double slowFormulaSeconds = 0.02;
 
 // The engines.
 
+/// One bit of one step of a TruthTable.
+constexpr double patternBitSeconds = 0.001e-9;
+
 /// Starting LLVM, and bringing its code into memory.
 constexpr double jitStartSeconds = 8e-3;
 /// Past this estimate, LLVM would really take minutes, so even --engine=jit interprets.

@@ -17,14 +17,32 @@ static std::optional<size_t> findInvalid(const IntArray &costs) {
 }
 
 static bool mayBeInvalid(const Plan &plan) {
+  if (plan.truthTable)
+    return false;
   return plan.equation ? !plan.equation->rowCost || plan.equation->rowCost == ir::invalidCost
                        : plan.program.steps[plan.program.cost].lo == ir::invalidCost;
 }
 
+static bool isSearched(const Task &task, double space) {
+  return space > (task.alwaysSearches() ? 1 : cost::smallSpace);
+}
+
+static Task taskOf(const Rescaled &rescaled, const Task &given) {
+  Task task{rescaled.formula, given.ub, given.options, given.names};
+  const auto nameOf = [&](uint32_t param) { return given.names[param]; };
+  constexpr size_t width = 40;
+  for (auto [name, original] : llvm::zip(task.names, rescaled.originals))
+    if (original != ir::noNode)
+      name = "(" + describeNode(given.formula.nodes, original, nameOf, width) + ")";
+  return task;
+}
+
 FormulaJob::FormulaJob(Task given)
-    : task(std::move(given)), sizes(ir::sizesOf(task.formula.params)), space(ir::spaceOf(sizes)) {
-  if (space <= (task.alwaysSearches() ? 1 : cost::smallSpace))
-    chosen = planEveryCost(task);
+    : sizes(ir::sizesOf(given.formula.params)), space(ir::spaceOf(sizes)),
+      rescaled(isSearched(given, space) ? rescale(given.formula) : nullptr),
+      task(rescaled ? taskOf(*rescaled, given) : std::move(given)) {
+  if (!isSearched(task, space))
+    chosen = planSmallSpace(task);
   else
     planFromSample();
 }
@@ -177,6 +195,8 @@ Outcome FormulaJob::run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
     compile(jits);
   const auto threads = static_cast<unsigned>(jits.size());
 
+  if (chosen.truthTable)
+    return tableOfCosts(chosen.truthTable->costs(), threads);
   const Run run{chosen, kernels, threads, progress};
   if (!chosen.background)
     return tableOfCosts(enumerateCosts(run), threads);

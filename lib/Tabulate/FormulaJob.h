@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Enumerate.h"
+#include "Rescale.h"
 
 #include <variant>
 
@@ -74,9 +75,10 @@ private:
   Outcome tableOfRows(Rows rows, unsigned threads) const;
   BadTuple lowestBadTuple() const;
 
-  Task task;
   ir::Sizes sizes;
   double space;
+  std::unique_ptr<Rescaled> rescaled;
+  Task task;
   Plan chosen;
   Sample sampled;
   /// A bad tuple that the sample met.

@@ -1,5 +1,7 @@
 #include "LoopFormula.h"
 
+#include "Invert.h"
+
 #include <llvm/ADT/DenseSet.h>
 
 namespace cpc::tabulate {
@@ -115,7 +117,8 @@ LoopFormula::LoopFormula(const ir::Formula &formula, std::optional<ir::Cost> bou
   std::vector<NodeId> newIds;
   newIds.reserve(formula.nodes.size());
   for (const ir::Node &node : formula.nodes)
-    newIds.push_back(node.op == Op::Param ? params[node.param()] : dag.copy(node, newIds));
+    newIds.push_back(node.op == Op::Param ? params[node.param()]
+                                          : invertEquality(dag, dag.copy(node, newIds)));
   // 0 - x and -x differ in the sign of zero.
   result = regrouped && !dag.zeroSignMatters() ? regroup(newIds.back()) : newIds.back();
   cost = costOf(result);

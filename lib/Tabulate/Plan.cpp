@@ -299,6 +299,17 @@ Plan planEveryCost(const Task &task) {
   return Planner(task, naturalAxes(task.formula)).everyCost();
 }
 
+Plan planSmallSpace(const Task &task) {
+  Plan plan;
+  if (task.options.engine != Engine::Jit)
+    plan.truthTable = TruthTable::of(task.formula, task.ub);
+  if (!plan.truthTable)
+    return planEveryCost(task);
+  plan.estimate.rows = ir::spaceOf(ir::sizesOf(task.formula.params));
+  plan.seconds = plan.rows() * static_cast<double>(plan.truthTable->size()) * patternBitSeconds;
+  return plan;
+}
+
 Plan planSearch(const Task &task, ir::Cost background) {
   const auto findOne = [&] {
     auto equation = findEquation(task.formula, task.ub, background);

@@ -3,6 +3,7 @@
 
 #include "CostModel.h"
 #include "Sieve.h"
+#include "TruthTable.h"
 #include "cpc/Tabulate/Tabulate.h"
 
 namespace cpc::tabulate {
@@ -26,6 +27,8 @@ struct Plan {
   std::shared_ptr<const Equation> equation = nullptr;
   /// If there is one, it picks the tuples of that side, and there is no program.
   std::shared_ptr<const Sieve> sieve = nullptr;
+  /// If there is one, it gives every cost, and there is no program.
+  std::optional<TruthTable> truthTable = std::nullopt;
 
   /// Whether the rows come in tuple order.
   bool isOrdered() const;
@@ -49,6 +52,9 @@ struct Task {
 
 /// A plan that computes the cost of every tuple.
 Plan planEveryCost(const Task &task);
+
+/// The same for a space that is too small to search.
+Plan planSmallSpace(const Task &task);
 
 /// A plan that finds the tuples whose cost is not `background`.
 Plan planSearch(const Task &task, ir::Cost background);

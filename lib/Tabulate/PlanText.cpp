@@ -13,7 +13,7 @@ std::string nameOf(const Axis &axis, const Task &task) {
 static std::string describeGoal(const Plan &plan, const Task &task) {
   const std::string tuples = formatCount(ir::spaceOf(ir::sizesOf(task.formula.params))) + " tuples";
   if (!plan.background)
-    return "compute all " + tuples;
+    return "compute all " + tuples + (plan.truthTable ? ", as a truth table" : "");
   return "search " + tuples + " for those that " +
          (plan.background == ir::forbidden ? "are not forbidden"
                                            : "do not cost " + std::to_string(*plan.background)) +

@@ -17,9 +17,13 @@ namespace {
 /// For each formula, the first function that uses it. All are used.
 std::vector<const ir::Function *> firstUsers(const ir::Module &module) {
   std::vector<const ir::Function *> users(module.formulas.size());
-  for (const ir::Function &function : module.functions)
-    if (function.kind == ir::BodyKind::Formula && !users[function.body])
-      users[function.body] = &function;
+  size_t missing = users.size();
+  for (const ir::Function *function = module.functions.data(); missing > 0; ++function) {
+    if (function->kind == ir::BodyKind::Formula && !users[function->body]) {
+      users[function->body] = function;
+      --missing;
+    }
+  }
   return users;
 }
 
@@ -195,7 +199,9 @@ private:
   /// Storing the rows counts too, and with wide costs, finding the most frequent.
   static double secondsOf(const FormulaJob &job) {
     const Plan &plan = job.plan();
-    const bool isNarrow = !plan.background && plan.program.steps[plan.program.cost].hi <= INT16_MAX;
+    const bool isNarrow =
+        plan.truthTable ||
+        (!plan.background && plan.program.steps[plan.program.cost].hi <= INT16_MAX);
     return plan.seconds +
            (plan.rows() * (isNarrow ? cost::storeNarrowCostSeconds : cost::storeRowSeconds));
   }

@@ -50,6 +50,9 @@ bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnosti
     diagnostics.warning(
         module.header, "this UB exceeds " + Twine(ir::solverMaxCost) +
                            ", toulbar2's greatest cost; a solution that costs more will be missed");
+  const auto isSmall = [](const ir::Table &table) { return table.arity() <= 3; };
+  if (format != Format::Cfn && module.globals.empty() && llvm::all_of(module.tables, isSmall))
+    return true;
   bool ok = true;
   for (const ir::Function &function : module.functions) {
     CPC_ASSERT(function.kind != ir::BodyKind::Formula, "formulas have been tabulated");

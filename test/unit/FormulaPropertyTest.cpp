@@ -146,15 +146,30 @@ std::string randomEquation(Random &random, unsigned count) {
   }
   const auto &[f, g] = sides;
   std::string condition =
-      oneOf(random, {f + " == " + g, f + " == " + g, "abs(" + f + " - (" + g + ")) < 2.5",
-                     "(" + f + ") / 2 == " + g, "sqrt(" + f + ") == " + g,
-                     f + " <= " + g + " && " + g + " < " + f + " + 4"});
+      oneOf(random,
+            {f + " == " + g, f + " == " + g, "abs(" + f + " - (" + g + ")) < 2.5",
+             "(" + f + ") / 2 == " + g, "sqrt(" + f + ") == " + g,
+             "sqrt(" + f + ") - (" + g + ") == 0", "(" + f + ") / (" + g + ") == 2",
+             "!(" + g + " != (" + f + ") / a)", f + " <= " + g + " && " + g + " < " + f + " + 4"});
   for (int64_t more = between(random, 0, 2); more > 0; --more) {
     condition += " && " + name(random.below(count));
     condition += oneOf(random, {" <= ", " != "}) + name(random.below(count));
   }
   return oneOf(random, {"hard(" + condition + ")", "soft(2, !(" + condition + "))",
                         condition + " ? abs(a) : -1", condition + " ? a / 2 : 7"});
+}
+
+/// Logic over tests that each read one variable.
+std::string randomLogic(Random &random, unsigned count, unsigned depth) {
+  if (depth > 0) {
+    const std::string left = randomLogic(random, count, depth - 1);
+    const std::string right = randomLogic(random, count, random.below(depth));
+    return oneOf(random, {"(", "(", "!("}) + left + oneOf(random, {" && ", " || "}) + right + ")";
+  }
+  const std::string x(1, static_cast<char>('a' + random.below(count)));
+  const std::string k = std::to_string(between(random, -2, 6));
+  return oneOf(random, {x, x + " == " + k, x + " != " + k, x + " < " + k, x + " % 2", k,
+                        "sqrt(" + x + ")", k + " / " + x + " > 1"});
 }
 
 /// gawk stops at a division by zero, and has its own ways with NaN and with the sign of zero.
@@ -296,6 +311,40 @@ TEST_CASE("solving an equation changes no cost, no default and no first error") 
                     [&](Span, StringRef plan) { sieves += plan.contains("sieve"); });
   });
   CHECK(sieves > 0);
+}
+
+TEST_CASE("a quotient that stands for its variable changes nothing") {
+  size_t rescaled = 0;
+  forEachSeed(300, [&](Random &random) {
+    const std::string variables =
+        "a " + wideDomain(random, 3 * between(random, -9, 3), between(random, 3, 300)) + "\nb " +
+        oneOf(random, {"-6 0 6 12", "12 4 6 3", "1..5"}) + "\n";
+    const std::string a = oneOf(random, {"a / 3", "a / -3", "(a + 3) / 3", "a * a / 9", "a / 0.5"});
+    const std::string b = oneOf(random, {"b / 2", "12 / b", "b / 6 + b", "b / 6"});
+    const std::string formula =
+        "(" + a + ")" + oneOf(random, {" + ", " * ", " / "}) + "(" + b + ")";
+    checkTabulation("p 1000\n" + variables + "(" + asCosts(variables, formula, random) + ")\n",
+                    true, {Engine::Interpreter, true, random.below(2) == 0, 1},
+                    [&](Span, StringRef plan) { rescaled += plan.contains("axes ("); });
+  });
+  CHECK(rescaled > 0);
+}
+
+TEST_CASE("a truth table matches plain enumeration") {
+  size_t truthTables = 0;
+  forEachSeed(400, [&](Random &random) {
+    const auto count = static_cast<unsigned>(between(random, 2, 6));
+    const std::string variables =
+        count == 2 ? "a -3..60\nb 7..-2\n" : randomVariables(random, count, 20'000);
+    const std::string logic =
+        randomLogic(random, count, static_cast<unsigned>(between(random, 1, 5)));
+    const std::string line = oneOf(random, {"hard(" + logic + ")", "soft(70000, " + logic + ")",
+                                            logic, logic + " ? 2.5 : 300", logic + " ? 1000 : 3"});
+    checkTabulation("p 1000\n" + variables + line + "\n", random.below(2) == 0,
+                    {Engine::Interpreter, false, random.below(2) == 0, 1},
+                    [&](Span, StringRef plan) { truthTables += plan.contains("truth table"); });
+  });
+  CHECK(truthTables > 0);
 }
 
 TEST_CASE("both engines match plain enumeration, on any number of threads") {

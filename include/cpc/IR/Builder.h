@@ -41,11 +41,18 @@ public:
   /// Equal for equal lists of nodes.
   uint64_t hash() const { return listHash; }
 
-  /// Forgets the nodes and keeps the memory.
+  void reserve(size_t count) {
+    list.reserve(count);
+    if (2 * count > slots.size())
+      rehash(std::bit_ceil(4 * count));
+  }
+
+  /// Forgets the nodes, and keeps room for as many.
   void clear() {
+    const size_t slotCount = std::bit_ceil(std::max<size_t>(64, 4 * list.size()));
     list.clear();
     listHash = 0;
-    rehash(64);
+    rehash(slotCount);
   }
 
 private:

@@ -112,6 +112,8 @@ struct Module {
   /// Whether no solution can have a function, or a total, with this cost.
   bool forbids(Cost cost) const { return cost == forbidden || (ub && cost >= *ub); }
 
+  size_t bodyCount(BodyKind kind) const;
+
   /// How many functions use each body of `kind`.
   std::vector<uint32_t> countUses(BodyKind kind) const;
 

@@ -14,6 +14,10 @@ struct Free {
 
 void preferHugePages(void *memory, size_t size);
 
+/// The system clears each page at its first use. This has several threads share that wait, for
+/// fresh memory that holds nothing yet.
+void touchPages(void *memory, size_t size, unsigned threads);
+
 template <class Vector> void reserveOnHugePages(Vector &vector, size_t size) {
   vector.reserve(size);
   preferHugePages(vector.data(), size * sizeof *vector.data());

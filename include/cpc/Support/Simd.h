@@ -3,6 +3,10 @@
 
 #include <cstdint>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 namespace cpc {
 
 enum class VectorLevel : uint8_t { Baseline, Avx2, Avx512 };
@@ -10,6 +14,21 @@ enum class VectorLevel : uint8_t { Baseline, Avx2, Avx512 };
 /// The best that the processor has. The environment variable CPC_VECTOR_LEVEL may lower it to
 /// `baseline` or `avx2`, so that one machine can test all.
 VectorLevel hostVectorLevel();
+
+/// Loops are vectorised on truths that are bytes: 0, or all ones. This makes bits of 64 of them.
+[[gnu::always_inline]] inline uint64_t packTruths(const int8_t *truths) {
+  uint64_t bits = 0;
+#ifdef __SSE2__
+  for (unsigned bit = 0; bit < 64; bit += 16)
+    bits |= static_cast<uint64_t>(
+                _mm_movemask_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i *>(truths + bit))))
+            << bit;
+#else
+  for (unsigned bit = 0; bit < 64; ++bit)
+    bits |= static_cast<uint64_t>(truths[bit] & 1) << bit;
+#endif
+  return bits;
+}
 
 /// `Loop`, which must be always_inline, compiled once for each VectorLevel.
 template <auto Loop> struct Vectorised;

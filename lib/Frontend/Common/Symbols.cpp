@@ -3,19 +3,26 @@
 namespace cpc::frontend {
 
 Symbols::Symbols(const ir::Module &module) : module(module) {
-  for (const auto &[id, variable] : llvm::enumerate(module.variables))
-    ids.try_emplace(variable.name, id);
+  for (ir::VariableId id = 0; id < module.variables.size(); ++id)
+    declare(id);
 }
 
-void Symbols::declareLast() {
-  ids.try_emplace(module.variables.back().name, module.variables.size() - 1);
+void Symbols::declareLast() { declare(static_cast<ir::VariableId>(module.variables.size() - 1)); }
+
+void Symbols::declare(ir::VariableId id) {
+  if (const StringRef name = module.variables[id].name; name.size() > ShortName::maxLength)
+    longIds.try_emplace(name, id);
+  else
+    shortIds.try_emplace(ShortName::of(name), id);
 }
 
-ir::VariableId Symbols::resolve(Span name, size_t visible, const Diagnostics &diagnostics) const {
-  const auto id = find(name);
-  if (id && *id < visible)
-    return *id;
-  if (id)
+ir::VariableId Symbols::idOfLong(StringRef name) const {
+  const auto found = longIds.find(name);
+  return found == longIds.end() ? undeclared : found->second;
+}
+
+void Symbols::failToResolve(Span name, size_t visible, const Diagnostics &diagnostics) const {
+  if (const auto id = find(name))
     fail(name, quote(name) + " is used before it is declared",
          Note{module.variables[*id].source.text(), "it is declared here"});
   if (name == module.name)

@@ -24,6 +24,8 @@ public:
 
   void read() {
     reserveOnHugePages(module.functions, outline.functions.size());
+    touchPages(module.functions.data(), outline.functions.size() * sizeof(ir::Function),
+               model.input.threads);
     module.functions.resize(outline.functions.size());
     readIndependentLines();
     if (outline.ub >= 0)
@@ -49,6 +51,8 @@ private:
     LineCache cache;
     /// The lines whose `body` is an index into `formulas`.
     std::vector<uint32_t> lines;
+    /// For each of `formulas`, the first of them.
+    std::vector<uint32_t> firstLines;
   };
 
   void readIndependentLines() {
@@ -58,9 +62,9 @@ private:
     std::deque<Worker> workers;
     while (workers.size() < threads)
       workers.emplace_back(model);
-    for (const auto [line, function] : llvm::zip_equal(outline.functions, module.functions))
-      if (line.kind == LineKind::Table)
-        function = module.addBody(ir::Table::constant({}, 0), {}, line.text);
+    for (size_t index = 0; module.tables.size() < outline.tables.size(); ++index)
+      if (const FunctionLine &line = outline.functions[index]; line.kind == LineKind::Table)
+        module.functions[index] = module.addBody(ir::Table::constant({}, 0), {}, line.text);
 
     parallelFor(threads, outline.functions.size(), [&](size_t index, unsigned number) {
       Worker &worker = workers[number];
@@ -69,16 +73,35 @@ private:
         attempt(worker.diagnostics, [&] { readIndependentLine(index, worker); });
     });
 
-    ir::FormulaSet formulas;
-    for (Worker &worker : workers) {
+    for (Worker &worker : workers)
       diagnostics.merge(worker.diagnostics);
-      std::vector<uint32_t> bodies;
-      for (ir::Formula &formula : worker.formulas.take())
-        bodies.push_back(formulas.intern(std::move(formula)));
-      for (const uint32_t line : worker.lines)
-        module.functions[line].body = bodies[module.functions[line].body];
+    mergeFormulas(workers);
+  }
+
+  /// Which worker met a formula first is chance, and this numbers them by their first use.
+  void mergeFormulas(std::deque<Worker> &workers) {
+    std::vector<std::vector<ir::Formula>> own;
+    std::vector<std::vector<uint32_t>> bodies;
+    // A line, a worker, and the number that it gave the line's formula.
+    std::vector<std::array<uint32_t, 3>> firstUses;
+    for (auto [number, worker] : llvm::enumerate(workers)) {
+      bodies.emplace_back(own.emplace_back(worker.formulas.take()).size());
+      for (const auto [body, line] : llvm::enumerate(worker.firstLines))
+        firstUses.push_back({line, static_cast<uint32_t>(number), static_cast<uint32_t>(body)});
     }
+    llvm::sort(firstUses);
+    ir::FormulaSet formulas;
+    for (const auto [line, number, body] : firstUses)
+      bodies[number][body] = formulas.intern(std::move(own[number][body]));
     module.formulas = formulas.take();
+
+    constexpr double linesPerThread = 20'000;
+    parallelFor(threadsFor(static_cast<double>(module.functions.size()), linesPerThread,
+                           model.input.threads),
+                workers.size(), [&](size_t number, unsigned) {
+                  for (const uint32_t line : workers[number].lines)
+                    module.functions[line].body = bodies[number][module.functions[line].body];
+                });
   }
 
   void readIndependentLine(size_t index, Worker &worker) {
@@ -91,6 +114,8 @@ private:
       function.body = known ? *known : readFormula(line, function.scope, worker);
       function.source = line.text;
       worker.lines.push_back(static_cast<uint32_t>(index));
+      if (function.body == worker.firstLines.size())
+        worker.firstLines.push_back(static_cast<uint32_t>(index));
     } else if (line.kind == LineKind::Table) {
       const ir::Scope columns =
           worker.expander.resolveAll(splitAfterNames(line.text).names, line.visible());
@@ -121,6 +146,8 @@ private:
     SharedFormulas shared(module, expander, model.input.definedBy, own);
     for (size_t index = 0; index < outline.functions.size(); ++index) {
       const FunctionLine &line = outline.functions[index];
+      if (line.kind == LineKind::Formula)
+        continue;
       attempt(own, [&] {
         if (line.kind == LineKind::SharedFormula)
           module.functions[index] = shared.define(line.text, line.visible());
@@ -158,7 +185,6 @@ ir::Module readCp(const CpInput &input, Diagnostics &diagnostics) {
   Model model(input, diagnostics);
   if (const auto outline = readOutline(model, diagnostics)) {
     CpReader(model, *outline, diagnostics).read();
-    // Which worker met a formula first is chance, and this numbers them by their first use.
     if (diagnostics.count(Severity::Error) == errors) {
       addPinFunctions(model);
       model.module.removeUnusedBodies();

@@ -9,7 +9,7 @@ namespace cpc::frontend {
 
 class LineCache {
 public:
-  explicit LineCache(const Model &model) : model(model) {}
+  explicit LineCache(const Model &model);
 
   /// The formula of `line`, if it is known. Its variables go to `scope`.
   std::optional<uint32_t> find(Span line, size_t visibleVariables, ir::Scope &scope);
@@ -18,15 +18,19 @@ public:
   void remember(uint32_t formula, const ir::Scope &scope);
 
 private:
+  /// A line is read in whole blocks, so the last few of a source are not looked up.
+  bool isFollowedByBlock(Span line) const;
   bool makeSkeleton(Span line, size_t visibleVariables, ir::Scope &scope);
 
-  static constexpr size_t maxLine = 160;
-  /// A mark, a place in the scope, a domain's address and a pin.
-  static constexpr size_t bytesPerVariable = 14;
+  static constexpr size_t maxLine = 128;
+  /// A mark, a place in the scope, and a kind.
+  static constexpr size_t bytesPerVariable = 6;
 
   const Model &model;
+  /// For each variable, a number that it shares with those that have its domain and its pin.
+  std::vector<uint32_t> kinds;
   /// The line with what the formula knows of each variable for its name.
-  std::array<char, (maxLine * bytesPerVariable) + 8> skeleton{};
+  std::array<char, (maxLine * bytesPerVariable) + maxLine> skeleton{};
   size_t size = 0;
   ir::Scope variables;
   llvm::StringMap<uint32_t> known;

@@ -62,7 +62,9 @@ public:
   const Token &peek() const { return current; }
 
   Token take() {
-    const Token taken = current;
+    // Field by field: a wide copy of what has just been written narrowly stalls the processor.
+    const Token taken{current.kind, current.startsLine,
+                      Span(current.text.begin(), next - current.text.begin())};
     advance();
     return taken;
   }

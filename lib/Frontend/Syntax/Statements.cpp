@@ -8,7 +8,8 @@ namespace cpc::frontend {
 namespace {
 
 /// True for nearly every line of a generated model: as many brackets open as close, and there are
-/// no quotes. This is on the path of every line, so it looks at sixteen bytes at once.
+/// no quotes and no comment. This is on the path of every line, so it looks at sixteen bytes at
+/// once.
 bool isSurelyBalanced(Span line) {
   using Bytes [[gnu::vector_size(16)]] = signed char;
   constexpr size_t width = sizeof(Bytes);
@@ -22,7 +23,7 @@ bool isSurelyBalanced(Span line) {
     const Bytes folded = bytes | 0x20;
     const Bytes opens = (bytes == '(') | (folded == '{');
     const Bytes closes = (bytes == ')') | (folded == '}');
-    return std::pair<Bytes, Bytes>(closes - opens, bytes == '"');
+    return std::pair<Bytes, Bytes>(closes - opens, (bytes | 1) == '#'); // Or '"'.
   };
   constexpr Bytes lanes{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
   auto [depths, quotes] = weigh(line.end() - width);
@@ -42,8 +43,17 @@ bool isSurelyBalanced(Span line) {
 int64_t depthChangeOf(Span line) {
   int64_t change = 0;
   const auto count = [&](Span part) {
-    for (const char c : part)
-      change += (c == '(' || (c | 0x20) == '{') - (c == ')' || (c | 0x20) == '}');
+    // In blocks that a byte can count, so that the loop is vectorised on bytes.
+    constexpr size_t block = 112;
+    for (; !part.empty(); part = part.substr(block)) {
+      int8_t own = 0;
+      for (const char c : part.take_front(block)) {
+        const auto folded = static_cast<char>(c | 0x20);
+        own = static_cast<int8_t>(own + ((c == '(') | (folded == '{')) -
+                                  ((c == ')') | (folded == '}')));
+      }
+      change += own;
+    }
   };
   for (size_t quote = line.find('"'); quote != Span::npos; quote = line.find('"')) {
     count(line.take_front(quote));
@@ -68,9 +78,15 @@ bool endsInOperator(Span line) {
 } // namespace
 
 Span StatementSplitter::take(Span &text) {
+  if (const Span line = text.take_front(text.find('\n'));
+      isSurelyBalanced(line) && !isBlank(line.front()) && !isBlank(line.back()) &&
+      !endsInOperator(line)) {
+    text = text.substr(line.size() + 1);
+    return line;
+  }
   Span rest = text;
   Span first = takeLine(text);
-  if (first.empty() || (!endsInOperator(first) && isSurelyBalanced(first)))
+  if (first.empty())
     return first;
   if (first.contains('"'))
     first = takeLineWithLabels(rest);

@@ -25,9 +25,10 @@ void forEachTable(ir::Module &module, const Context &context,
 }
 
 void redirect(ir::Module &module, ir::BodyKind kind, ArrayRef<uint32_t> newBodies) {
-  for (ir::Function &function : module.functions)
-    if (function.kind == kind)
-      function.body = newBodies[function.body];
+  if (!llvm::equal(newBodies, llvm::seq(static_cast<uint32_t>(newBodies.size()))))
+    for (ir::Function &function : module.functions)
+      if (function.kind == kind)
+        function.body = newBodies[function.body];
   module.removeUnusedBodies();
 }
 

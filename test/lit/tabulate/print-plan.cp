@@ -7,6 +7,8 @@ a 0..99
 b 0..99
 c 0..99
 wide 0..99999
+quarter 0 15 30 45
+bit 0 1
 x 1..5000
 y 1..5000
 z 1..5000
@@ -22,10 +24,15 @@ a * b
 hard(a + 2 * b == c * c)
 # CHECK: print-plan.cp:[[@LINE-1]]: search
 # CHECK-NEXT: solve an equation: index c,
-hard(x * x + y * y == z * z)
+hard(sqrt(x * x + y * y) == z)
 # CHECK: print-plan.cp:[[@LINE-1]]: search
 # CHECK-NEXT: solve an equation: index z, and look up each key that passes a sieve
 # CHECK-NEXT: sieve, passes {{.*}}%: a bit for each y, modulo
+hard((quarter == 0 && bit == 1) || (quarter == 30 && bit == 0))
+# CHECK: print-plan.cp:[[@LINE-1]]: compute all 8 tuples, as a truth table
+hard(quarter / 15 * a < wide % 7)
+# CHECK: print-plan.cp:[[@LINE-1]]: {{search|compute}}
+# CHECK: axes (quarter / 15) (4)
 hard(wide < a)
 # CHECK: print-plan.cp:[[@LINE-1]]: search
 # CHECK: wide.64 (64)
