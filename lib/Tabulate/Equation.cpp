@@ -1,5 +1,6 @@
 #include "Equation.h"
 
+#include "Relax.h"
 #include "cpc/Support/Random.h"
 
 #include <map>
@@ -15,12 +16,9 @@ using ir::Op;
 /// A bit for each parameter.
 using Params = uint64_t;
 
-/// least <= the sum of the terms <= greatest.
-struct Band {
-  SmallVector<Term, 4> terms;
-  double least = -ir::infinity;
-  double greatest = ir::infinity;
-  /// The conditions that it stands for.
+/// A band on integers that every row meets.
+struct Candidate : Band {
+  /// The conditions that it stands for, which need not be tried again.
   SmallVector<NodeId, 2> conditions;
 };
 
@@ -72,8 +70,6 @@ private:
 
   /// A real that must equal an integer is one, so it may be taken as such, given that condition.
   NodeId asInteger(NodeId real, NodeId other) {
-    if (dag.isInteger(real) || !dag.isInteger(other))
-      return real;
     const analysis::Range range = dag.range(other);
     const NodeId above = dag.make(Op::Max, real, dag.constant(range.lo));
     const NodeId whole = dag.make(Op::Int, dag.make(Op::Min, above, dag.constant(range.hi)));
@@ -86,40 +82,82 @@ private:
 
   void addBandOf(NodeId condition) {
     const ir::Node node = dag[condition];
-    auto [left, right, unused] = node.operands;
-    if (node.op == Op::Eq && paramsOf(left) != 0 && paramsOf(right) != 0 &&
-        (paramsOf(left) & paramsOf(right)) == 0) {
-      left = asInteger(left, right);
-      right = asInteger(right, left);
-    }
-    const double strictness = node.op == Op::Lt ? 1 : 0;
-    if (node.op != Op::Eq && node.op != Op::Lt && node.op != Op::Le)
+    const auto [left, right, unused] = node.operands;
+    if (node.op == Op::Eq) {
+      addEquality(left, right, condition);
+      solveForFactors(left, right);
+    } else if (node.op != Op::Lt && node.op != Op::Le) {
       return;
-    if (node.op != Op::Eq && dag[left].op == Op::Abs && dag[right].isConstant()) {
-      const double limit =
-          node.op == Op::Lt ? std::ceil(dag[right].value) - 1 : std::floor(dag[right].value);
+    } else if (dag[left].op == Op::Abs && dag[right].isConstant()) {
+      const NodeId inside = dag[left].operands[0];
+      double limit = dag[right].value;
+      if (dag.isInteger(inside))
+        limit = node.op == Op::Lt ? std::ceil(limit) - 1 : std::floor(limit);
       if (std::abs(limit) < ir::maxExact)
-        addBand(Term{dag[left].operands[0], 1}, -limit, limit, condition);
-      return;
+        addBand({{{inside, 1}}, -limit, limit}, condition);
+    } else {
+      const bool isStrict = node.op == Op::Lt && dag.isInteger(left) && dag.isInteger(right);
+      addBand({{{left, 1}, {right, -1}}, -ir::infinity, isStrict ? -1.0 : 0.0}, condition);
     }
-    addBand({Term{left, 1}, {right, -1}}, node.op == Op::Eq ? 0 : -ir::infinity, -strictness,
-            condition);
+  }
+
+  void addEquality(NodeId left, NodeId right, NodeId condition) {
+    if (dag.isInteger(left) != dag.isInteger(right) && paramsOf(left) != 0 &&
+        paramsOf(right) != 0 && (paramsOf(left) & paramsOf(right)) == 0) {
+      const auto [real, other] =
+          dag.isInteger(left) ? std::pair(right, left) : std::pair(left, right);
+      addBand({{{asInteger(real, other), 1}, {other, -1}}, 0, 0}, condition);
+    }
+    addBand({{{left, 1}, {right, -1}}, 0, 0}, condition);
+  }
+
+  /// In `c * (a + b) == a * b`, no term is apart from the others, but `c == a * b / (a + b)`.
+  void solveForFactors(NodeId left, NodeId right) {
+    constexpr size_t maxTerms = 8;
+    const auto form = linearForm(dag, {Term{left, 1}, {right, -1}});
+    if (!form || form->terms.size() > maxTerms)
+      return;
+    for (const Term &product : form->terms) {
+      if (dag[product.node].op != Op::Mul)
+        continue;
+      SmallVector<Term> others;
+      for (const auto &[node, weight] : form->terms)
+        if (node != product.node)
+          others.push_back({node, -weight});
+      const NodeId rest = buildSum(dag, others, -form->constant);
+      const auto [x, y, unused] = dag[product.node].operands;
+      for (const auto &[factor, divisor] : {std::pair(x, y), {y, x}}) {
+        if ((paramsOf(divisor) & paramsOf(rest)) == 0 || dag.range(divisor).contains(0) ||
+            (paramsOf(factor) & (paramsOf(divisor) | paramsOf(rest))) != 0)
+          continue;
+        // A quotient of exact integers that is an integer is not rounded.
+        const NodeId scaled = buildSum(dag, Term{factor, product.weight}, 0);
+        addEquality(dag.make(Op::Div, rest, divisor), scaled, ir::noNode);
+      }
+    }
   }
 
   /// Bounds on the same terms join in one band.
-  void addBand(ArrayRef<Term> parts, double least, double greatest, NodeId condition) {
-    auto form = linearForm(dag, parts);
+  void addBand(Band given, NodeId condition) {
+    if (!llvm::all_of(given.terms, [&](const Term &term) { return dag.isInteger(term.node); })) {
+      auto relaxed = relax(dag, given);
+      if (!relaxed)
+        return;
+      given = std::move(*relaxed);
+      condition = ir::noNode;
+    }
+    auto form = linearForm(dag, given.terms);
     if (!form || form->terms.size() < 2)
       return;
-    least -= form->constant;
-    greatest -= form->constant;
+    const double least = given.least - form->constant;
+    const double greatest = given.greatest - form->constant;
     const bool isNegated = form->terms.front().weight < 0;
     std::vector<std::pair<NodeId, double>> key;
     for (Term &term : form->terms) {
       term.weight = isNegated ? -term.weight : term.weight;
       key.emplace_back(term.node, term.weight);
     }
-    Band &band = bands[key];
+    Candidate &band = bands[key];
     band.terms = form->terms;
     band.least = std::max(band.least, isNegated ? -greatest : least);
     band.greatest = std::min(band.greatest, isNegated ? -least : greatest);
@@ -177,7 +215,7 @@ private:
     return side;
   }
 
-  std::optional<Equation> split(const Band &band, Params indexed) {
+  std::optional<Equation> split(const Candidate &band, Params indexed) {
     const Params all = ~Params{0} >> (64 - formula.params.size());
     // With G the indexed terms and F the others, G is from `least - F` up to `greatest - F`.
     std::array<SmallVector<Term>, 2> terms;
@@ -265,7 +303,7 @@ private:
   LoopFormula loops;
   analysis::Simplifier &dag;
   SmallVector<NodeId> conditions;
-  std::map<std::vector<std::pair<NodeId, double>>, Band> bands;
+  std::map<std::vector<std::pair<NodeId, double>>, Candidate> bands;
   std::vector<Params> params;
 };
 

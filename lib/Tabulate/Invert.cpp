@@ -30,9 +30,11 @@ NodeId invertEquality(analysis::Simplifier &dag, NodeId id) {
     return id;
   auto [left, right, unused] = dag[id].operands;
   // A difference from a finite number is zero only if they are equal.
-  if (dag[left].op == Op::Sub && dag[right].is(0)) {
-    right = dag[left].operands[1];
-    left = dag[left].operands[0];
+  if (const auto [a, b, none] = dag[left].operands; dag[right].is(0)) {
+    if (dag[left].op == Op::Sub)
+      std::tie(left, right) = std::pair(a, b);
+    else if (dag[left].op == Op::Add && dag[b].isConstant())
+      std::tie(left, right) = std::pair(a, dag.make(Op::Neg, b));
   }
   NodeId equal = invert(dag, left, right);
   if (equal == noNode)

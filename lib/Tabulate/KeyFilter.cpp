@@ -10,8 +10,9 @@
 
 namespace cpc::tabulate {
 
-KeyFilter::KeyFilter(size_t keys)
-    : shift(32 - std::bit_width(keys | 2)), words(size_t{1} << (32 - shift)) {}
+KeyFilter::KeyFilter(size_t keys, unsigned cellShift)
+    : cellShift(cellShift), shift(32 - std::bit_width(keys | 2)), words(size_t{1} << (32 - shift)) {
+}
 
 #ifdef __x86_64__
 // NOLINTBEGIN(portability-simd-intrinsics)
@@ -21,11 +22,14 @@ KeyFilter::KeyFilter(size_t keys)
   constexpr __mmask16 all = 0xFFFF;
   const __m512i one = _mm512_set1_epi32(1);
   const __m512i shifts = _mm512_set1_epi32(static_cast<int>(shift));
+  const __m512i cellShifts = _mm512_set1_epi32(static_cast<int>(cellShift));
   for (uint64_t &group : lanes) {
     uint64_t kept = 0;
     for (unsigned lane = 0; group != 0 && lane < 64; lane += 16) {
-      const __m512i hash = _mm512_mullo_epi32(_mm512_loadu_si512(keys + lane),
-                                              _mm512_set1_epi32(static_cast<int>(keyMultiplier)));
+      const __m512i cells =
+          _mm512_maskz_srlv_epi32(all, _mm512_loadu_si512(keys + lane), cellShifts);
+      const __m512i hash =
+          _mm512_mullo_epi32(cells, _mm512_set1_epi32(static_cast<int>(keyMultiplier)));
       const __m512i own = _mm512_mask_i32gather_epi32(_mm512_setzero_si512(), all,
                                                       _mm512_maskz_srlv_epi32(all, hash, shifts),
                                                       words.data(), sizeof(uint32_t));
@@ -54,7 +58,7 @@ template <class Key> void KeyFilter::sift(const Key *keys, MutableArrayRef<uint6
   for (uint64_t &group : lanes) {
     uint64_t kept = 0;
     for (unsigned lane = 0; group != 0 && lane < 64; ++lane) {
-      const uint32_t hash = hashOfKey(keys[lane]);
+      const uint32_t hash = hashOfKey(int64_t{keys[lane]} >> cellShift);
       kept |= uint64_t{(bitsOf(hash) & ~words[hash >> shift]) == 0} << lane;
     }
     group &= kept;

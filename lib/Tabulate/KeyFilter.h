@@ -19,9 +19,13 @@ public:
   /// A filter for more keys would not stay in the cache.
   static constexpr size_t maxKeys = (1 << 17) - 1;
 
-  explicit KeyFilter(size_t keys);
+  /// Keys that differ only in their last `cellShift` bits count as one.
+  KeyFilter(size_t keys, unsigned cellShift);
 
-  void add(int64_t key) { words[hashOfKey(key) >> shift] |= bitsOf(hashOfKey(key)); }
+  void add(int64_t key) {
+    const uint32_t hash = hashOfKey(key >> cellShift);
+    words[hash >> shift] |= bitsOf(hash);
+  }
 
   /// `lanes` has a bit for each of `keys`. Clears most of those that were never added.
   template <class Key> void sift(const Key *keys, MutableArrayRef<uint64_t> lanes) const;
@@ -33,6 +37,7 @@ private:
   }
   void siftByGather(const int32_t *keys, MutableArrayRef<uint64_t> lanes) const;
 
+  unsigned cellShift;
   unsigned shift;
   std::vector<uint32_t> words;
 };

@@ -158,12 +158,15 @@ template <class Key> void KeyIndex::build(ArrayRef<Key> keys, unsigned threads) 
 
   isInverse = isDirect && slack == 0 &&
               llvm::all_of(slots, [](Link link) { return link == none || (link & hasMore) == 0; });
-  if (isDirect || slack != 0 || count > KeyFilter::maxKeys)
+  if (isDirect || count > KeyFilter::maxKeys)
     return;
-  filter.emplace(count);
-  for (const Key key : keys)
-    if (key >= 0)
-      filter->add(key);
+  filter.emplace(count, cellShift);
+  for (const Key key : keys) {
+    if (key < 0)
+      continue;
+    filter->add(key);
+    filter->add(std::max<int64_t>(key - slack, 0));
+  }
 }
 
 template <class Key>

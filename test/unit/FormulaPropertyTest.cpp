@@ -135,22 +135,27 @@ std::string wideDomain(Random &random, int64_t first, int64_t size) {
 std::string randomEquation(Random &random, unsigned count) {
   const auto name = [](uint64_t index) { return std::string(1, static_cast<char>('a' + index)); };
   std::array<std::string, 2> sides{"0", "1"};
+  const bool hasReals = random.below(3) == 0;
   for (unsigned i = 0, shift = static_cast<unsigned>(random.below(count)); i < count; ++i) {
     const std::string x = name((i + shift) % count);
     const std::string y = random.below(4) == 0 ? name(random.below(count)) : x;
     const std::string product = llvm::join_items(" * ", x, y);
     const std::string term =
-        oneOf(random, {x, product, "3 * " + x, x + " % 3", "int(" + x + " / 2)",
-                       "100000000000 * " + x, "abs(" + x + " - 2)"});
+        hasReals && random.below(2) == 0
+            ? oneOf(random, {x + " / 3", "0.1 * " + x, product + " / -2", "1 / (" + x + " + 0.5)",
+                             "sqrt(" + x + ")", "(" + x + " + 0.1) * 10", "1e-17 * " + x,
+                             "(1e16 + " + x + " - 1e16)", x + " / " + y})
+            : oneOf(random, {x, product, "3 * " + x, x + " % 3", "int(" + x + " / 2)",
+                             "100000000000 * " + x, "abs(" + x + " - 2)"});
     sides[i < 2 ? i : random.below(2)] += oneOf(random, {" + ", " + ", " - "}) + term;
   }
   const auto &[f, g] = sides;
-  std::string condition =
-      oneOf(random,
-            {f + " == " + g, f + " == " + g, "abs(" + f + " - (" + g + ")) < 2.5",
-             "(" + f + ") / 2 == " + g, "sqrt(" + f + ") == " + g,
-             "sqrt(" + f + ") - (" + g + ") == 0", "(" + f + ") / (" + g + ") == 2",
-             "!(" + g + " != (" + f + ") / a)", f + " <= " + g + " && " + g + " < " + f + " + 4"});
+  std::string condition = oneOf(
+      random, {f + " == " + g, f + " == " + g, "abs(" + f + " - (" + g + ")) < 2.5",
+               "(" + f + ") / 2 == " + g, "sqrt(" + f + ") == " + g,
+               "sqrt(" + f + ") - (" + g + ") == 0", "(" + f + ") / (" + g + ") == 2",
+               "!(" + g + " != (" + f + ") / a)", "(" + f + ") * (abs(b) + 1) == " + g + " + b",
+               f + " <= " + g + " && " + g + " < " + f + " + 4"});
   for (int64_t more = between(random, 0, 2); more > 0; --more) {
     condition += " && " + name(random.below(count));
     condition += oneOf(random, {" <= ", " != "}) + name(random.below(count));

@@ -28,6 +28,15 @@ hard(sqrt(x * x + y * y) == z)
 # CHECK: print-plan.cp:[[@LINE-1]]: search
 # CHECK-NEXT: solve an equation: index z, and look up each key that passes a sieve
 # CHECK-NEXT: sieve, passes {{.*}}%: a bit for each y, modulo
+hard(x / 2 + y / 3 == z * z * 0.1)
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK-NEXT: solve an equation
+hard(1 / x + 1 / y == 1 / z)
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK-NEXT: solve an equation
+hard(x * y == z * (x + y))
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK-NEXT: solve an equation: index z
 hard((quarter == 0 && bit == 1) || (quarter == 30 && bit == 0))
 # CHECK: print-plan.cp:[[@LINE-1]]: compute all 8 tuples, as a truth table
 hard(quarter / 15 * a < wide % 7)
