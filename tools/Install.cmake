@@ -17,6 +17,7 @@ endforeach()
 install(DIRECTORY tools/share/vim/ DESTINATION ${CMAKE_INSTALL_DATADIR}/vim/vimfiles)
 install(DIRECTORY tools/python/cpc DESTINATION lib/python3/dist-packages
   PATTERN __pycache__ EXCLUDE)
+install(SCRIPT tools/python/AddToPath.cmake)
 
 # The notices of the libraries that docs/notices.md lists, from the packages that provide them.
 foreach(package llvm-19-dev libcli11-dev zlib1g-dev liblzma-dev libbz2-dev libzstd-dev libc6-dev libstdc++6)

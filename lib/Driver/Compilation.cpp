@@ -9,7 +9,6 @@
 
 #include <llvm/ADT/SmallVectorExtras.h>
 #include <llvm/Support/FileSystem.h>
-#include <llvm/Support/SaveAndRestore.h>
 #include <llvm/Support/TimeProfiler.h>
 
 namespace cpc::driver {
@@ -174,7 +173,7 @@ bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
                           options.solver,
                           estimateRows,
                           !writesCfn || target::cfnTakesArithmetic(module.objective),
-                          cpInput.pinsAsFunctions != nullptr};
+                          cpInput.separatePins != nullptr};
   return llvm::all_of(list, [&](const passes::Pass *pass) {
     // A list of passes may have left this out.
     if (pass->isTabulation() && options.passes)
@@ -201,17 +200,6 @@ bool Compilation::transform() {
   const bool ok = runPasses(passes::passesBeforeTabulation(options.level, module));
   module.reformulated |= options.level >= passes::reformulationLevel;
   return ok;
-}
-
-bool Compilation::compileSeparably(std::vector<Origin> &pins, std::optional<ir::Cost> &ub,
-                                   function_ref<void()> afterReading) {
-  const llvm::SaveAndRestore separable(cpInput.pinsAsFunctions, &pins);
-  if (!read())
-    return false;
-  afterReading();
-  ub = std::exchange(module.ub, std::nullopt);
-  const unsigned level = module.reformulated ? std::min(options.level, 2U) : options.level;
-  return runPasses(passes::passesThatKeepLinesApart(level)) && !failed();
 }
 
 bool Compilation::prepare(Product product) {

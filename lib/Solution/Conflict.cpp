@@ -140,4 +140,15 @@ Feasibility findConflict(const ir::Module &compiled, std::optional<ir::Cost> ub,
   return ConflictFinder(compiled, ub, oracle).find(pins, conflict);
 }
 
+void addFixedPins(Conflict &conflict, ArrayRef<std::pair<Origin, Origin>> fixedPins) {
+  llvm::DenseSet<std::pair<const char *, uint32_t>> lines;
+  for (const Cause &cause : conflict.causes)
+    lines.insert({cause.origin.text().data(), cause.origin.binding});
+  llvm::DenseSet<const char *> added;
+  for (const auto &[pin, line] : fixedPins)
+    if (lines.contains({line.text().data(), line.binding}) &&
+        added.insert(pin.text().data()).second)
+      conflict.causes.push_back({Cause::Kind::Pin, pin, true});
+}
+
 } // namespace cpc::solution

@@ -165,6 +165,7 @@ std::string conflictAsJson(const Explanation &explanation) {
           json.attribute("kind", kinds.at(static_cast<size_t>(cause.kind)));
           writePlace(json, cause.origin, explanation.module, explanation.sources, true);
           json.attribute("text", asUtf8(excerptOf(cause.origin.text())));
+          json.attribute("fixed", cause.isFixed);
         });
     });
   };

@@ -134,12 +134,13 @@ std::string conflictAsText(const Explanation &explanation) {
       conflict.isMinimal
           ? "these cannot hold together, but without any one of them, the others can:\n"
           : "these cannot hold together; the search was cut short, so they are not minimal:\n";
-  for (const auto &[kind, origin] : conflict.causes) {
+  for (const auto &[kind, origin, isFixed] : conflict.causes) {
     static constexpr std::array<StringRef, 3> prefixes{"", "the pin ", "the UB of "};
     const std::string bindings = module.constants->bindings.describe(origin.binding);
     text += escapeControls(sources.describe(origin.text())) + ": " +
             prefixes.at(static_cast<size_t>(kind)).str() + excerptOf(origin.text()) +
-            (bindings.empty() ? "" : "  with " + bindings) + "\n";
+            (bindings.empty() ? "" : "  with " + bindings) +
+            (isFixed ? "  (not tested: the model needs it to compile)\n" : "\n");
   }
   return text;
 }

@@ -44,8 +44,18 @@ def test_takes_numpy_arrays():
     assert cpc.solve(CELL, {"d": numpy.array([[1, 9, 3], [4, 5, 6]]).T}).values == {"x": 2, "y": 1}
     assert cpc.solve("p decimals=9\ndata w[I], k\nminimize k * w[1]\n",
                      {"w": numpy.float32([0.1]), "k": numpy.int64(3)}).objective == 0.3
-    with pytest.raises(cpc.ModelError, match="not a number"):
-        cpc.solve(PICK, {"w": numpy.array([1, numpy.nan])})
+    with pytest.raises(ValueError, match=r"d\[1, 0\] is missing"):
+        cpc.solve(CELL, {"d": numpy.array([[1, 2], [numpy.nan, 3]])})
+
+
+def test_names_a_missing_entry_of_a_frame():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"tea": [1, 2], "rice": [3, None]}, index=["Bonn", "Lyon"])
+    for table in frame, frame.astype("Int64"):
+        with pytest.raises(ValueError, match=r"d\[Lyon, rice\] is missing"):
+            cpc.solve(CELL, {"d": table})
+    with pytest.raises(ValueError, match=r"w\[tea\] is missing"):
+        cpc.solve(PICK, {"w": {"rice": 1, "tea": float("nan")}})
 
 
 def test_takes_pandas_tables_with_their_labels():

@@ -116,12 +116,11 @@ int solve(const SolutionRequest &request, Compilation &compilation) {
 int explain(const SolutionRequest &request, Compilation &compilation) {
   using solution::Feasibility;
   Solving solving(request, compilation);
-  std::vector<Origin> pins;
-  std::optional<ir::Cost> ub;
+  driver::Separation separation;
   solution::Explanation explanation{
       compilation.module, compilation.sources, Feasibility::Unknown, {}};
   const bool isCompiled = solving.compile(
-      [&] { return compilation.compileSeparably(pins, ub, [&] { solving.start(); }); });
+      [&] { return compilation.compileSeparably(separation, [&] { solving.start(); }); });
 
   // One solution is enough.
   std::vector<std::string> flags{"-a=1"};
@@ -156,7 +155,9 @@ int explain(const SolutionRequest &request, Compilation &compilation) {
   };
   const StopSignals held;
   if (isCompiled)
-    explanation.status = findConflict(compilation.module, ub, pins, oracle, explanation.conflict);
+    explanation.status = findConflict(compilation.module, separation.ub, separation.pins, oracle,
+                                      explanation.conflict);
+  addFixedPins(explanation.conflict, separation.fixedPins);
   status.erase();
   held.take();
   if (explanation.status == Feasibility::Unknown)

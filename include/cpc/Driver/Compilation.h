@@ -13,6 +13,15 @@ enum class Product : uint8_t { Wcsp, Cfn, Ir, Llvm };
 /// By the suffix, .cfn or .cpir, under any for compression; else Wcsp.
 Product productOfPath(StringRef path);
 
+/// What compileSeparably has taken out of a module.
+struct Separation {
+  std::optional<ir::Cost> ub;
+  /// The origins of the tables that stand for pins.
+  std::vector<Origin> pins;
+  /// Each pin that has stayed fixed, once with each function's origin that read its variable.
+  std::vector<std::pair<Origin, Origin>> fixedPins;
+};
+
 class Compilation {
 public:
   explicit Compilation(Options options);
@@ -35,9 +44,8 @@ public:
   bool transform();
 
   /// Reads and tabulates the model so that any of its lines, pins and UB may be left out. The
-  /// module then has no UB, and its pins are tables with the origins in `pins`.
-  bool compileSeparably(std::vector<Origin> &pins, std::optional<ir::Cost> &ub,
-                        function_ref<void()> afterReading);
+  /// module then has no UB, and its pins are tables, but for those that it needs to compile.
+  bool compileSeparably(Separation &separation, function_ref<void()> afterReading);
 
   /// After read(): does all that can fail on the model.
   bool prepare(Product product);

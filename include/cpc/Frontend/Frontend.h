@@ -21,6 +21,20 @@ struct DataFile {
   std::string name;
 };
 
+/// For a reader of the model that wants to leave pins out.
+struct SeparatePins {
+  /// The variables whose pins stay as they are. Each other pin becomes a table on its variable.
+  std::function<bool(ir::VariableId)> staysFixed;
+
+  struct Pin {
+    ir::VariableId variable;
+    Span text;
+    bool isFixed;
+  };
+  /// The reader lists all pins here.
+  std::vector<Pin> found = {};
+};
+
 struct CpInput {
   /// Read as one text.
   std::vector<const Source *> model;
@@ -32,8 +46,7 @@ struct CpInput {
   std::vector<const Source *> definitions;
   std::vector<DataFile> data;
   DefinedBy definedBy = DefinedBy::Formula;
-  /// If not null, each pin becomes a table on its variable, and its origin goes here.
-  std::vector<Origin> *pinsAsFunctions = nullptr;
+  SeparatePins *separatePins = nullptr;
   Limits limits;
   unsigned threads = 1;
 };

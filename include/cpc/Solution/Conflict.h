@@ -11,6 +11,8 @@ struct Cause {
   Kind kind;
   /// A line of a loop is one cause for each binding.
   Origin origin;
+  /// A pin that the model needs to compile. It was never left out, so it may be no true cause.
+  bool isFixed = false;
 };
 
 struct Conflict {
@@ -29,5 +31,9 @@ using Oracle = function_ref<Feasibility(ir::Module part)>;
 /// it by themselves. `pins` are the origins that are pins. The conflict is set if it is Infeasible.
 Feasibility findConflict(const ir::Module &compiled, std::optional<ir::Cost> ub,
                          ArrayRef<Origin> pins, Oracle oracle, Conflict &conflict);
+
+/// Adds the pins that stayed fixed and that a line of `conflict` reads. Each pair is such a pin
+/// and a line that reads it.
+void addFixedPins(Conflict &conflict, ArrayRef<std::pair<Origin, Origin>> fixedPins);
 
 } // namespace cpc::solution

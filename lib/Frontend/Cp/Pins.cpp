@@ -5,7 +5,16 @@
 
 #include <llvm/ADT/MapVector.h>
 
+#include <cstring>
+
 namespace cpc::frontend {
+
+/// From `word` to the end of its line, without a comment.
+static Span restOfLine(Span word) {
+  // Every line of a source ends in a line break.
+  Span rest(word.begin(), std::strcspn(word.begin(), "\n"));
+  return takeLine(rest);
+}
 
 void applyPins(Model &model, Diagnostics &diagnostics) {
   ir::Module &module = model.module;
@@ -52,15 +61,17 @@ void applyPins(Model &model, Diagnostics &diagnostics) {
     if (const auto index = indexOfSetting(setting, module, diagnostics);
         index && module.variables[id].domain->size() > 1)
       module.variables[id].pin = index;
-  if (!model.input.pinsAsFunctions)
-    return;
-  for (const auto &[id, variable] : llvm::enumerate(module.variables)) {
-    const auto *given = pins.find(static_cast<ir::VariableId>(id));
-    if (const auto index = std::exchange(variable.pin, std::nullopt))
-      model.pins.emplace_back(id, *index,
-                              given == pins.end()
-                                  ? variable.source.text()
-                                  : spanning(given->second.name, given->second.source));
+  SeparatePins *separate = model.input.separatePins;
+  for (ir::VariableId id = 0; separate && id < module.variables.size(); ++id) {
+    ir::Variable &variable = module.variables[id];
+    if (!variable.pin)
+      continue;
+    const auto *given = pins.find(id);
+    const Span text = given == pins.end() ? restOfLine(variable.source.text())
+                                          : spanning(given->second.name, given->second.source);
+    separate->found.push_back({id, text, separate->staysFixed(id)});
+    if (!separate->found.back().isFixed)
+      model.pins.emplace_back(id, std::exchange(variable.pin, std::nullopt).value_or(0), text);
   }
 }
 
@@ -69,7 +80,6 @@ void addPinFunctions(Model &model) {
     ir::TableBuilder table(model.module.sizesOf(id), ir::forbidden, 1);
     table.add(index, 0);
     model.module.functions.push_back(model.module.addBody(table.finish(), {id}, text));
-    model.input.pinsAsFunctions->emplace_back(text);
   }
 }
 

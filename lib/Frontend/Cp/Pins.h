@@ -8,7 +8,7 @@ namespace cpc::frontend {
 /// Must come before the cost functions are read, which see a constant's new value.
 void applyPins(Model &model, Diagnostics &diagnostics);
 
-/// For CpInput::pinsAsFunctions, after the cost functions are read.
+/// For CpInput::separatePins, after the cost functions are read.
 void addPinFunctions(Model &model);
 
 } // namespace cpc::frontend

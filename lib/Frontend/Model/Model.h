@@ -53,7 +53,7 @@ struct Model {
   /// The header's UB as it is written, which may be negative. `module.ub` follows from it once the
   /// objective is known.
   std::optional<double> writtenUb;
-  /// With CpInput::pinsAsFunctions: the pinned variables, each with its index and the pin's text.
+  /// With CpInput::separatePins: the variables set free, each with its index and the pin's text.
   std::vector<std::tuple<ir::VariableId, uint32_t, Span>> pins;
   /// Some statement is beyond plain formulas, tables and variables.
   bool isExtended = false;

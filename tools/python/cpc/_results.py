@@ -48,12 +48,13 @@ class Check:
 
 @dataclasses.dataclass(frozen=True)
 class Cause:
-    """`kind` is line, pin or ub."""
+    """`kind` is line, pin or ub. A `fixed` pin was never left out, because the model needs it to compile."""
     kind: str
     file: str
     line: int
     bindings: dict[str, Any]
     text: str
+    fixed: bool = False
 
 
 @dataclasses.dataclass(frozen=True)

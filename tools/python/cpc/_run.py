@@ -68,7 +68,7 @@ class Job:
                 if isinstance(value, os.PathLike):
                     self.arguments.append(f"--data={name}={os.fspath(value)}")
                 else:
-                    values[str(name)] = as_json(value)
+                    values[str(name)] = as_json(value, (name,))
             self.add_data(self.write(f"data{len(self.arguments)}.json", json.dumps(values)))
 
     def add_definitions(self, define: Mapping[str, Any]) -> None:
