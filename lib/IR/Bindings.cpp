@@ -12,7 +12,11 @@ uint32_t Bindings::add(uint32_t outer, Index index, int64_t value) {
   const size_t number = isNew ? indices.size() : indices.rend() - found - 1;
   if (isNew)
     indices.push_back(index);
-  entries.push_back({outer, static_cast<uint32_t>(number), value});
+  // Field by field: a wide copy of what has just been written narrowly stalls the processor.
+  Entry &entry = entries.emplace_back();
+  entry.outer = outer;
+  entry.index = static_cast<uint32_t>(number);
+  entry.value = value;
   return static_cast<uint32_t>(entries.size());
 }
 

@@ -83,13 +83,11 @@ void settleBound(int64_t ub, Span keyword, ir::Module &module) {
 class PartReader {
 public:
   PartReader(Expansion &part, ir::FormulaSet &formulas, ir::Module &module)
-      : part(&part), module(&module), batches(part.batches), word(part.words.begin()),
-        firstGlobal(static_cast<uint32_t>(module.globals.size())),
+      : part(&part), formulas(&formulas), module(&module), batches(part.batches),
+        word(part.words.begin()), firstGlobal(static_cast<uint32_t>(module.globals.size())),
         shift(module.constants->bindings.append(std::move(part.bindings))) {
-    for (ir::Formula &formula : part.formulas) {
-      const ir::Cost offset = formula.offset;
-      bodies.emplace_back(formulas.intern(std::move(formula)), offset);
-    }
+    for (const ir::Formula &formula : part.formulas)
+      bodies.emplace_back(notYetUsed, formula.offset);
     std::ranges::move(part.globals, std::back_inserter(module.globals));
   }
 
@@ -101,6 +99,9 @@ public:
       const uint32_t body = *word++;
       const uint32_t binding = *word++;
       const bool isGlobal = (body & Expansion::globalBit) != 0;
+      // Numbered by their first use, they need no further pass over all functions.
+      if (!isGlobal && bodies[body].first == notYetUsed)
+        bodies[body].first = formulas->intern(std::move(part->formulas[body]));
       ir::Function &function = functions.emplace_back();
       function.kind = isGlobal ? ir::BodyKind::Global : ir::BodyKind::Formula;
       function.body = isGlobal ? firstGlobal + (body & ~Expansion::globalBit) : bodies[body].first;
@@ -116,7 +117,10 @@ public:
   }
 
 private:
-  const Expansion *part;
+  static constexpr uint32_t notYetUsed = UINT32_MAX;
+
+  Expansion *part;
+  ir::FormulaSet *formulas;
   ir::Module *module;
   ArrayRef<std::pair<uint64_t, size_t>> batches;
   std::deque<uint32_t>::const_iterator word;
@@ -126,7 +130,8 @@ private:
   uint32_t shift;
 };
 
-void splice(MutableArrayRef<Parts> statements, ArrayRef<uint32_t> lines, ir::Module &module) {
+void splice(MutableArrayRef<Parts> statements, ArrayRef<uint32_t> lines, ir::Module &module,
+            unsigned threads) {
   size_t count = module.functions.size();
   for (const Parts &parts : statements)
     for (const Expansion &part : parts)
@@ -134,6 +139,7 @@ void splice(MutableArrayRef<Parts> statements, ArrayRef<uint32_t> lines, ir::Mod
         count += size;
   std::vector<ir::Function> functions;
   reserveOnHugePages(functions, count);
+  touchPages(functions.data(), count * sizeof(ir::Function), threads);
   // Equal formulas become one, so that the module does not depend on the number of parts. Those
   // that a model shares by number stay apart.
   ir::FormulaSet formulas;
@@ -174,7 +180,7 @@ void spliceStatements(Model &model, const Outline &outline, ArrayRef<uint32_t> l
   attempt(diagnostics, [&] {
     const Span keyword = settleSense(statements, model.module.objective);
     if (!diagnostics.hasErrors())
-      splice(statements, lines, model.module);
+      splice(statements, lines, model.module, model.input.threads);
     if (outline.ub && model.module.objective.sense)
       settleBound(*outline.ub, keyword, model.module);
   });
