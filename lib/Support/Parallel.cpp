@@ -12,11 +12,30 @@
 #include <thread>
 #include <vector>
 
+#include <pthread.h>
+#include <sched.h>
+
 namespace cpc {
 
 unsigned availableThreads() {
   const unsigned cores = llvm::hardware_concurrency().compute_thread_count();
   return std::min(cores, cpuQuota().value_or(cores));
+}
+
+/// Linux often queues a new thread behind its busy creator, above all in a virtual machine, and
+/// takes milliseconds to notice the idle cores. Barring the thread from this core for a moment
+/// moves it at once.
+static void moveToAnotherCore([[maybe_unused]] std::jthread &thread) {
+#ifdef __linux__
+  cpu_set_t allowed;
+  const int own = ::sched_getcpu();
+  if (own < 0 || ::sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+    return;
+  cpu_set_t others = allowed;
+  CPU_CLR(own, &others);
+  if (::pthread_setaffinity_np(thread.native_handle(), sizeof others, &others) == 0)
+    ::pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+#endif
 }
 
 void runWorkers(unsigned threads, function_ref<void(unsigned)> work) {
@@ -46,7 +65,7 @@ void runWorkers(unsigned threads, function_ref<void(unsigned)> work) {
   others.reserve(threads);
   for (unsigned worker = 1; worker < threads; ++worker) {
     try {
-      others.emplace_back(runOnNewThread, worker);
+      moveToAnotherCore(others.emplace_back(runOnNewThread, worker));
     } catch (const std::system_error &) {
       break;
     }
