@@ -1,14 +1,22 @@
 #include "Writers.h"
 #include "cpc/Support/Text.h"
 
+#include <llvm/Support/MathExtras.h>
+
 namespace cpc::backend {
 namespace {
 
 /// 1 + the sum of each function's greatest finite cost.
-std::optional<ir::Cost> computeUb(const ir::Module &module, Diagnostics &diagnostics) {
+std::optional<ir::Cost> computeUb(const ir::Module &module, ArrayRef<uint32_t> usesByTable,
+                                  Diagnostics &diagnostics) {
   std::vector<ir::Cost> maxByTable;
-  for (const ir::Table &table : module.tables)
-    maxByTable.push_back(table.maxCost());
+  uint64_t total = 1;
+  for (const auto &[table, uses] : llvm::zip_equal(module.tables, usesByTable))
+    total = llvm::SaturatingMultiplyAdd<uint64_t>(maxByTable.emplace_back(table.maxCost()), uses,
+                                                  total);
+  // Only a message, or a global, needs a look at each function.
+  if (module.globals.empty() && total <= static_cast<uint64_t>(ir::solverMaxCost))
+    return static_cast<ir::Cost>(total);
   ir::Cost ub = 1;
   bool warned = false;
   for (const ir::Function &function : module.functions) {
@@ -34,7 +42,8 @@ std::optional<ir::Cost> computeUb(const ir::Module &module, Diagnostics &diagnos
 
 std::optional<Layout> layOut(const ir::Module &module, Format format, target::Solver solver,
                              Diagnostics &diagnostics) {
-  const auto ub = module.ub ? module.ub : computeUb(module, diagnostics);
+  const std::vector<uint32_t> uses = module.countUses(ir::BodyKind::Table);
+  const auto ub = module.ub ? module.ub : computeUb(module, uses, diagnostics);
   if (!ub || !checkLimits(module, format, diagnostics))
     return std::nullopt;
 
@@ -53,20 +62,13 @@ std::optional<Layout> layOut(const ir::Module &module, Format format, target::So
     if (!variable.isConstant())
       layout.variables.push_back(static_cast<ir::VariableId>(id));
   }
-  layout.sharers.resize(module.tables.size());
-  const bool hasIntervals = llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isInterval));
-  std::vector<bool> isBarred(module.tables.size());
-  for (const ir::Function &function : module.functions) {
-    if (function.kind != ir::BodyKind::Table)
-      continue;
-    // Only for a unary table does it matter which variable it is on.
-    const bool isNew = layout.sharers[function.body]++ == 0;
-    if ((isNew || (hasIntervals && function.scope.size() == 1)) &&
-        (!module.tables[function.body].shared || !canShare(module, function, format)))
-      isBarred[function.body] = true;
-  }
-  for (const auto [table, sharers] : llvm::enumerate(layout.sharers))
-    sharers = sharers > 1 && !isBarred[table] ? sharers : 0;
+  for (const auto &[table, count] : llvm::zip_equal(module.tables, uses))
+    layout.sharers.push_back(count > 1 && table.shared && target::canShare(table, format) ? count
+                                                                                          : 0);
+  if (llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isInterval)))
+    for (const ir::Function &function : module.functions)
+      if (function.kind == ir::BodyKind::Table && target::needsOwnTable(module, function))
+        layout.sharers[function.body] = 0;
   return layout;
 }
 

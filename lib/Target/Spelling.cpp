@@ -141,13 +141,15 @@ ir::Cost writtenBound(ir::Cost ub, Format format) {
 
 /// toulbar2 gives some shared functions no number, and reads no reuse on an interval. In cfn it
 /// shares only binary and ternary tables.
-bool canShare(const ir::Module &module, const ir::Function &function, Format format) {
-  const ir::Table &table = module.tables[function.body];
+bool canShare(const ir::Table &table, Format format) {
   if (format == Format::Cfn)
     return table.arity() == 2 || table.arity() == 3;
-  if (table.arity() <= 1)
-    return table.arity() == 1 && !module.variables[function.scope[0]].isInterval();
-  return table.arity() <= 3 || table.defaultCost() != 0 || table.rowCount() != 0;
+  return table.arity() != 0 &&
+         (table.arity() <= 3 || table.defaultCost() != 0 || table.rowCount() != 0);
+}
+
+bool needsOwnTable(const ir::Module &module, const ir::Function &function) {
+  return function.scope.size() == 1 && module.variables[function.scope[0]].isInterval();
 }
 
 WrittenGlobal spellGlobal(const ir::Module &module, const ir::Function &function, Format format,

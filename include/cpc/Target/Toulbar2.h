@@ -48,8 +48,9 @@ bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnosti
 /// The bound to write for `ub`.
 ir::Cost writtenBound(ir::Cost ub, Format format);
 
-/// Whether the table of `function` may be written once for several functions.
-bool canShare(const ir::Module &module, const ir::Function &function, Format format);
+/// Whether `table` may be written once for several functions, unless one of them needs its own.
+bool canShare(const ir::Table &table, Format format);
+bool needsOwnTable(const ir::Module &module, const ir::Function &function);
 
 struct WrittenGlobal {
   ir::Global global;
