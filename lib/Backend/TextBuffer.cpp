@@ -30,9 +30,10 @@ struct alignas(8) ShortGroup {
 constexpr auto shortGroups = [] {
   std::array<ShortGroup, groupLimit> groups{};
   for (uint32_t value = 0; value < groupLimit; ++value) {
-    groups[value].length = 1 + (value >= 10) + (value >= 100) + (value >= 1000);
-    std::copy_n(paddedGroups[value].end() - groups[value].length, groups[value].length,
-                groups[value].digits.begin());
+    ShortGroup &group = groups[value];
+    group.length = 1 + (value >= 10) + (value >= 100) + (value >= 1000);
+    for (uint32_t rest = value, digit = group.length; digit-- > 0; rest /= 10)
+      group.digits[digit] = static_cast<char>('0' + (rest % 10));
   }
   return groups;
 }();

@@ -6,6 +6,8 @@
 #include <llvm/ADT/DenseSet.h>
 #include <llvm/Support/SaveAndRestore.h>
 
+#include <deque>
+
 namespace cpc::driver {
 
 using Variables = llvm::DenseSet<ir::VariableId>;
@@ -28,6 +30,34 @@ static bool addPinsOfErrors(const ir::Module &pinned, const Diagnostics &errors,
   return fixed.size() > before;
 }
 
+/// A failing line may read more pins than it needs, so they are set free again by halves, for as
+/// long as a few compiles allow. Returns whether the last compile was of the `fixed` that remains.
+static bool freeUnneeded(Variables &fixed, function_ref<bool()> compile) {
+  constexpr unsigned maxCompiles = 24;
+  auto all = llvm::to_vector(fixed);
+  llvm::sort(all);
+  // Not all of each of these can be set free.
+  std::deque<ArrayRef<ir::VariableId>> needy{all};
+  bool isCompiled = true;
+  for (unsigned compiles = 0; !needy.empty() && compiles < maxCompiles; needy.pop_front()) {
+    const ArrayRef<ir::VariableId> some = needy.front();
+    if (some.size() < 2)
+      continue;
+    for (const ArrayRef half :
+         {some.take_front(some.size() / 2), some.drop_front(some.size() / 2)}) {
+      for (const ir::VariableId id : half)
+        fixed.erase(id);
+      ++compiles;
+      isCompiled = compile();
+      if (isCompiled)
+        continue;
+      fixed.insert(half.begin(), half.end());
+      needy.push_back(half);
+    }
+  }
+  return isCompiled;
+}
+
 static Separation separationOf(const ir::Module &module, const frontend::SeparatePins &pins) {
   Separation separation{module.ub, {}, {}};
   llvm::DenseMap<ir::VariableId, Span> fixed;
@@ -47,8 +77,7 @@ static Separation separationOf(const ir::Module &module, const frontend::Separat
 bool Compilation::compileSeparably(Separation &separation, function_ref<void()> afterReading) {
   const Diagnostics earlier = diagnostics;
   Variables fixed;
-  bool fixesAll = false;
-  frontend::SeparatePins pins{[&](ir::VariableId id) { return fixesAll || fixed.contains(id); }};
+  frontend::SeparatePins pins{[&](ir::VariableId id) { return fixed.contains(id); }};
   const auto compile = [&] {
     const llvm::SaveAndRestore separable(cpInput.separatePins, &pins);
     diagnostics = earlier;
@@ -71,23 +100,11 @@ bool Compilation::compileSeparably(Separation &separation, function_ref<void()> 
     const Diagnostics errors = std::exchange(diagnostics, earlier);
     if (!read())
       return false;
-    fixesAll = round == maxRounds || !addPinsOfErrors(module, errors, fixed);
+    if (round == maxRounds || !addPinsOfErrors(module, errors, fixed))
+      for (const frontend::SeparatePins::Pin &pin : pins.found)
+        fixed.insert(pin.variable);
   }
-
-  // A failing line may read more pins than it needs. If there are few, each is tried without.
-  constexpr size_t maxTried = 8;
-  if (fixesAll || fixed.size() < 2 || fixed.size() > maxTried)
-    return !failed();
-  auto candidates = llvm::to_vector(fixed);
-  llvm::sort(candidates);
-  bool isCompiled = true;
-  for (const ir::VariableId id : candidates) {
-    fixed.erase(id);
-    isCompiled = compile();
-    if (!isCompiled)
-      fixed.insert(id);
-  }
-  return (isCompiled || compile()) && !failed();
+  return (freeUnneeded(fixed, compile) || compile()) && !failed();
 }
 
 } // namespace cpc::driver

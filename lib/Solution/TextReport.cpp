@@ -140,7 +140,7 @@ std::string conflictAsText(const Explanation &explanation) {
     text += escapeControls(sources.describe(origin.text())) + ": " +
             prefixes.at(static_cast<size_t>(kind)).str() + excerptOf(origin.text()) +
             (bindings.empty() ? "" : "  with " + bindings) +
-            (isFixed ? "  (not tested: the model needs it to compile)\n" : "\n");
+            (isFixed ? "  (not tested: the model may need it to compile)\n" : "\n");
   }
   return text;
 }

@@ -144,7 +144,7 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
     return TooManyRows{expectedRows(), TooManyRows::Count::About};
 
   double work = cost::modelledWork(chosen.program, chosen.estimate);
-  if (chosen.equation)
+  if (chosen.equation || chosen.truthTable)
     work = std::max(work, chosen.seconds * cost::workPerSecond);
   else if (chosen.background && (chosen.estimate.rows > limit / 4 || work > maxWork / 100)) {
     // Near a limit, a closer look is worth a fifth of a second.

@@ -216,8 +216,8 @@ ArrayRef<KeyIndex::Match> KeyIndex::invert(const Key *keys, ArrayRef<uint64_t> l
 }
 
 template <class Key, class Own>
-ArrayRef<KeyIndex::Match> KeyIndex::search(const Key *keys, ArrayRef<uint64_t> lanes,
-                                           const Own *own, std::vector<Match> &room) const {
+bool KeyIndex::search(const Key *keys, ArrayRef<uint64_t> lanes, const Own *own,
+                      std::vector<Match> &room, Take take) const {
   const Addressing addressOf(slots.size(), cellShift, isDirect);
   const MutableArrayRef<Link> table = slots;
   const auto width = static_cast<uint64_t>(slack);
@@ -247,37 +247,42 @@ ArrayRef<KeyIndex::Match> KeyIndex::search(const Key *keys, ArrayRef<uint64_t> l
       end++->tuple = tupleOf(link);
     }
   };
-  forEachAhead(ArrayRef(probed).take_front(count), addresses.data(), table.data(),
-               [&](uint32_t lane) {
-                 const ptrdiff_t first = end - room.data();
-                 const Link &low = slotOf(table, addresses[lane]);
-                 takeList(low, lane);
-                 if (width == 0)
-                   return;
-                 if (const Link &high = slotOf(table, addressOf(keys[lane] + slack)); &high != &low)
-                   takeList(high, lane);
-                 std::ranges::sort(room.data() + first, end, {}, &Match::tuple);
-               });
-  return {room.data(), end};
+  bool goesOn = true;
+  const auto takeLane = [&](uint32_t lane) __attribute__((always_inline)) {
+    // One lane may match the whole index, so `room` never waits for all of them.
+    if (end - room.data() >= maxLanes) [[unlikely]]
+      goesOn = take({room.data(), std::exchange(end, room.data())});
+    if (!goesOn)
+      return;
+    const ptrdiff_t first = end - room.data();
+    const Link &low = slotOf(table, addresses[lane]);
+    takeList(low, lane);
+    if (width == 0)
+      return;
+    if (const Link &high = slotOf(table, addressOf(keys[lane] + slack)); &high != &low)
+      takeList(high, lane);
+    std::ranges::sort(room.data() + first, end, {}, &Match::tuple);
+  };
+  forEachAhead(ArrayRef(probed).take_front(count), addresses.data(), table.data(), takeLane);
+  return goesOn && take({room.data(), end});
 }
 
 template <class Key>
-ArrayRef<KeyIndex::Match> KeyIndex::find(const Key *keys, MutableArrayRef<uint64_t> lanes,
-                                         std::vector<Match> &room) const {
+bool KeyIndex::find(const Key *keys, MutableArrayRef<uint64_t> lanes, std::vector<Match> &room,
+                    Take take) const {
   CPC_ASSERT(64 * lanes.size() <= maxLanes, "the caller takes a few keys at a time");
   room.resize(std::max<size_t>(room.size(), maxLanes));
   if (isInverse)
-    return invert(keys, lanes, room.data());
+    return take(invert(keys, lanes, room.data()));
   if (filter)
     filter->sift(keys, lanes);
-  return indexed.visit([&](const auto *own) { return search(keys, lanes, own, room); });
+  return indexed.visit([&](const auto *own) { return search(keys, lanes, own, room, take); });
 }
 
-using Matches = ArrayRef<KeyIndex::Match>;
 using Lanes = MutableArrayRef<uint64_t>;
-template Matches KeyIndex::find(const int8_t *, Lanes, std::vector<Match> &) const;
-template Matches KeyIndex::find(const int16_t *, Lanes, std::vector<Match> &) const;
-template Matches KeyIndex::find(const int32_t *, Lanes, std::vector<Match> &) const;
-template Matches KeyIndex::find(const int64_t *, Lanes, std::vector<Match> &) const;
+template bool KeyIndex::find(const int8_t *, Lanes, std::vector<Match> &, Take) const;
+template bool KeyIndex::find(const int16_t *, Lanes, std::vector<Match> &, Take) const;
+template bool KeyIndex::find(const int32_t *, Lanes, std::vector<Match> &, Take) const;
+template bool KeyIndex::find(const int64_t *, Lanes, std::vector<Match> &, Take) const;
 
 } // namespace cpc::tabulate

@@ -24,11 +24,14 @@ public:
   /// The most keys that one call of find() takes.
   static constexpr uint32_t maxLanes = 1024;
 
-  /// `lanes` has a bit for each key that counts. Returns their matches in increasing order, which
-  /// are at the start of `room`.
+  /// Returns whether to go on.
+  using Take = function_ref<bool(ArrayRef<Match>)>;
+
+  /// `lanes` has a bit for each key that counts. Gives `take` their matches in increasing order, a
+  /// few lanes at a time, and returns false if it did. `room` is only memory to use again.
   template <class Key>
-  ArrayRef<Match> find(const Key *keys, MutableArrayRef<uint64_t> lanes,
-                       std::vector<Match> &room) const;
+  bool find(const Key *keys, MutableArrayRef<uint64_t> lanes, std::vector<Match> &room,
+            Take take) const;
 
 private:
   /// From the top: a tuple in 24 bits, a bit that says that `links` has another after it, and a tag
@@ -39,8 +42,8 @@ private:
   /// Fills the slots from `begin` to `end`, and returns the tuples that would pass the end.
   template <class Key> std::vector<uint32_t> fill(ArrayRef<Key> keys, size_t begin, size_t end);
   template <class Key, class Own>
-  ArrayRef<Match> search(const Key *keys, ArrayRef<uint64_t> lanes, const Own *own,
-                         std::vector<Match> &room) const;
+  bool search(const Key *keys, ArrayRef<uint64_t> lanes, const Own *own, std::vector<Match> &room,
+              Take take) const;
   template <class Key>
   ArrayRef<Match> invert(const Key *keys, ArrayRef<uint64_t> lanes, Match *room) const;
 

@@ -21,26 +21,24 @@ Matcher::Matcher(const Plan &plan, const Task &task, const KeyIndex &index, Harv
 
 bool Matcher::take(Frame &frame) {
   const size_t last = plan.program.stages.size() - 1;
-  // One lane may match the whole index, so where many do, few lanes are taken at a time.
-  const bool areMany = equation.matches > 64 * plan.estimate.rows;
-  const uint32_t step = areMany ? staged::laneGroup : KeyIndex::maxLanes;
-  for (uint32_t first = 0; first < frame.liveLanes(last); first += step) {
+  bool hasRoom = true;
+  for (uint32_t first = 0; hasRoom && first < frame.liveLanes(last); first += KeyIndex::maxLanes) {
     SmallVector<uint64_t, KeyIndex::maxLanes / staged::laneGroup> lanes;
-    for (uint32_t lane = first; lane < std::min(first + step, frame.liveLanes(last));
+    for (uint32_t lane = first; lane < std::min(first + KeyIndex::maxLanes, frame.liveLanes(last));
          lane += staged::laneGroup)
       lanes.push_back(frame.passedFrom(last, lane));
-    ArrayRef<KeyIndex::Match> matches;
+    const auto takeSome = [&](ArrayRef<KeyIndex::Match> matches) {
+      if (!matches.empty())
+        readPlace(frame);
+      return takeMatches(matches, first);
+    };
     interpreter::withNumber(plan.program.steps[plan.program.cost].type, [&]<class Key>(Key) {
       if constexpr (std::is_integral_v<Key>)
-        matches = index.find(reinterpret_cast<const Key *>(frame.costs()) + first, lanes, room);
+        hasRoom =
+            index.find(reinterpret_cast<const Key *>(frame.costs()) + first, lanes, room, takeSome);
     });
-    if (matches.empty())
-      continue;
-    readPlace(frame);
-    if (!takeMatches(matches, first))
-      return false;
   }
-  return basket.hasRoom();
+  return hasRoom;
 }
 
 bool Matcher::take(ArrayRef<uint32_t> tuples) {
@@ -55,7 +53,8 @@ bool Matcher::take(ArrayRef<uint32_t> tuples) {
     for (size_t at = param; at < tuples.size(); at += byLane.size())
       indices.push_back(tuples[at]);
   }
-  return takeMatches(index.find(keys.data(), lanes, room), 0);
+  return index.find(keys.data(), lanes, room,
+                    [&](ArrayRef<KeyIndex::Match> matches) { return takeMatches(matches, 0); });
 }
 
 bool Matcher::takeMatches(ArrayRef<KeyIndex::Match> matches, uint32_t firstLane) {

@@ -255,7 +255,7 @@ std::optional<Plan> planSieve(const Task &task, const Equation &equation) {
   const double keys = equation.indexed.space();
   const bool mayPay = !task.alwaysSearches() && keys <= maxSievedKeys &&
                       equation.probed.space() > std::max(quicklyProbed, probesPerSievedKey * keys);
-  if (!always && !mayPay)
+  if (task.options.engine == Engine::Jit || (!always && !mayPay))
     return std::nullopt;
   auto sieve = findSieve(equation, [&] { return enumerateKeys(equation.indexed, 1); }, always);
   if (!sieve)

@@ -51,7 +51,8 @@ public:
     return polynomial;
   }
 
-  /// Its remainder for each of the inner key. A key is its node less the node's least value.
+  /// Its remainder for each remainder of the inner key. A key is its node less the node's least
+  /// value.
   ArrayRef<uint32_t> remainders(uint32_t outerKey, uint32_t modulus) {
     const auto reduced = [&](double value) {
       return static_cast<uint32_t>((static_cast<int64_t>(value) % modulus) + modulus) % modulus;

@@ -144,7 +144,7 @@ std::string randomEquation(Random &random, unsigned count) {
         hasReals && random.below(2) == 0
             ? oneOf(random, {x + " / 3", "0.1 * " + x, product + " / -2", "1 / (" + x + " + 0.5)",
                              "sqrt(" + x + ")", "(" + x + " + 0.1) * 10", "1e-17 * " + x,
-                             "(1e16 + " + x + " - 1e16)", x + " / " + y})
+                             "(1e16 + " + x + " - 1e16)", llvm::join_items(" / ", x, y)})
             : oneOf(random, {x, product, "3 * " + x, x + " % 3", "int(" + x + " / 2)",
                              "100000000000 * " + x, "abs(" + x + " - 2)"});
     sides[i < 2 ? i : random.below(2)] += oneOf(random, {" + ", " + ", " - "}) + term;

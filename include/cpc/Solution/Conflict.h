@@ -11,7 +11,7 @@ struct Cause {
   Kind kind;
   /// A line of a loop is one cause for each binding.
   Origin origin;
-  /// A pin that the model needs to compile. It was never left out, so it may be no true cause.
+  /// A pin that the model may need to compile. It was never left out, so it may be no true cause.
   bool isFixed = false;
 };
 

@@ -26,16 +26,16 @@ bool isSurelyBalanced(Span line) {
     return std::pair<Bytes, Bytes>(closes - opens, (bytes | 1) == '#'); // Or '"'.
   };
   constexpr Bytes lanes{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-  auto [depths, quotes] = weigh(line.end() - width);
+  auto [depths, marked] = weigh(line.end() - width);
   depths &= lanes >= static_cast<signed char>(width - (line.size() % width));
   for (size_t at = 0; at + width <= line.size(); at += width) {
-    const auto [moreDepths, moreQuotes] = weigh(line.begin() + at);
+    const auto [moreDepths, moreMarked] = weigh(line.begin() + at);
     depths += moreDepths;
-    quotes |= moreQuotes;
+    marked |= moreMarked;
   }
   // With 8 added, no lane is negative, so a multiplication adds up eight of them.
   const auto halves = std::bit_cast<std::array<uint64_t, 2>>(Bytes(depths + 8));
-  const auto marks = std::bit_cast<std::array<uint64_t, 2>>(quotes);
+  const auto marks = std::bit_cast<std::array<uint64_t, 2>>(marked);
   return (marks[0] | marks[1]) == 0 &&
          ((halves[0] + halves[1]) * 0x0101010101010101) >> 56 == 8 * width;
 }

@@ -1,6 +1,7 @@
 """Python's values as cpc's JSON. NumPy and pandas are known by their methods, and never imported."""
 import decimal
 import enum
+import math
 import numbers
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
@@ -28,14 +29,14 @@ def as_json(value: Any, place: Place = ("the solution",)) -> Any:
         return {"set": [as_json(member, place) for member in sorted(value)]}
     if isinstance(value, str):
         return str(value)
-    if isinstance(value, numbers.Real | decimal.Decimal) and value == value:
+    if isinstance(value, numbers.Real | decimal.Decimal) and not math.isnan(value):
         return float(value)
     if isinstance(value, numbers.Real | decimal.Decimal) or type(value).__name__ == "NAType":
         raise ValueError(f"{_describe(place)} is missing ({value}); fill it first")
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [item if type(item) in (int, float) and item == item else as_json(item, (*place, index))
                 for index, item in enumerate(value)]
-    raise TypeError(f"{_describe(place)} is a {type(value).__name__}, which cpc cannot take as data")
+    raise TypeError(f"{_describe(place)} has the type {type(value).__name__}, which cpc cannot take as data")
 
 
 def _describe(place: Place) -> str:

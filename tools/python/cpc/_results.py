@@ -48,7 +48,7 @@ class Check:
 
 @dataclasses.dataclass(frozen=True)
 class Cause:
-    """`kind` is line, pin or ub. A `fixed` pin was never left out, because the model needs it to compile."""
+    """`kind` is line, pin or ub. A `fixed` pin was never left out, because the model may need it to compile."""
     kind: str
     file: str
     line: int
