@@ -32,8 +32,11 @@ public:
 
   void print() {
     out << ir::textSignature << ' ' << versionFor(module) << "\nproblem ";
+    // Only its quotes keep a no-break space in a name from being read as a blank.
+    const bool escapesQuotes = llvm::isASCII(module.name);
     for (const char c : module.name)
-      out << ((llvm::isPrint(c) || !llvm::isASCII(c)) && c != '#' && c != '\\' && c != '"'
+      out << ((llvm::isPrint(c) || !llvm::isASCII(c)) && c != '#' && c != '\\' &&
+                      (c != '"' || !escapesQuotes)
                   ? std::string(1, c)
                   : "\\" + llvm::toHex(StringRef(&c, 1)));
     if (module.ub)

@@ -80,6 +80,8 @@ void listRows(ArrayRef<T> all, ArrayRef<uint32_t> sizes, Cost defaultCost, IntAr
       for (uint64_t bits = others; bits != 0; bits &= bits - 1)
         found[count++] = group + std::countr_zero(bits);
     }
+    if (count == 0)
+      continue;
     const size_t firstRow = costs.size();
     costs.resize(firstRow + count);
     indices.resize(costs.size() * sizes.size());
