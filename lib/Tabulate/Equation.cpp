@@ -1,9 +1,8 @@
 #include "Equation.h"
 
-#include "Relax.h"
+#include "Bands.h"
 #include "cpc/Support/Random.h"
 
-#include <map>
 #include <numeric>
 
 namespace cpc::tabulate {
@@ -13,31 +12,17 @@ using analysis::Term;
 using ir::NodeId;
 using ir::Op;
 
-/// A bit for each parameter.
-using Params = uint64_t;
-
-/// A band on integers that every row meets.
-struct Candidate : Band {
-  /// The conditions that it stands for, which need not be tried again.
-  SmallVector<NodeId, 2> conditions;
-};
-
 class EquationFinder {
 public:
   EquationFinder(const ir::Formula &formula, std::optional<ir::Cost> ub, ir::Cost background)
       : formula(formula), background(background), loops(formula, ub, naturalAxes(formula), false),
-        dag(loops.dag), conditions(operandsOfChain(dag, loops.differsFrom(background), Op::And)) {}
+        dag(loops.dag), paramsOf(dag), bands(findBands(dag, loops.differsFrom(background))) {}
 
   std::optional<Equation> find() {
     constexpr size_t maxBands = 16;
-    for (const NodeId condition : llvm::to_vector(conditions))
-      addBandOf(condition);
     std::optional<Equation> best;
-    size_t tried = 0;
-    for (const auto &[key, band] : bands) {
-      const auto indexed = band.greatest - band.least < ir::maxExact && ++tried <= maxBands
-                               ? chooseIndexed(band)
-                               : std::nullopt;
+    for (const Candidate &band : ArrayRef(bands.candidates).take_front(maxBands)) {
+      const auto indexed = chooseIndexed(band);
       auto equation = indexed ? split(band, *indexed) : std::nullopt;
       if (equation && (!best || workOf(*equation) < workOf(*best)))
         best = std::move(equation);
@@ -50,118 +35,11 @@ private:
     return equation.probed.space() + (indexWeight * (equation.indexed.space() + equation.matches));
   }
 
-  Params paramsOf(NodeId id) {
-    while (params.size() <= id) {
-      const ir::Node &node = dag[static_cast<NodeId>(params.size())];
-      Params own = node.op == Op::Param ? Params{1} << node.param() : 0;
-      for (const NodeId input : node.inputs())
-        own |= params[input];
-      params.push_back(own);
-    }
-    return params[id];
-  }
-
   double spaceOf(Params some) const {
     double space = 1;
     for (; some != 0; some &= some - 1)
       space *= formula.params[std::countr_zero(some)]->size();
     return space;
-  }
-
-  /// A real that must equal an integer is one, so it may be taken as such, given that condition.
-  NodeId asInteger(NodeId real, NodeId other) {
-    const analysis::Range range = dag.range(other);
-    const NodeId above = dag.make(Op::Max, real, dag.constant(range.lo));
-    const NodeId whole = dag.make(Op::Int, dag.make(Op::Min, above, dag.constant(range.hi)));
-    // `max(NaN, c)` is c only with the constant second, so no NaN gets through.
-    if (!dag.isInteger(whole))
-      dag.narrow(whole, range.lo, range.hi);
-    conditions.push_back(dag.make(Op::Eq, real, whole));
-    return whole;
-  }
-
-  void addBandOf(NodeId condition) {
-    const ir::Node node = dag[condition];
-    const auto [left, right, unused] = node.operands;
-    if (node.op == Op::Eq) {
-      addEquality(left, right, condition);
-      solveForFactors(left, right);
-    } else if (node.op != Op::Lt && node.op != Op::Le) {
-      return;
-    } else if (dag[left].op == Op::Abs && dag[right].isConstant()) {
-      const NodeId inside = dag[left].operands[0];
-      double limit = dag[right].value;
-      if (dag.isInteger(inside))
-        limit = node.op == Op::Lt ? std::ceil(limit) - 1 : std::floor(limit);
-      if (std::abs(limit) < ir::maxExact)
-        addBand({{{inside, 1}}, -limit, limit}, condition);
-    } else {
-      const bool isStrict = node.op == Op::Lt && dag.isInteger(left) && dag.isInteger(right);
-      addBand({{{left, 1}, {right, -1}}, -ir::infinity, isStrict ? -1.0 : 0.0}, condition);
-    }
-  }
-
-  void addEquality(NodeId left, NodeId right, NodeId condition) {
-    if (dag.isInteger(left) != dag.isInteger(right) && paramsOf(left) != 0 &&
-        paramsOf(right) != 0 && (paramsOf(left) & paramsOf(right)) == 0) {
-      const auto [real, other] =
-          dag.isInteger(left) ? std::pair(right, left) : std::pair(left, right);
-      addBand({{{asInteger(real, other), 1}, {other, -1}}, 0, 0}, condition);
-    }
-    addBand({{{left, 1}, {right, -1}}, 0, 0}, condition);
-  }
-
-  /// In `c * (a + b) == a * b`, no term is apart from the others, but `c == a * b / (a + b)`.
-  void solveForFactors(NodeId left, NodeId right) {
-    constexpr size_t maxTerms = 8;
-    const auto form = linearForm(dag, {Term{left, 1}, {right, -1}});
-    if (!form || form->terms.size() > maxTerms)
-      return;
-    for (const Term &product : form->terms) {
-      if (dag[product.node].op != Op::Mul)
-        continue;
-      SmallVector<Term> others;
-      for (const auto &[node, weight] : form->terms)
-        if (node != product.node)
-          others.push_back({node, -weight});
-      const NodeId rest = buildSum(dag, others, -form->constant);
-      const auto [x, y, unused] = dag[product.node].operands;
-      for (const auto &[factor, divisor] : {std::pair(x, y), {y, x}}) {
-        if ((paramsOf(divisor) & paramsOf(rest)) == 0 || dag.range(divisor).contains(0) ||
-            (paramsOf(factor) & (paramsOf(divisor) | paramsOf(rest))) != 0)
-          continue;
-        // A quotient of exact integers that is an integer is not rounded.
-        const NodeId scaled = buildSum(dag, Term{factor, product.weight}, 0);
-        addEquality(dag.make(Op::Div, rest, divisor), scaled, ir::noNode);
-      }
-    }
-  }
-
-  /// Bounds on the same terms join in one band.
-  void addBand(Band given, NodeId condition) {
-    if (!llvm::all_of(given.terms, [&](const Term &term) { return dag.isInteger(term.node); })) {
-      auto relaxed = relax(dag, given);
-      if (!relaxed)
-        return;
-      given = std::move(*relaxed);
-      condition = ir::noNode;
-    }
-    auto form = linearForm(dag, given.terms);
-    if (!form || form->terms.size() < 2)
-      return;
-    const double least = given.least - form->constant;
-    const double greatest = given.greatest - form->constant;
-    const bool isNegated = form->terms.front().weight < 0;
-    std::vector<std::pair<NodeId, double>> key;
-    for (Term &term : form->terms) {
-      term.weight = isNegated ? -term.weight : term.weight;
-      key.emplace_back(term.node, term.weight);
-    }
-    Candidate &band = bands[key];
-    band.terms = form->terms;
-    band.least = std::max(band.least, isNegated ? -greatest : least);
-    band.greatest = std::min(band.greatest, isNegated ? -least : greatest);
-    band.conditions.push_back(condition);
   }
 
   /// Terms that share a variable stay on one side. The index takes groups of them until the two
@@ -215,6 +93,17 @@ private:
     return side;
   }
 
+  /// The remainder of `sum` that is not negative, or with no modulus, `sum`.
+  NodeId reduced(NodeId sum, double modulus) {
+    if (modulus == 0 || !dag.isInteger(sum))
+      return sum;
+    const NodeId divisor = dag.constant(modulus);
+    const NodeId remainder = dag.make(Op::Mod, sum, divisor);
+    return dag.range(remainder).lo >= 0
+               ? remainder
+               : dag.make(Op::Mod, dag.make(Op::Add, remainder, divisor), divisor);
+  }
+
   std::optional<Equation> split(const Candidate &band, Params indexed) {
     const Params all = ~Params{0} >> (64 - formula.params.size());
     // With G the indexed terms and F the others, G is from `least - F` up to `greatest - F`.
@@ -224,7 +113,8 @@ private:
       terms[isIndexed].push_back({node, isIndexed ? weight : -weight});
     }
     const double slack = band.greatest - band.least;
-    const std::array sums{buildSum(dag, terms[0], band.least), buildSum(dag, terms[1], 0)};
+    const std::array sums{reduced(buildSum(dag, terms[0], band.least), band.modulus),
+                          reduced(buildSum(dag, terms[1], 0), band.modulus)};
     const double first = std::max(dag.range(sums[0]).lo, dag.range(sums[1]).lo - slack);
     const double last = std::min(dag.range(sums[0]).hi + slack, dag.range(sums[1]).hi);
     if (slack < 0 || first > last || !dag.isInteger(sums[0]) || !dag.isInteger(sums[1]) ||
@@ -233,10 +123,10 @@ private:
 
     // The conditions of the probed side, those of the indexed one, and the rest.
     std::array<NodeId, 3> holds{dag.constant(1), dag.constant(1), dag.constant(1)};
-    for (const NodeId condition : conditions) {
+    for (const NodeId condition : bands.conjuncts) {
       const Params own = paramsOf(condition);
       NodeId &place = holds[(own & indexed) == 0 ? 0 : ((own & ~indexed) == 0 ? 1 : 2)];
-      if (!llvm::is_contained(band.conditions, condition))
+      if (!llvm::is_contained(band.conjuncts, condition))
         place = dag.make(Op::And, place, condition);
     }
     const auto keyOf = [&](size_t side) {
@@ -302,9 +192,8 @@ private:
   ir::Cost background;
   LoopFormula loops;
   analysis::Simplifier &dag;
-  SmallVector<NodeId> conditions;
-  std::map<std::vector<std::pair<NodeId, double>>, Candidate> bands;
-  std::vector<Params> params;
+  ParamSets paramsOf;
+  Bands bands;
 };
 
 } // namespace

@@ -156,11 +156,19 @@ std::string randomEquation(Random &random, unsigned count) {
                "sqrt(" + f + ") - (" + g + ") == 0", "(" + f + ") / (" + g + ") == 2",
                "!(" + g + " != (" + f + ") / a)", "(" + f + ") * (abs(b) + 1) == " + g + " + b",
                f + " <= " + g + " && " + g + " < " + f + " + 4"});
+  const std::string d = "(" + f + " - (" + g + "))";
+  if (random.below(3) == 0)
+    condition =
+        oneOf(random, {"abs" + d + " == 3", d + " ^ 2 <= 4", "max(0, 2 - abs" + d + ")",
+                       d + " % 7 == 2", d + " % -64 == b", "(" + condition + ") * 5 > a % 3",
+                       "b != 0 && a != 0 && (" + f + ") / a == (" + g + ") / b",
+                       "b > 0 && 6 / b + " + f + " == " + g});
   for (int64_t more = between(random, 0, 2); more > 0; --more) {
     condition += " && " + name(random.below(count));
     condition += oneOf(random, {" <= ", " != "}) + name(random.below(count));
   }
   return oneOf(random, {"hard(" + condition + ")", "soft(2, !(" + condition + "))",
+                        "hard(" + condition + ") + hard(a != b)", "4 * (" + condition + ")",
                         condition + " ? abs(a) : -1", condition + " ? a / 2 : 7"});
 }
 

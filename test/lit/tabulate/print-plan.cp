@@ -37,6 +37,15 @@ hard(1 / x + 1 / y == 1 / z)
 hard(x * y == z * (x + y))
 # CHECK: print-plan.cp:[[@LINE-1]]: search
 # CHECK-NEXT: solve an equation: index z
+hard((x * x * 7 + y * y * 13) % 1000003 == 5)
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK-NEXT: solve an equation
+max(0, 3 - abs(x * x % 5003 - y * y % 4999))
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK-NEXT: solve an equation
+hard(a != 0 && b != 0 && x / a == y / b)
+# CHECK: print-plan.cp:[[@LINE-1]]: search
+# CHECK-NEXT: solve an equation
 hard((quarter == 0 && bit == 1) || (quarter == 30 && bit == 0))
 # CHECK: print-plan.cp:[[@LINE-1]]: compute all 8 tuples, as a truth table
 hard(quarter / 15 * a < wide % 7)
