@@ -17,7 +17,8 @@ Domain::Domain(std::vector<int64_t> written)
   values = std::move(written);
   byValue.resize(count);
   std::iota(byValue.begin(), byValue.end(), 0);
-  llvm::sort(byValue, [&](uint32_t a, uint32_t b) { return values[a] < values[b]; });
+  if (!llvm::is_sorted(values))
+    llvm::sort(byValue, [&](uint32_t a, uint32_t b) { return values[a] < values[b]; });
 }
 
 std::optional<uint32_t> Domain::search(int64_t value) const {

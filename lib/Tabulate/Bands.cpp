@@ -91,7 +91,11 @@ private:
       const NodeId rest = buildSum(dag, others, -form->constant);
       const auto [x, y, unused] = dag[product.node].operands;
       for (const auto &[factor, divisor] : {std::pair(x, y), {y, x}}) {
-        if ((paramsOf(divisor) & paramsOf(rest)) == 0 || dag.range(divisor).contains(0) ||
+        // Where both are zero, any factor would do.
+        const bool mayBeFree = dag.range(divisor).contains(0) && dag.range(rest).contains(0);
+        const bool isApartAlready =
+            paramsOf(rest) != 0 && (paramsOf(divisor) & paramsOf(rest)) == 0;
+        if (mayBeFree || isApartAlready ||
             (paramsOf(factor) & (paramsOf(divisor) | paramsOf(rest))) != 0)
           continue;
         // A quotient of exact integers that is an integer is not rounded.

@@ -36,6 +36,12 @@ NodeId invertEquality(analysis::Simplifier &dag, NodeId id) {
     else if (dag[left].op == Op::Add && dag[b].isConstant())
       std::tie(left, right) = std::pair(a, dag.make(Op::Neg, b));
   }
+  // Halving is exact, for a number that is not tiny.
+  if (const auto [a, b, none] = dag[left].operands;
+      dag[left].op == Op::Div && !dag.isInteger(a) && dag[b].isConstant() && dag.isInteger(b) &&
+      dag[b].value > 0 && std::has_single_bit(static_cast<uint64_t>(dag[b].value)) &&
+      dag[right].isConstant() && std::abs(dag[right].value) > 1 / ir::maxExact)
+    std::tie(left, right) = std::pair(a, dag.make(Op::Mul, right, b));
   NodeId equal = invert(dag, left, right);
   if (equal == noNode)
     equal = invert(dag, right, left);

@@ -16,7 +16,7 @@ struct Run {
 };
 
 Run parseRun(Span word) {
-  if (!word.contains("..")) {
+  if (!word.contains('.') || !word.contains("..")) {
     const int64_t value = expectValue(word);
     return {word, value, value};
   }

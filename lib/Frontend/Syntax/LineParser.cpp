@@ -18,6 +18,7 @@ bool hasSign(StringRef word) { return word.starts_with("+") || word.starts_with(
 
 /// A run of words that are all numbers.
 struct Numbers {
+  /// It may stop at 2.
   size_t count = 0;
   /// All are the grammar's `plain`: digits, with at most a minus.
   bool arePlain = true;
@@ -30,16 +31,24 @@ struct Numbers {
   bool continuesSum() const { return !arePlain && othersHaveSigns; }
 };
 
+/// A domain may list very many values, and they are mostly just digits.
+bool hasOnlyDigitsAndSpaces(StringRef text) {
+  // No early exit, so that the loop is vectorised.
+  uint8_t others = 0;
+  for (const char c : text)
+    others |= static_cast<uint8_t>((static_cast<uint8_t>(c - '0') > 9) & (c != ' '));
+  return others == 0;
+}
+
 std::optional<Numbers> parseNumbers(StringRef text) {
   Numbers numbers;
-  for (StringRef word = takeWord(text); !word.empty(); word = takeWord(text)) {
-    // A domain may list very many values, and nearly all are just digits.
-    if (!llvm::all_of(word, isDigit)) {
-      if (!isNumber(word))
-        return std::nullopt;
-      numbers.arePlain &= looksLikeInteger(word) && word.front() != '+' && !word.contains('.');
-      numbers.hasRange |= word.contains("..");
-    }
+  const bool areDigits = hasOnlyDigitsAndSpaces(text);
+  for (StringRef word = takeWord(text); !word.empty() && !(areDigits && numbers.count == 2);
+       word = takeWord(text)) {
+    if (!isNumber(word))
+      return std::nullopt;
+    numbers.arePlain &= looksLikeInteger(word) && word.front() != '+' && !word.contains('.');
+    numbers.hasRange |= word.contains("..");
     if (numbers.count++ == 0)
       numbers.firstHasSign = hasSign(word);
     else
@@ -148,12 +157,12 @@ std::optional<LineKind> parseAfterNewName(Span name, Span rest) {
 } // namespace
 
 bool isLiteralDomain(Span text) {
-  const bool hasExpression = llvm::any_of(text, [](char c) {
+  const bool hasExpression = !hasOnlyDigitsAndSpaces(text) && llvm::any_of(text, [](char c) {
     return (startsName(c) && (c | 0x20) != 'e') || c == '(' || c == '{' || c == '*' || c == '"';
   });
   if (hasExpression || !parseNumbers(text))
     return false;
-  if (!text.contains(".."))
+  if (!text.contains('.'))
     return true;
   // `1 .. 9`, `1..e` and `0..5-1` are expressions, while `1..` and `1..2.5` are bad literals.
   const SmallVector<StringRef, 8> words = splitWords(text);
