@@ -39,6 +39,25 @@ void Extractor::extract(ArrayRef<Node> nodes, NodeId root, std::vector<Node> &re
   copied.clear();
 }
 
+void Extractor::extractMost(ArrayRef<Node> nodes, NodeId root, std::vector<Node> &result) {
+  // In extracted order, a node comes right after the nodes that it is the first to need. `starts`
+  // has where each such stretch begins, and the root's must be the whole list.
+  std::vector<NodeId> starts(root + 1);
+  bool isInOrder = true;
+  for (NodeId id = 0; id <= root; ++id) {
+    NodeId start = id;
+    for (const NodeId input : llvm::reverse(nodes[id].inputs())) {
+      isInOrder &= input < start;
+      start = input + 1 == start ? starts[input] : start;
+    }
+    starts[id] = start;
+  }
+  if (isInOrder && starts[root] == 0)
+    result.assign(nodes.begin(), nodes.begin() + root + 1);
+  else
+    extract(nodes, root, result);
+}
+
 Formula Extractor::extract(ArrayRef<Node> nodes, NodeId root, ArrayRef<const Domain *> params,
                            SmallVectorImpl<uint32_t> &used) {
   Formula formula;

@@ -29,10 +29,10 @@ SmallVector<NodeId> operandsOf(ArrayRef<Node> nodes, NodeId id) {
   return items;
 }
 
-uint32_t FormulaSet::findOrReserve(const Formula &formula) {
+uint32_t FormulaSet::findOrReserve(const Formula &formula, uint64_t hash) {
   // DenseMap reserves the two greatest keys to mark free slots, and the shift keeps clear of them.
   // If two formulas have one hash, the second takes the next key.
-  for (uint64_t key = formula.hash() >> 1;; ++key) {
+  for (uint64_t key = hash >> 1;; ++key) {
     const auto [entry, isNew] = byHash.try_emplace(key, formulas.size());
     if (isNew || formulas[entry->second] == formula)
       return entry->second;

@@ -36,18 +36,24 @@ template <class T>
   return {count, greatest};
 }
 
-/// A bit for each of the first 64 of `count` costs that is not `defaultCost`.
+/// Lists the places of the costs that are not `defaultCost`, and returns how many they are.
 template <class T>
-[[gnu::always_inline]] inline uint64_t differences(const T *costs, size_t count, Cost defaultCost) {
+[[gnu::always_inline]] inline size_t findOthers(ArrayRef<T> costs, Cost defaultCost,
+                                                uint32_t *__restrict places) {
   const T skipped = narrowDefault<T>(defaultCost);
   std::array<int8_t, 64> truths{};
-  if (count >= truths.size())
+  size_t count = 0;
+  uint32_t first = 0;
+  for (; first + truths.size() <= costs.size(); first += truths.size()) {
     for (size_t i = 0; i < truths.size(); ++i)
-      truths[i] = costs[i] != skipped ? -1 : 0;
-  else
-    for (size_t i = 0; i < count; ++i)
-      truths[i] = costs[i] != skipped ? -1 : 0;
-  return packTruths(truths.data());
+      truths[i] = costs.data()[first + i] != skipped ? -1 : 0;
+    for (uint64_t bits = packTruths(truths.data()); bits != 0; bits &= bits - 1)
+      places[count++] = first + std::countr_zero(bits);
+  }
+  for (; first < costs.size(); ++first)
+    if (costs[first] != skipped)
+      places[count++] = first;
+  return count;
 }
 
 /// Takes the last digit, in base `base`, off each of `positions`.
@@ -71,15 +77,8 @@ void listRows(ArrayRef<T> all, ArrayRef<uint32_t> sizes, Cost defaultCost, IntAr
   std::array<double, batch> positions;
   // NOLINTEND(cppcoreguidelines-pro-type-member-init)
   for (size_t begin = 0; begin < all.size(); begin += batch) {
-    const T *some = all.data() + begin;
-    const auto size = static_cast<uint32_t>(std::min<size_t>(batch, all.size() - begin));
-    size_t count = 0;
-    for (uint32_t group = 0; group < size; group += 64) {
-      const uint64_t others =
-          Vectorised<differences<T>>::run(some + group, size - group, defaultCost);
-      for (uint64_t bits = others; bits != 0; bits &= bits - 1)
-        found[count++] = group + std::countr_zero(bits);
-    }
+    const ArrayRef<T> some = all.drop_front(begin).take_front(batch);
+    const size_t count = Vectorised<findOthers<T>>::run(some, defaultCost, found.data());
     if (count == 0)
       continue;
     const size_t firstRow = costs.size();

@@ -75,26 +75,37 @@ private:
   std::vector<double> values;
 };
 
-/// Sets the bits of the tuples whose index for `param` is among `indices`.
-void fillPattern(MutableArrayRef<uint64_t> words, ArrayRef<uint32_t> sizes, uint32_t param,
-                 uint64_t indices) {
-  const auto run = static_cast<size_t>(ir::spaceOf(sizes.drop_front(param + 1)));
-  const size_t period = run * sizes[param];
+/// Sets the first `run` bits of every `period`.
+void fillPeriodic(MutableArrayRef<uint64_t> words, size_t run, size_t period) {
   // As many words as a period has bits hold whole periods, so the rest are copies of them.
   const size_t made = std::min(period, words.size());
   std::fill_n(words.begin(), made, 0);
   for (size_t start = 0; start < made * wordBits; start += period) {
-    for (uint64_t left = indices; left != 0; left &= left - 1) {
-      size_t bit = start + (std::countr_zero(left) * run);
-      for (const size_t end = std::min(bit + run, made * wordBits); bit < end;) {
-        const size_t count = std::min(end - bit, wordBits - (bit % wordBits));
-        words.data()[bit / wordBits] |= (~uint64_t{0} >> (wordBits - count)) << (bit % wordBits);
-        bit += count;
-      }
+    for (size_t bit = start, end = std::min(bit + run, made * wordBits); bit < end;) {
+      const size_t count = std::min(end - bit, wordBits - (bit % wordBits));
+      words[bit / wordBits] |= (~uint64_t{0} >> (wordBits - count)) << (bit % wordBits);
+      bit += count;
     }
   }
   for (size_t filled = made; filled < words.size(); filled *= 2)
     std::copy_n(words.begin(), std::min(filled, words.size() - filled), words.begin() + filled);
+}
+
+/// The pattern of a test is that of its parameter's first index, moved on by `run` bits for each
+/// further index at which it holds.
+[[gnu::always_inline]] inline void fillTest(MutableArrayRef<uint64_t> pattern,
+                                            const uint64_t *__restrict first, size_t run,
+                                            uint64_t indices) {
+  std::ranges::fill(pattern, 0);
+  for (; indices != 0; indices &= indices - 1) {
+    const size_t shift = run * std::countr_zero(indices);
+    const size_t bits = shift % wordBits;
+    uint64_t *__restrict words = pattern.data() + (shift / wordBits);
+    const size_t count = pattern.size() - (shift / wordBits);
+    words[0] |= first[0] << bits;
+    for (size_t i = 1; i < count; ++i)
+      words[i] |= (first[i] << bits) | (first[i - 1] >> 1 >> (wordBits - 1 - bits));
+  }
 }
 
 /// Patterns of one length, each of which starts a cache line and is used many times over.
@@ -146,7 +157,8 @@ std::optional<TruthTable> TruthTable::of(const ir::Formula &formula, std::option
         ir::toCost(result, ub ? ir::boundAsReal(*ub) : ir::infinity, formula.clamped));
   if (infoOf(nodes[root].op).rule != ir::TypeRule::Logic ||
       llvm::is_contained(table.costByTruth, ir::invalidCost) ||
-      ir::spaceOf(table.sizes) * static_cast<double>(nodes.size()) > maxPatternBits ||
+      ir::spaceOf(table.sizes) * static_cast<double>(nodes.size() + table.sizes.size()) >
+          maxPatternBits ||
       llvm::any_of(table.sizes, [](uint32_t size) { return size > wordBits; }))
     return std::nullopt;
   const std::vector<uint32_t> params = paramsRead(nodes, root);
@@ -185,6 +197,14 @@ std::optional<TruthTable> TruthTable::of(const ir::Formula &formula, std::option
 IntArray TruthTable::costs() const {
   const auto space = static_cast<size_t>(ir::spaceOf(sizes));
   PatternPool pool(space);
+  // For each parameter, the pattern of its first index, and for how many tuples an index lasts.
+  SmallVector<std::pair<const uint64_t *, size_t>> firsts;
+  size_t period = space;
+  for (const uint32_t size : sizes) {
+    const MutableArrayRef<uint64_t> pattern = pool.take();
+    fillPeriodic(pattern, period / size, period);
+    firsts.emplace_back(pattern.data(), period /= size);
+  }
   std::vector<uint64_t *> patterns(steps.size());
   const auto joinAll = Vectorised<join>::forLevel(hostVectorLevel());
   for (const auto &[index, step] : llvm::enumerate(steps)) {
@@ -196,7 +216,8 @@ IntArray TruthTable::costs() const {
     const MutableArrayRef<uint64_t> pattern = pool.take();
     patterns[index] = pattern.data();
     if (step.op == Op::Param)
-      fillPattern(pattern, sizes, step.param, step.indices);
+      Vectorised<fillTest>::run(pattern, firsts[step.param].first, firsts[step.param].second,
+                                step.indices);
     else
       joinAll(step.op, pattern, patterns[a], patterns[b]);
   }

@@ -93,6 +93,10 @@ public:
   /// Parameters keep their numbers.
   void extract(ArrayRef<Node> nodes, NodeId root, std::vector<Node> &result);
 
+  /// The same, in time proportional to all of `nodes`, and faster if they are in that order
+  /// already.
+  void extractMost(ArrayRef<Node> nodes, NodeId root, std::vector<Node> &result);
+
   /// The formula for `root` over just the parameters it reads, whose old numbers go to `used` in
   /// increasing order.
   Formula extract(ArrayRef<Node> nodes, NodeId root, ArrayRef<const Domain *> params,

@@ -89,7 +89,12 @@ class FormulaSet {
 public:
   /// The index of the formula equal to `formula`, which is added if it is new.
   template <class F> uint32_t intern(F &&formula) {
-    const uint32_t index = findOrReserve(formula);
+    const uint64_t hash = formula.hash();
+    return intern(std::forward<F>(formula), hash);
+  }
+  /// For a formula whose hash is known.
+  template <class F> uint32_t intern(F &&formula, uint64_t hash) {
+    const uint32_t index = findOrReserve(formula, hash);
     if (index == formulas.size())
       formulas.push_back(std::forward<F>(formula));
     return index;
@@ -104,7 +109,7 @@ public:
   size_t size() const { return formulas.size(); }
 
 private:
-  uint32_t findOrReserve(const Formula &formula);
+  uint32_t findOrReserve(const Formula &formula, uint64_t hash);
 
   std::vector<Formula> formulas;
   llvm::DenseMap<uint64_t, uint32_t> byHash;

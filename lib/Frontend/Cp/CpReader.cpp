@@ -92,7 +92,8 @@ private:
     llvm::sort(firstUses);
     ir::FormulaSet formulas;
     for (const auto [line, number, body] : firstUses)
-      bodies[number][body] = formulas.intern(std::move(own[number][body]));
+      bodies[number][body] =
+          formulas.intern(std::move(own[number][body]), workers[number].formulas.hashOf(body));
     module.formulas = formulas.take();
 
     constexpr double linesPerThread = 20'000;

@@ -11,7 +11,7 @@ using ir::NodeId;
 void FormulaBuilder::clear() {
   Builder::clear();
   for (const ir::VariableId id : variables)
-    paramOf[id] = noParam;
+    nodeOf[id] = ir::noNode;
   variables.clear();
   domains.clear();
   ranges.clear();
@@ -83,7 +83,7 @@ void FormulaBuilder::spend(Span where, uint64_t steps) {
 
 const ir::Formula &FormulaBuilder::finish(NodeId root) {
   formula.params = domains;
-  extractor.extract(nodes(), root, formula.nodes);
+  extractor.extractMost(nodes(), root, formula.nodes);
   return formula;
 }
 

@@ -17,14 +17,14 @@ public:
 
   /// The parameter for a variable, which has the values of `domain`.
   ir::NodeId variable(ir::VariableId id, const ir::Domain *domain) {
-    if (id >= paramOf.size())
-      paramOf.resize(module.variables.size(), noParam);
-    if (paramOf[id] == noParam) {
-      paramOf[id] = static_cast<uint32_t>(variables.size());
+    if (id >= nodeOf.size())
+      nodeOf.resize(module.variables.size(), ir::noNode);
+    if (nodeOf[id] == ir::noNode) {
+      nodeOf[id] = param(static_cast<uint32_t>(variables.size()));
       variables.push_back(id);
       domains.push_back(domain);
     }
-    return param(paramOf[id]);
+    return nodeOf[id];
   }
 
   /// The variables so far, in order of first appearance.
@@ -54,15 +54,14 @@ public:
   unsigned statementDepth = 0;
 
 private:
-  static constexpr uint32_t noParam = UINT32_MAX;
-
   std::optional<double> fixedValueOf(uint32_t param) const;
 
   const ir::Module &module;
   const Limits &limits;
   ir::Scope variables;
   SmallVector<const ir::Domain *, 4> domains;
-  std::vector<uint32_t> paramOf;
+  /// For each of the module's variables, its parameter here, if it has one.
+  std::vector<ir::NodeId> nodeOf;
   uint64_t spent = 0;
   /// For the nodes that have been asked about, and those before them. Few formulas need any.
   std::vector<analysis::Range> ranges;

@@ -2,11 +2,19 @@
 
 namespace cpc::frontend {
 
+uint32_t FormulaPool::keep(const ir::Formula &formula) {
+  const uint64_t hash = formula.hash();
+  const uint32_t number = formulas.intern(formula, hash);
+  if (number == hashes.size())
+    hashes.push_back(hash);
+  return number;
+}
+
 uint32_t FormulaPool::intern(FormulaBuilder &builder, ir::NodeId root) {
   constexpr size_t maxNodes = 64;
   constexpr size_t maxSeen = 1 << 14;
   if (builder.nodes().size() > maxNodes)
-    return formulas.intern(builder.finish(root));
+    return keep(builder.finish(root));
 
   uint64_t hash = builder.hash() + root;
   for (const ir::Domain *domain : builder.params())
@@ -19,7 +27,7 @@ uint32_t FormulaPool::intern(FormulaBuilder &builder, ir::NodeId root) {
         std::ranges::equal(built.domains, builder.params()))
       return built.number;
   }
-  const uint32_t number = formulas.intern(builder.finish(root));
+  const uint32_t number = keep(builder.finish(root));
   if (seen.size() < maxSeen)
     seen[key] = {builder.nodes(), llvm::to_vector<4>(builder.params()), root, number};
   return number;

@@ -12,6 +12,7 @@ public:
   uint32_t intern(FormulaBuilder &builder, ir::NodeId root);
 
   std::vector<ir::Formula> take() { return formulas.take(); }
+  uint64_t hashOf(uint32_t number) const { return hashes[number]; }
 
 private:
   struct Built {
@@ -21,7 +22,10 @@ private:
     uint32_t number = 0;
   };
 
+  uint32_t keep(const ir::Formula &formula);
+
   ir::FormulaSet formulas;
+  std::vector<uint64_t> hashes;
   llvm::DenseMap<uint64_t, Built> seen;
 };
 

@@ -7,7 +7,6 @@ namespace cpc::frontend {
 using enum TokenKind;
 
 void Lexer::skipSpace() {
-  current.startsLine = false;
   while (next < end) {
     if (isBlank(*next)) {
       ++next;
@@ -83,7 +82,9 @@ TokenKind Lexer::lexOperator() {
 }
 
 void Lexer::advance() {
-  skipSpace();
+  current.startsLine = false;
+  if (*next <= '#' || *next == '\\')
+    skipSpace();
   const char *begin = next;
   if (next == end) {
     current.kind = End;
