@@ -48,8 +48,8 @@ private:
     if (node.op == Op::Eq) {
       addEquality(left, right, condition);
       solveForFactors(left, right);
-      addCongruence(left, right);
-      addCongruence(right, left);
+      addCongruence(left, right, condition);
+      addCongruence(right, left, condition);
     } else if (node.op != Op::Lt && node.op != Op::Le) {
       return;
     } else if (dag[left].op == Op::Abs && dag[right].isConstant()) {
@@ -106,14 +106,19 @@ private:
   }
 
   /// `s % m == r` implies that `s - r` is a multiple of `m`, whatever their signs.
-  void addCongruence(NodeId remainder, NodeId other) {
+  void addCongruence(NodeId remainder, NodeId other, NodeId condition) {
     const auto [sum, divisor, unused] = dag[remainder].operands;
     if (dag[remainder].op != Op::Mod || !dag[divisor].isConstant() || !dag.isInteger(divisor))
       return;
     const double modulus = std::abs(dag[divisor].value);
     const auto form = linearForm(dag, {Term{sum, 1}, {other, -1}});
-    if (form && form->terms.size() >= 2 && modulus >= 2 && modulus < ir::maxExact / 4)
-      congruences.push_back({{form->terms, -form->constant, -form->constant}, modulus, {}});
+    if (!form || form->terms.size() < 2 || modulus < 2 || modulus >= ir::maxExact / 4)
+      return;
+    const bool meansTheSame =
+        dag.range(sum).lo >= 0 && dag.range(other).lo >= 0 && dag.range(other).hi < modulus;
+    congruences.push_back({{form->terms, -form->constant, -form->constant},
+                           modulus,
+                           {meansTheSame ? condition : ir::noNode}});
   }
 
   /// Bounds on the same terms join in one band.

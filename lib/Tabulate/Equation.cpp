@@ -32,7 +32,9 @@ public:
 
 private:
   static double workOf(const Equation &equation) {
-    return equation.probed.space() + (indexWeight * (equation.indexed.space() + equation.matches));
+    // Trying the other conditions on a match takes about as long as finding it.
+    const double matches = equation.matches * (equation.rest ? 2 : 1);
+    return equation.probed.space() + (indexWeight * (equation.indexed.space() + matches));
   }
 
   double spaceOf(Params some) const {

@@ -160,7 +160,8 @@ std::string randomEquation(Random &random, unsigned count) {
   if (random.below(3) == 0)
     condition =
         oneOf(random, {"abs" + d + " == 3", d + " ^ 2 <= 4", "max(0, 2 - abs" + d + ")",
-                       d + " % 7 == 2", d + " % -64 == b", "(" + condition + ") * 5 > a % 3",
+                       d + " % 7 == 2", d + " % -64 == b", "(" + d + " + 5000) % 9 == abs(b)",
+                       "(" + condition + ") * 5 > a % 3",
                        "b != 0 && a != 0 && (" + f + ") / a == (" + g + ") / b",
                        "(" + f + ") * (" + g + ") == 12", "(" + f + ") / (" + g + ") / 4 == 0.5",
                        "b > 0 && 6 / b + " + f + " == " + g});
