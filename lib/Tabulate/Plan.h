@@ -1,4 +1,4 @@
-// Decides how one formula is enumerated: the loops, the stages, the guards and the engine.
+// Decides how one formula is enumerated: by a scan, a join or a truth table, and in which order.
 #pragma once
 
 #include "CostModel.h"

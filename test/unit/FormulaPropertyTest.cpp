@@ -4,8 +4,6 @@
 #include "cpc/Passes/Passes.h"
 #include "cpc/Support/Text.h"
 
-#include <llvm/ADT/StringExtras.h>
-
 #include <map>
 
 namespace cpc::test {
@@ -115,76 +113,6 @@ std::string randomModel(Random &random, Flavour flavour, unsigned maxSpace) {
     line += "(" + asCosts(variables, formula, random) + (parts > 1 ? ") + " : ")");
   }
   return oneOf(random, {"p\n", "p 3\n", "p 1000\n"}) + variables + line + "\n";
-}
-
-/// A range, up or down; or strided values; or a range with a gap, whose halves may be swapped.
-std::string wideDomain(Random &random, int64_t first, int64_t size) {
-  const auto range = [](int64_t from, int64_t to) {
-    return std::to_string(from) + ".." + std::to_string(to) + " ";
-  };
-  std::string strided;
-  for (int64_t step = 0; step < size; ++step)
-    strided += std::to_string(first + (3 * step)) + " ";
-  const std::string low = range(first, first + (size / 3));
-  const std::string high = range(first + (size / 3) + 9, first + size + 7);
-  return oneOf(random, {range(first, first + size - 1), range(first + size - 1, first), strided,
-                        low + high, high + low});
-}
-
-/// Two sums on variables of their own, in any order, with conditions on either and on both.
-std::string randomEquation(Random &random, unsigned count) {
-  const auto name = [](uint64_t index) { return std::string(1, static_cast<char>('a' + index)); };
-  std::array<std::string, 2> sides{"0", "1"};
-  const bool hasReals = random.below(3) == 0;
-  for (unsigned i = 0, shift = static_cast<unsigned>(random.below(count)); i < count; ++i) {
-    const std::string x = name((i + shift) % count);
-    const std::string y = random.below(4) == 0 ? name(random.below(count)) : x;
-    const std::string product = llvm::join_items(" * ", x, y);
-    const std::string term =
-        hasReals && random.below(2) == 0
-            ? oneOf(random, {x + " / 3", "0.1 * " + x, product + " / -2", "1 / (" + x + " + 0.5)",
-                             "sqrt(" + x + ")", "(" + x + " + 0.1) * 10", "1e-17 * " + x,
-                             "(1e16 + " + x + " - 1e16)", llvm::join_items(" / ", x, y)})
-            : oneOf(random, {x, product, "3 * " + x, x + " % 3", "int(" + x + " / 2)",
-                             "100000000000 * " + x, "abs(" + x + " - 2)"});
-    sides[i < 2 ? i : random.below(2)] += oneOf(random, {" + ", " + ", " - "}) + term;
-  }
-  const auto &[f, g] = sides;
-  std::string condition = oneOf(
-      random, {f + " == " + g, f + " == " + g, "abs(" + f + " - (" + g + ")) < 2.5",
-               "(" + f + ") / 2 == " + g, "sqrt(" + f + ") == " + g,
-               "sqrt(" + f + ") - (" + g + ") == 0", "(" + f + ") / (" + g + ") == 2",
-               "!(" + g + " != (" + f + ") / a)", "(" + f + ") * (abs(b) + 1) == " + g + " + b",
-               f + " <= " + g + " && " + g + " < " + f + " + 4"});
-  const std::string d = "(" + f + " - (" + g + "))";
-  if (random.below(3) == 0)
-    condition =
-        oneOf(random, {"abs" + d + " == 3", d + " ^ 2 <= 4", "max(0, 2 - abs" + d + ")",
-                       d + " % 7 == 2", d + " % -64 == b", "(" + d + " + 5000) % 9 == abs(b)",
-                       "(" + condition + ") * 5 > a % 3",
-                       "b != 0 && a != 0 && (" + f + ") / a == (" + g + ") / b",
-                       "(" + f + ") * (" + g + ") == 12", "(" + f + ") / (" + g + ") / 4 == 0.5",
-                       "b > 0 && 6 / b + " + f + " == " + g});
-  for (int64_t more = between(random, 0, 2); more > 0; --more) {
-    condition += " && " + name(random.below(count));
-    condition += oneOf(random, {" <= ", " != "}) + name(random.below(count));
-  }
-  return oneOf(random, {"hard(" + condition + ")", "soft(2, !(" + condition + "))",
-                        "hard(" + condition + ") + hard(a != b)", "4 * (" + condition + ")",
-                        condition + " ? abs(a) : -1", condition + " ? a / 2 : 7"});
-}
-
-/// Logic over tests that each read one variable.
-std::string randomLogic(Random &random, unsigned count, unsigned depth) {
-  if (depth > 0) {
-    const std::string left = randomLogic(random, count, depth - 1);
-    const std::string right = randomLogic(random, count, random.below(depth));
-    return oneOf(random, {"(", "(", "!("}) + left + oneOf(random, {" && ", " || "}) + right + ")";
-  }
-  const std::string x(1, static_cast<char>('a' + random.below(count)));
-  const std::string k = std::to_string(between(random, -2, 6));
-  return oneOf(random, {x, x + " == " + k, x + " != " + k, x + " < " + k, x + " % 2", k,
-                        "sqrt(" + x + ")", k + " / " + x + " > 1"});
 }
 
 /// gawk stops at a division by zero, and has its own ways with NaN and with the sign of zero.

@@ -19,4 +19,13 @@ std::string randomVariables(Random &random, unsigned count, unsigned maxSpace);
 
 std::string randomFormula(Random &random, Flavour flavour, unsigned variables, unsigned depth);
 
+/// A range, up or down; or strided values; or a range with a gap, whose halves may be swapped.
+std::string wideDomain(Random &random, int64_t first, int64_t size);
+
+/// Two sums on variables of their own, in any order, with conditions on either and on both.
+std::string randomEquation(Random &random, unsigned count);
+
+/// Logic over tests that each read one variable.
+std::string randomLogic(Random &random, unsigned count, unsigned depth);
+
 } // namespace cpc::test
