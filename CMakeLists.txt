@@ -1,5 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
-project(cpc VERSION 1.0.0 LANGUAGES C CXX
+# pip can read the version only from the Python package, so it stands there.
+set(version_file ${CMAKE_CURRENT_SOURCE_DIR}/tools/python/cpc/_version.py)
+file(STRINGS ${version_file} version_line REGEX "^VERSION")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_file})
+project(cpc VERSION ${version} LANGUAGES C CXX
   DESCRIPTION "Optimising compiler from the cp format to toulbar2's wcsp and cfn")
 
 option(CPC_WERROR "Treat compiler warnings as errors" OFF)

@@ -16,6 +16,7 @@ cd "$scratch"
 for source in ./checkout ./checkout/tools/python "git+file://$scratch/checkout"; do
   rm -rf site
   /usr/bin/python3 -m pip install --quiet --no-index --no-build-isolation --target site "$source"
+  [[ -d site/cpc-$("$2/cpc" --version | cut -d " " -f 2).dist-info ]]
   [[ -e site/cpc/py.typed && ! -e site/libcpcIR.a ]]
   PATH=$2:$PATH PYTHONPATH=site /usr/bin/python3 -c 'import cpc; assert cpc.solve("p\nx 2..3\nx\n")["x"] == 2'
 done
