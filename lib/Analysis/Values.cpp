@@ -24,4 +24,61 @@ bool mayBeZero(const ir::Formula &formula) {
   return !values || llvm::is_contained(*values, 0.0);
 }
 
+namespace {
+
+class DivisorSplitter {
+public:
+  explicit DivisorSplitter(const ir::Formula &formula)
+      : nodes(formula.nodes), params(paramRanges(formula)) {}
+
+  double bound() {
+    std::vector<Range> ranges;
+    for (const auto &[id, node] : llvm::enumerate(nodes)) {
+      const auto known = assumed.find(static_cast<ir::NodeId>(id));
+      ranges.push_back(known != assumed.end() ? known->second : rangeOf(node, ranges, params));
+    }
+    const ir::NodeId divisor = ranges.back().lo > -ir::infinity ? ir::noNode : findDivisor(ranges);
+    if (divisor == ir::noNode || splitsLeft == 0)
+      return ranges.back().lo;
+    --splitsLeft;
+    const Range whole = ranges[divisor];
+    double least = ir::infinity;
+    for (const auto &[lo, hi] : {std::pair(whole.lo, -1.0), {0.0, 0.0}, {1.0, whole.hi}}) {
+      assumed[divisor] = {lo, hi, true, false, lo == 0 && whole.mayBeNegativeZero};
+      least = lo <= hi ? std::min(least, bound()) : least;
+    }
+    assumed.erase(divisor);
+    return least;
+  }
+
+private:
+  /// An integer whose zero may make a result infinite, seen through any constant factors.
+  ir::NodeId findDivisor(ArrayRef<Range> ranges) const {
+    using ir::Op;
+    for (const ir::Node &node : nodes) {
+      if (node.op != Op::Div && node.op != Op::Log && node.op != Op::Pow && node.op != Op::Mod)
+        continue;
+      ir::NodeId id = node.operands[node.op == Op::Div || node.op == Op::Mod ? 1 : 0];
+      while (nodes[id].op == Op::Mul || nodes[id].op == Op::Div) {
+        const auto [a, b, none] = nodes[id].operands;
+        if (!nodes[b].isConstant() && (nodes[id].op == Op::Div || !nodes[a].isConstant()))
+          break;
+        id = nodes[b].isConstant() ? a : b;
+      }
+      if (ranges[id].isExactInteger() && ranges[id].contains(0) && !ranges[id].isPoint())
+        return id;
+    }
+    return ir::noNode;
+  }
+
+  ArrayRef<ir::Node> nodes;
+  std::vector<Range> params;
+  llvm::DenseMap<ir::NodeId, Range> assumed;
+  unsigned splitsLeft = 100;
+};
+
+} // namespace
+
+double boundByDivisors(const ir::Formula &formula) { return DivisorSplitter(formula).bound(); }
+
 } // namespace cpc::analysis

@@ -16,12 +16,12 @@ using target::cfnString;
 class CfnWriter {
 public:
   CfnWriter(const Layout &layout, Sink &sink, const WriteOptions &options)
-      : layout(layout), module(*layout.module), sink(sink), options(options),
-        sharersLeft(layout.sharers) {}
+      : layout(layout), module(*layout.module), objective(module.objective.undivided()), sink(sink),
+        options(options), sharersLeft(layout.sharers) {}
 
   void write() {
     out << "{\n\"problem\": {\"name\": " << cfnString(module.name) << ", \"mustbe\": \""
-        << (module.objective.maximizes() ? '>' : '<') << module.objective.valueAt(layout.ub) << '"';
+        << (objective.maximizes() ? '>' : '<') << objective.valueAt(layout.ub) << '"';
     out << "},\n\"variables\": {";
     for (const ir::VariableId id : layout.variables) {
       out << (id == layout.variables.front() ? "\n" : ",\n");
@@ -40,9 +40,9 @@ public:
         options.progress(function.source.text(),
                          static_cast<double>(index) / static_cast<double>(module.functions.size()));
     }
-    if (module.objective.offset != 0)
+    if (objective.offset != 0)
       out << (module.functions.empty() ? "\n" : ",\n") << "\"offset\": {\"scope\": [], \"costs\": ["
-          << module.objective.format(module.objective.offset) << "]}";
+          << objective.format(objective.offset) << "]}";
     out << "\n}\n}\n";
     flush(0);
   }
@@ -61,7 +61,7 @@ private:
 
   /// In the model's own units and sense.
   std::string costText(ir::Cost cost) const {
-    return module.objective.format(cost == ir::forbidden ? layout.ub : cost);
+    return objective.format(cost == ir::forbidden ? layout.ub : cost);
   }
 
   void writeVariable(const ir::Variable &variable) {
@@ -102,7 +102,7 @@ private:
       return;
     }
     out << "\"defaultcost\": " << defaultCost << ", \"costs\": [";
-    if (target::cfnTakesArithmetic(module.objective))
+    if (target::cfnTakesArithmetic(objective))
       writeIntegerRows(table);
     else
       writeRowsInUnits(table);
@@ -225,6 +225,7 @@ private:
 
   const Layout &layout;
   const ir::Module &module;
+  ir::Objective objective;
   Sink &sink;
   const WriteOptions &options;
   std::vector<uint32_t> sharersLeft;

@@ -15,6 +15,8 @@ std::string costText(ir::Cost cost) {
 }
 
 int64_t versionFor(const ir::Module &module) {
+  if (module.objective.divisor != 1)
+    return 3;
   const auto isNew = [](const ir::Formula &formula) {
     return formula.has(ir::Op::AllDiff) || formula.has(ir::Op::Element);
   };
@@ -47,6 +49,8 @@ public:
       out << " decimals " << *module.objective.decimals;
     if (module.objective.offset != 0)
       out << " offset " << module.objective.offset;
+    if (module.objective.divisor != 1)
+      out << " divisor " << module.objective.divisor;
     out << (module.reformulated ? " reformulated\n\n" : "\n\n");
 
     printConstants();

@@ -1,6 +1,7 @@
 #include "cpc/Driver/Compilation.h"
 
 #include "SizeHints.h"
+#include "cpc/Analysis/Range.h"
 #include "cpc/Analysis/Verifier.h"
 #include "cpc/Support/Compression.h"
 #include "cpc/Support/Parallel.h"
@@ -23,6 +24,16 @@ Product productOfPath(StringRef path) {
   return hasSuffix(path, ".cfn") ? Product::Cfn : Product::Wcsp;
 }
 
+/// `costs.csv:no-header` is a path and its choices, unless a file has that whole name.
+static std::pair<StringRef, StringRef> splitChoices(StringRef given) {
+  for (StringRef path = given;; path = path.rsplit(':').first) {
+    if (llvm::sys::fs::exists(path))
+      return {path, given.substr(path.size() + 1)};
+    if (!path.contains(':'))
+      return {given, ""};
+  }
+}
+
 Compilation::Compilation(Options options) : options(std::move(options)) {
   if (this->options.threads == 0)
     this->options.threads = availableThreads();
@@ -33,13 +44,16 @@ Compilation::Compilation(Options options) : options(std::move(options)) {
   for (const StringRef file : this->options.data) {
     // A path may have an `=` of its own.
     const auto [name, path] = file.split('=');
-    const bool isNamed = isName(name) && !path.empty() && !llvm::sys::fs::exists(file);
+    const bool isNamed =
+        isName(name) && !path.empty() && !llvm::sys::fs::exists(splitChoices(file).first);
     addDataFile(isNamed ? path : file, isNamed ? name : "");
   }
 }
 
 bool Compilation::addDataFile(StringRef path, StringRef name) {
-  return cpInput.data.emplace_back(frontend::DataFile{load(path, true), name.str()}).source;
+  const auto [file, choices] = splitChoices(path);
+  return cpInput.data.emplace_back(frontend::DataFile{load(file, true), name.str(), choices.str()})
+      .source;
 }
 
 bool Compilation::addDataText(StringRef path, StringRef text, StringRef name) {
@@ -194,7 +208,21 @@ bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
   });
 }
 
+/// The greatest finite cost of a function on two or more variables, as far as ranges tell.
+static double linkingCostOf(const ir::Module &module) {
+  double greatest = 0;
+  for (const ir::Formula &formula : module.formulas)
+    if (formula.params.size() > 1)
+      greatest = std::max(greatest, analysis::FormulaRanges(formula)[formula.root()].hi);
+  for (const ir::Table &table : module.tables)
+    if (table.arity() > 1 && !module.forbids(table.maxCost()))
+      greatest = std::max(greatest, static_cast<double>(table.maxCost()));
+  return module.ub ? std::min(greatest, static_cast<double>(*module.ub)) : greatest;
+}
+
 bool Compilation::transform() {
+  if (options.solver.hasMatching())
+    options.solver = options.solver.copingWith(linkingCostOf(module));
   if (options.passes)
     return runPasses(llvm::map_to_vector(*options.passes, passes::findPass));
   const bool ok = runPasses(passes::passesBeforeTabulation(options.level, module));

@@ -76,4 +76,13 @@ Formula Extractor::extract(ArrayRef<Node> nodes, NodeId root, ArrayRef<const Dom
   return formula;
 }
 
+void replaceRoot(Formula &formula, function_ref<NodeId(Builder &)> build) {
+  Builder builder;
+  for (const Node &node : formula.nodes)
+    builder.add(node);
+  CPC_ASSERT(builder.nodes().size() == formula.nodes.size(), "no node of a formula is repeated");
+  const NodeId root = build(builder);
+  Extractor().extract(builder.nodes(), root, formula.nodes);
+}
+
 } // namespace cpc::ir

@@ -8,13 +8,15 @@ namespace cpc::ir {
 
 std::string Objective::format(Cost amount) const {
   const size_t places = decimals.value_or(0);
-  std::string digits = std::to_string(amount < 0 ? 0 - static_cast<uint64_t>(amount)
-                                                 : static_cast<uint64_t>(amount));
+  const uint64_t size =
+      amount < 0 ? 0 - static_cast<uint64_t>(amount) : static_cast<uint64_t>(amount);
+  const uint64_t units = (size + (divisor / 2)) / divisor;
+  std::string digits = std::to_string(units);
   if (digits.size() <= places)
     digits.insert(0, places + 1 - digits.size(), '0');
   if (places > 0)
     digits.insert(digits.size() - places, ".");
-  return (amount != 0 && (amount < 0) != maximizes() ? "-" : "") + digits;
+  return (units != 0 && (amount < 0) != maximizes() ? "-" : "") + digits;
 }
 
 std::optional<Cost> Objective::totalAt(StringRef value) const {

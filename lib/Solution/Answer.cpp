@@ -50,7 +50,8 @@ public:
     }
     if (evaluation->unknown)
       return solution;
-    if (logged.cost && logged.cost != evaluation->total) {
+    if (logged.cost && logged.cost != evaluation->total &&
+        !isRoundedByTerm(*logged.cost, evaluation->total)) {
       diagnostics.error(logged.values, "the solver says that this solution costs " +
                                            Twine(*logged.cost) + ", but in the model it costs " +
                                            Twine(evaluation->total) + otherModel);
@@ -61,6 +62,14 @@ public:
   }
 
 private:
+  /// Before version 1.2, cpc had no divisor, and rounded each term instead. Its logs are still
+  /// read, though they prove nothing.
+  bool isRoundedByTerm(ir::Cost logged, ir::Cost total) const {
+    const ir::Cost divisor = module.objective.divisor;
+    return divisor != 1 && std::abs(logged - (total / divisor)) <=
+                               2 * static_cast<ir::Cost>(module.functions.size());
+  }
+
   /// A name such as `v7` stands for a value in cpc's cfn files, and for an index in wcsp.
   std::optional<uint32_t> indexOf(StringRef word, const ir::Variable &variable) const {
     const auto unquoted = [](StringRef text) { return text.drop_front().drop_back().str(); };
@@ -150,7 +159,8 @@ Answer interpret(const Source &source, const ir::Module &module, bool all,
     auto solution = matcher.match(each, diagnostics);
     if (!solution)
       return {Verdict::Mismatch};
-    solution->isOptimal = log.optimum && log.optimum == solution->cost;
+    solution->isOptimal = log.optimum && log.optimum == solution->cost &&
+                          each.cost.value_or(*log.optimum) == log.optimum;
     answer.solutions.push_back(std::move(*solution));
   }
   if (answer.solutions.back().isOptimal)

@@ -48,8 +48,10 @@ public:
       return;
     }
     hasOtherLines = true;
-    if (const auto bound = boundIn(line); bound && diverseRound <= 1)
-      log.bound = std::max(log.bound, bound);
+    if (const auto bound = boundIn(line); bound && diverseRound <= 1) {
+      log.bound = std::max(log.bound.value_or(0), bound->cost);
+      initialBound = bound->isInitial && !hasSearched ? log.bound : initialBound;
+    }
     if (isPartialSolution(line)) {
       announcement = {};
       solvedLastCluster = true;
@@ -79,6 +81,7 @@ public:
     // With -I, a run that solves one cluster ends in "No solution". 1.1.1 leaves no other trace.
     trust.noSolution &= !solvedLastCluster;
     log.optimum = trust.optimum ? log.optimum : std::nullopt;
+    log.bound = trust.laterBounds ? log.bound : initialBound;
     log.bound = trust.optimum && !hasClusters && !log.isOfCfn ? log.bound : std::nullopt;
     log.partHasNoSolution = log.provesNoSolution && !trust.noSolution;
     log.provesNoSolution &= trust.noSolution;
@@ -217,6 +220,7 @@ private:
   /// A "New solution" line whose values are still to come.
   Span announcement;
   std::vector<LoggedSolution> bareLines;
+  std::optional<ir::Cost> initialBound;
   unsigned diverseRound = 0;
   bool hasOtherLines = false;
   bool hasProblem = false;
@@ -246,14 +250,17 @@ void Trust::limitByFlags(ArrayRef<StringRef> flags) {
       limitToBound();
     else if (abbreviates("-rgap", 3) || name == "-div")
       count = false;
+    if (name == "-a" || name == "-div" || abbreviates("-agap", 3) || abbreviates("-rgap", 3))
+      laterBounds = false;
   }
 }
 
-std::optional<ir::Cost> boundIn(Span line) {
-  if (line.consume_front("Optimality gap: [") ||
-      line.consume_front("Initial lower and upper bounds: ["))
-    return line.contains(',') ? parseInteger(line.split(',').first) : std::nullopt;
-  return std::nullopt;
+std::optional<StatedBound> boundIn(Span line) {
+  const bool isInitial = line.consume_front("Initial lower and upper bounds: [");
+  const bool statesOne =
+      (isInitial || line.consume_front("Optimality gap: [")) && line.contains(',');
+  const auto cost = statesOne ? parseInteger(line.split(',').first) : std::nullopt;
+  return cost ? std::optional(StatedBound{*cost, isInitial}) : std::nullopt;
 }
 
 SolverLog parseSolverLog(Span text, ArrayRef<StringRef> flags, const ir::Objective &objective) {

@@ -157,10 +157,11 @@ private:
   }
 
   /// From a sample of each side, and if that has few matches, as if the keys were spread evenly.
-  static double estimateMatches(const Equation &equation, double span) {
+  static double estimateMatches(Equation &equation, double span) {
     constexpr size_t samples = 300;
+    constexpr double significant = 4;
     Random random;
-    const auto sampleOf = [&](const Side &side) {
+    const auto sampleOf = [&](Side &side) {
       ir::Evaluator evaluate(side.key);
       ir::Tuple tuple(side.params.size());
       std::vector<double> keys;
@@ -170,6 +171,8 @@ private:
         if (const double key = evaluate(tuple); key >= 0)
           keys.push_back(key);
       }
+      if (static_cast<double>(keys.size()) < significant)
+        side.supposedKeys = static_cast<double>(keys.size() + 1) / samples * side.space();
       llvm::sort(keys);
       return keys;
     };
@@ -180,7 +183,6 @@ private:
     for (const double key : probed)
       hits += static_cast<double>(llvm::upper_bound(indexed, key + slack) -
                                   llvm::lower_bound(indexed, key));
-    constexpr double significant = 4;
     if (hits < significant)
       hits = std::min(significant, static_cast<double>((probed.size() + 1) * (indexed.size() + 1)) *
                                        (slack + 1) / span);

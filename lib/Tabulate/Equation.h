@@ -17,6 +17,9 @@ struct Side {
   ir::Formula key;
   /// The parameter of the whole formula for each of its own, in increasing order.
   SmallVector<uint32_t> params;
+  /// If a sample met hardly any tuple with a key: how many it then supposes, which may be far too
+  /// many.
+  std::optional<double> supposedKeys = std::nullopt;
 
   double space() const { return ir::spaceOf(ir::sizesOf(key.params)); }
 };

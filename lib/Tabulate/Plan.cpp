@@ -75,6 +75,22 @@ Plan planProbes(const Task &task, const Side &probed) {
   return plan;
 }
 
+/// Where few tuples of a side have a key, pruning tells their number better than a sample does.
+Plan withRareKeysCounted(const Task &task, Plan join) {
+  Equation equation = *join.equation;
+  constexpr double fewMatches = 1e3;
+  for (const Side *side : {&equation.probed, &equation.indexed}) {
+    if (!side->supposedKeys || equation.matches < fewMatches)
+      continue;
+    Options quiet = task.options;
+    quiet.showPlan = nullptr;
+    const double keys = planScan({side->key, std::nullopt, quiet}, ir::forbidden).rows();
+    equation.matches *= std::min(1.0, (keys + 1) / *side->supposedKeys);
+  }
+  join.equation = std::make_shared<const Equation>(std::move(equation));
+  return join;
+}
+
 std::optional<Plan> planSieve(const Task &task, const Equation &equation) {
   const bool always = task.options.strategy == Strategy::AlwaysSieve;
   const double keys = equation.indexed.space();
@@ -153,10 +169,10 @@ Plan planSearch(const Task &task, ir::Cost background) {
   const bool isNearBest =
       join && !join->equation->rest && join->seconds < 2 * join->equation->matches * matchSeconds;
   if (join && (isNearBest || task.alwaysSearches() || join->seconds < quickJoinSeconds))
-    return std::move(*join);
+    return withRareKeysCounted(task, std::move(*join));
   Plan scan = planScan(task, background);
   return join && totalSeconds(*join) < totalSeconds(scan) + (scan.rows() * storeRowSeconds)
-             ? std::move(*join)
+             ? withRareKeysCounted(task, std::move(*join))
              : std::move(scan);
 }
 

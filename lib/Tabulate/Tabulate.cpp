@@ -18,12 +18,15 @@ namespace {
 std::vector<const ir::Function *> firstUsers(const ir::Module &module) {
   std::vector<const ir::Function *> users(module.formulas.size());
   size_t missing = users.size();
-  for (const ir::Function *function = module.functions.data(); missing > 0; ++function) {
-    if (function->kind == ir::BodyKind::Formula && !users[function->body]) {
-      users[function->body] = function;
+  for (const ir::Function &function : module.functions) {
+    if (missing == 0)
+      break;
+    if (function.kind == ir::BodyKind::Formula && !users[function.body]) {
+      users[function.body] = &function;
       --missing;
     }
   }
+  CPC_ASSERT(missing == 0, "every formula is used");
   return users;
 }
 

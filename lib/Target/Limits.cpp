@@ -20,21 +20,26 @@ std::string whatCfnLacks(const ir::Module &module, const ir::Function &function)
   if (name.starts_with("sgrammar") && global.metric() == "var" &&
       llvm::count_if(global.params, isCost) > 1)
     return "a 'var' grammar with weighted rules";
+  if ((name == "alldiff" || name == "gcc") && !namesAgree(module, function.scope))
+    return quote(name) + " on variables with different values";
   return name == "knapsackc" || name == "wcsp" ? quote(name) : "";
 }
 
 StringRef riskOf(const ir::Module &module, const ir::Function &function) {
   if (function.kind == ir::BodyKind::Table)
-    return function.scope.size() > 3 &&
-                   *llvm::max_element(module.tables[function.body].sizes()) > INT16_MAX
+    return Solver::refusesTable(module.tables[function.body].sizes())
                ? "toulbar2 refuses a table on 4 or more variables if one has more than 32767 values"
                : "";
   const ir::Global &global = module.globals[function.body];
   if (global.keyword->name == "clique" && function.scope.size() <= 3)
     return "toulbar2 may ignore a clique on fewer than 4 variables";
-  if (global.keyword->name != "gcc")
+  if (global.keyword->isArithmetic() || function.scope.empty())
     return "";
   const uint32_t values = *llvm::max_element(module.sizesOf(function.scope));
+  if (values > Solver::maxTupleValues)
+    return "toulbar2 may get a keyword wrong if one of its variables has more than 32767 values";
+  if (global.keyword->name != "gcc")
+    return "";
   const auto isStranger = [&](const ir::GlobalParam &param) {
     return param.kind == ir::ParamKind::Value && (param.value < 0 || param.value >= values);
   };
@@ -50,14 +55,21 @@ bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnosti
     diagnostics.warning(
         module.header, "this UB exceeds " + Twine(ir::solverMaxCost) +
                            ", toulbar2's greatest cost; a solution that costs more will be missed");
-  const auto isSmall = [](const ir::Table &table) { return table.arity() <= 3; };
-  if (format != Format::Cfn && module.globals.empty() && llvm::all_of(module.tables, isSmall))
+  if (format == Format::Cfn && module.objective.divisor != 1)
+    diagnostics.hint(module.header,
+                     "the cfn format has no fractions, so the costs in this file are " +
+                         Twine(module.objective.divisor) + " times the model's");
+  const auto isRefused = [](const ir::Table &table) { return Solver::refusesTable(table.sizes()); };
+  if (format != Format::Cfn && module.globals.empty() && llvm::none_of(module.tables, isRefused))
     return true;
   bool ok = true;
   for (const ir::Function &function : module.functions) {
     CPC_ASSERT(function.kind != ir::BodyKind::Formula, "formulas have been tabulated");
     if (const StringRef risk = riskOf(module, function); !risk.empty())
       diagnostics.warning(function.source, risk);
+    else if (function.kind == ir::BodyKind::Global &&
+             module.globals[function.body].keyword->name == "gcc")
+      diagnostics.hint(function.source, "toulbar2 1.3 can lose solutions of 'gcc'; write 'sgcc'");
     if (format != Format::Cfn)
       continue;
     if (const std::string what = whatCfnLacks(module, function); !what.empty()) {
@@ -92,6 +104,15 @@ std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
   if (solver.version == Version::OnePointOne &&
       llvm::any_of(module.globals,
                    [](const ir::Global &global) { return global.keyword->name == "knapsack"; }))
+    return {"-f:"};
+  // Merging could also put a wide variable in the place of one of its bits, in a keyword or a table
+  // that cannot hold its values.
+  const auto isWide = [](const ir::Variable &variable) {
+    return !variable.isInterval() && variable.domain->size() > Solver::maxTupleValues;
+  };
+  if (llvm::any_of(module.variables, isWide) &&
+      llvm::any_of(module.functions,
+                   [](const ir::Function &each) { return each.scope.size() > 3; }))
     return {"-f:"};
   return {};
 }

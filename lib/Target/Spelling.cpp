@@ -33,30 +33,12 @@ void trimQuotas(ir::Global &global, size_t arity) {
       global.params[quota.position + 2].value = std::max(quota.low, static_cast<int64_t>(arity));
 }
 
-/// Gives a hard `salldiff` or `sgcc` the stronger keyword of the same meaning.
-void useMatching(const ir::Module &module, const ir::Function &function, WrittenGlobal &written) {
-  const ir::Global &source = module.globals[function.body];
-  if (source.kind() == GlobalKind::AllDifferent &&
-      module.forbids(ir::AllDifferent::of(source).cost))
-    written.global = {ir::findKeyword("alldiff"), {{}, {}}};
-  if (source.kind() != GlobalKind::Cardinality ||
-      !llvm::all_of(ir::Cardinality::of(source).quotas, [&](const ir::Cardinality::Quota &quota) {
-        return module.forbids(quota.shortageCost) && module.forbids(quota.excessCost);
-      }))
-    return;
-  const uint32_t values = *llvm::max_element(module.sizesOf(function.scope));
-  const auto arity = static_cast<int64_t>(function.scope.size());
-  ir::Global gcc{ir::findKeyword("gcc"), {{}}};
-  for (const ir::Cardinality::Quota &quota : ir::Cardinality::of(written.global).quotas) {
-    // `gcc` miscounts a value that no variable has.
-    if (quota.value >= values || quota.low > arity)
-      return;
-    for (const int64_t number : {quota.value, quota.low, std::min(quota.high, arity)})
-      gcc.params.push_back({ir::ParamKind::Number, number, {}});
-    ++gcc.params.front().value;
-  }
-  gcc.params.emplace_back();
-  written.global = std::move(gcc);
+/// Whether a `salldiff` is better written as `alldiff`, and means the same.
+bool takesMatching(const ir::Module &module, const ir::Function &function, Format format) {
+  const ir::Global &global = module.globals[function.body];
+  return global.kind() == GlobalKind::AllDifferent &&
+         module.forbids(ir::AllDifferent::of(global).cost) &&
+         (format != Format::Cfn || namesAgree(module, function.scope));
 }
 
 /// knapsackp lists its weights by variable, and cfn has only knapsackv, which names them.
@@ -120,15 +102,33 @@ std::string cfnString(StringRef text) {
 /// toulbar2 takes a name that starts like a number for an index.
 std::string cfnValueName(int64_t value, const ir::Labels *labels) {
   const std::string text = textOf(value, labels);
-  if (!labels || text.empty())
-    return "\"v" + std::to_string(value) + '"';
+  if (!labels || text.empty()) {
+    std::string name = "v" + std::to_string(value);
+    while (labels && labels->find(name))
+      name += '_';
+    return '"' + name + '"';
+  }
   const bool seemsNumber = isDigit(text[0]) || StringRef("+-.").contains(text[0]);
   return seemsNumber ? '"' + escaped(text[0]) + cfnString(text.substr(1)).substr(1)
                      : cfnString(text);
 }
 
+bool namesAgree(const ir::Module &module, ArrayRef<ir::VariableId> scope) {
+  const auto sizeOf = [&](ir::VariableId id) { return module.variables[id].domain->size(); };
+  return llvm::all_of(scope, [&, widest = scope.empty() ? 0 : std::ranges::max(scope, {}, sizeOf)](
+                                 ir::VariableId id) {
+    const ir::Variable &own = module.variables[id];
+    const ir::Variable &other = module.variables[widest];
+    return (own.domain == other.domain && own.labels == other.labels) ||
+           llvm::all_of(llvm::seq(sizeOf(id)), [&](uint32_t index) {
+             return cfnValueName((*own.domain)[index], own.labels) ==
+                    cfnValueName((*other.domain)[index], other.labels);
+           });
+  });
+}
+
 ir::Cost readableCfnBound(ir::Cost ub, const ir::Objective &objective) {
-  if (!StringRef(objective.valueAt(ub)).starts_with("-0."))
+  if (!StringRef(objective.undivided().valueAt(ub)).starts_with("-0."))
     return ub;
   const auto one = static_cast<ir::Cost>(ir::powerOfTen(objective.decimals.value_or(0)));
   return (objective.maximizes() ? one : 0) - objective.offset;
@@ -161,8 +161,8 @@ WrittenGlobal spellGlobal(const ir::Module &module, const ir::Function &function
     else if (param.kind == ir::ParamKind::Cost) // The reader clamps the costs of tables only.
       param.value = std::min(param.value == ir::forbidden ? ub : param.value, ir::solverMaxCost);
   }
-  if (solver.hasMatching())
-    useMatching(module, function, written);
+  if (solver.hasMatching() && takesMatching(module, function, format))
+    written.global = {ir::findKeyword("alldiff"), {{}, {}}};
   if (written.global.kind() == GlobalKind::Cardinality)
     trimQuotas(written.global, function.scope.size());
   if (format == Format::Cfn)

@@ -48,7 +48,9 @@ std::string runOnFile(StringRef program, ArrayRef<StringRef> flags, StringRef su
   llvm::append_range(arguments, flags);
   arguments.push_back(inputPath);
   const std::array<std::optional<StringRef>, 3> streams{"", outputPath.str(), ""};
-  REQUIRE(llvm::sys::ExecuteAndWait(*path, arguments, std::nullopt, streams) == 0);
+  // A solver that stalls must fail the test, and not hang it.
+  constexpr unsigned patienceSeconds = 120;
+  REQUIRE(llvm::sys::ExecuteAndWait(*path, arguments, std::nullopt, streams, patienceSeconds) == 0);
   return (*llvm::MemoryBuffer::getFile(outputPath))->getBuffer().str();
 }
 

@@ -45,17 +45,23 @@ driver::Options optionsForSolver(unsigned level) {
   return options;
 }
 
-solution::Answer solve(const ir::Module &source, driver::Compilation &compilation, bool all) {
-  StringSink wcsp;
-  compilation.write(wcsp);
+std::string solverLog(driver::Compilation &compilation, ArrayRef<StringRef> flags,
+                      StringRef suffix) {
+  StringSink text;
+  compilation.write(text);
   const auto needed = flagsFor(compilation.module, compilation.options.solver);
-  SmallVector<StringRef> flags(needed.begin(), needed.end());
-  flags.push_back("-s");
-  if (all)
-    flags.push_back("-a");
+  SmallVector<StringRef> all(needed.begin(), needed.end());
+  all.push_back("-s");
+  llvm::append_range(all, flags);
+  return runOnFile(solverPath(), all, suffix, text.text);
+}
+
+solution::Answer solve(const ir::Module &source, driver::Compilation &compilation, bool all,
+                       StringRef suffix) {
   SourceManager sources;
   Diagnostics diagnostics;
-  const std::string log = runOnFile(solverPath(), flags, "wcsp", wcsp.text);
+  const std::string log =
+      all ? solverLog(compilation, StringRef("-a"), suffix) : solverLog(compilation, {}, suffix);
   solution::Answer answer = solution::interpret(llvm::cantFail(sources.addText("log", log)), source,
                                                 all, {}, diagnostics);
   REQUIRE_MESSAGE(!diagnostics.hasErrors(), diagnostics.kept().front().message);

@@ -18,8 +18,13 @@ std::optional<Solutions> bruteForce(const ir::Module &module);
 /// Options that write for the solver's own version.
 driver::Options optionsForSolver(unsigned level);
 
+/// What the solver prints on `compilation`, which is prepared as a file with this suffix.
+std::string solverLog(driver::Compilation &compilation, ArrayRef<StringRef> flags,
+                      StringRef suffix = "wcsp");
+
 /// The best solution of `compilation`, which is prepared, or all, in the variables of `source`.
-solution::Answer solve(const ir::Module &source, driver::Compilation &compilation, bool all);
+solution::Answer solve(const ir::Module &source, driver::Compilation &compilation, bool all,
+                       StringRef suffix = "wcsp");
 
 /// The solver must list exactly `expected`, and prove the least of their costs.
 void checkSolutions(const ir::Module &source, driver::Compilation &compilation,

@@ -16,7 +16,8 @@ void SearchStatus::update(StringRef output) {
   bytesRead += whole.size();
   while (!whole.empty()) {
     StringRef text = takeLine(whole);
-    bound = std::max(bound, solution::boundIn(text));
+    if (const auto stated = solution::boundIn(text))
+      bound = std::max(bound.value_or(0), stated->cost);
     if (text.consume_front("New solution:"))
       best = parseInteger(takeWord(text));
   }

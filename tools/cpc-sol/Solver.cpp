@@ -101,7 +101,12 @@ int supervise(pid_t solver, int output, const StopSignals &signals, TimerWatch w
     }
     if (supervision.watch)
       supervision.watch(run.output);
-    if (const int number = signals.take()) {
+    if (const int number = signals.take(); number == SIGTSTP) {
+      // The solver is in a group of its own, which the terminal does not stop.
+      ::kill(-solver, SIGSTOP);
+      std::raise(SIGSTOP);
+      ::kill(-solver, SIGCONT);
+    } else if (number != 0) {
       ::kill(-solver, sinceInterruption ? SIGKILL : SIGINT);
       run.interruption = number;
       sinceInterruption.emplace();
@@ -161,6 +166,7 @@ StopSignals::StopSignals() {
   sigemptyset(&set);
   sigaddset(&set, SIGINT);
   sigaddset(&set, SIGTERM);
+  sigaddset(&set, SIGTSTP);
   if (struct sigaction hangUp{};
       ::sigaction(SIGHUP, nullptr, &hangUp) == 0 && hangUp.sa_handler != SIG_IGN)
     sigaddset(&set, SIGHUP);
@@ -187,6 +193,25 @@ llvm::Expected<std::string> findSolver(StringRef name) {
   return std::move(*path);
 }
 
+namespace {
+
+/// Fails once its time is up, which stops a writer.
+class TimedSink final : public Sink {
+public:
+  TimedSink(Sink &inner, double seconds) : inner(inner), seconds(seconds) {}
+
+  bool write(StringRef bytes) override { return secondsLeft() > 0 && inner.write(bytes); }
+  llvm::Error commit() override { return inner.commit(); }
+  double secondsLeft() const { return seconds - clock.seconds(); }
+
+private:
+  Sink &inner;
+  double seconds;
+  Timer clock;
+};
+
+} // namespace
+
 /// Runs the solver on the problem that `write` makes.
 static llvm::Expected<SolverRun> runOn(const std::string &path, ArrayRef<std::string> flags,
                                        Supervision supervision, function_ref<void(Sink &)> write) {
@@ -201,8 +226,12 @@ static llvm::Expected<SolverRun> runOn(const std::string &path, ArrayRef<std::st
   auto sink = openOutput(file, {});
   if (!sink)
     return sink.takeError();
-  write(**sink);
-  if (llvm::Error error = (*sink)->commit())
+  TimedSink timed(**sink, supervision.seconds);
+  write(timed);
+  supervision.seconds = timed.secondsLeft();
+  if (supervision.seconds <= 0)
+    return SolverRun{.ranOutOfTime = true};
+  if (llvm::Error error = timed.commit())
     return error;
 
   std::vector<std::string> words{path, file.str().str()};

@@ -9,13 +9,13 @@ namespace cpc::tools {
 
 struct SolverRun {
   /// Its standard output. Its standard error is the caller's.
-  std::string output;
+  std::string output = {};
   /// The signal, such as Ctrl-C's, on which the solver was asked to stop; else 0.
   int interruption = 0;
   /// It was asked to stop because its time was up.
   bool ranOutOfTime = false;
   /// How it ended, unless that was with status 0.
-  std::string failure;
+  std::string failure = {};
 };
 
 /// The path of `name`, which is searched on PATH unless it has a slash.

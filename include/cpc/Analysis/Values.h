@@ -13,4 +13,8 @@ std::optional<std::vector<double>> allValues(const ir::Formula &formula,
 /// Whether some tuple gives zero. Exact for a small formula, else by its range.
 bool mayBeZero(const ir::Formula &formula);
 
+/// A lower bound on the formula, or minus infinity. It tries apart the signs of each divisor, and
+/// so sees what a guard such as `s > 0 ? 12 / s : 0` rules out.
+double boundByDivisors(const ir::Formula &formula);
+
 } // namespace cpc::analysis

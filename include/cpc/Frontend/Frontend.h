@@ -19,6 +19,8 @@ struct DataFile {
   const Source *source;
   /// If not empty, the whole file is this array.
   std::string name;
+  /// The words after a sheet's name that say how it is laid out, such as "no-header".
+  std::string choices = {};
 };
 
 /// For a reader of the model that wants to leave pins out.

@@ -108,4 +108,7 @@ private:
   std::vector<NodeId> copied;
 };
 
+/// Gives `formula` the result that `build` makes of its nodes, which keep their ids in the builder.
+void replaceRoot(Formula &formula, function_ref<NodeId(Builder &)> build);
+
 } // namespace cpc::ir

@@ -20,6 +20,8 @@ struct Objective {
   std::optional<unsigned> decimals;
   /// What the functions leave out so that none is negative; at most 0.
   Cost offset = 0;
+  /// Costs are this many times finer still, so that the terms of `sum(x) / 300` need no rounding.
+  Cost divisor = 1;
 
   /// False if the model's units are the solver's.
   bool isStated() const { return sense || decimals; }
@@ -29,8 +31,10 @@ struct Objective {
   std::string format(Cost amount) const;
   /// The objective of a solution that costs the solver `total`.
   std::string valueAt(Cost total) const { return format(total + offset); }
-  /// The inverse of valueAt.
+  /// The inverse of valueAt, where there is no divisor.
   std::optional<Cost> totalAt(StringRef value) const;
+  /// The units of a cfn file, which has only decimals: `divisor` times the model's own.
+  Objective undivided() const { return {sense, decimals, offset}; }
 };
 
 /// Exact up to 22.

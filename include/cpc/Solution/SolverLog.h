@@ -23,6 +23,9 @@ struct Trust {
   bool optimum = true;
   bool noSolution = true;
   bool count = true;
+  /// The bounds after the first. An enumeration, or a search that stops within a gap, drops parts
+  /// of the problem that may hold better solutions than its later bounds allow.
+  bool laterBounds = true;
 
   /// The search saw only solutions below some bound. The best of those is the best of all.
   void limitToBound() { noSolution = count = false; }
@@ -53,8 +56,14 @@ struct SolverLog {
   bool partHasNoSolution = false;
 };
 
+struct StatedBound {
+  ir::Cost cost;
+  /// It is from before the search.
+  bool isInitial;
+};
+
 /// The lower bound that a line of a wcsp file's log states, if it states one.
-std::optional<ir::Cost> boundIn(Span line);
+std::optional<StatedBound> boundIn(Span line);
 
 /// Of several runs in one text, the last counts. Lines that it does not know are passed over.
 /// `flags` are the solver's, where they are known: 1.1.1 does not print them. The log of a cfn file

@@ -19,8 +19,14 @@ struct Solver {
 
   /// `knapsackp` weighs each value of any domain. The older `knapsack` takes only two values.
   bool weighsValues() const { return version >= Version::OnePointThree; }
-  /// `alldiff` and `gcc` bound costs by matching, far better than pairs or `salldiff` do.
+  /// `alldiff` bounds costs by matching, far better than pairs or `salldiff` do. 1.3 also has
+  /// `gcc`, which is unsound.
   bool hasMatching() const { return version >= Version::OnePointThree; }
+
+  /// The keywords of 1.3 may pass a cost round a cycle of functions in steps of 1, and then stall
+  /// if it is large. This is the solver to write for, given the greatest cost on two or more
+  /// variables.
+  Solver copingWith(double linkingCost) const { return linkingCost > 1e6 ? Solver() : *this; }
 
   /// The solver stores and scans every tuple of a table on two or three variables: its *cells*. Up
   /// to this many, a ternary table is as good as any other form.
@@ -37,6 +43,14 @@ struct Solver {
   static constexpr double harmlessTuples = 256;
   /// Knapsack weights are compared in floating point, so their sum must stay far below 2^53.
   static constexpr double maxKnapsackSpan = 1e12;
+  /// `knapsackp` reads some weights into an int.
+  static constexpr double maxValueWeight = INT32_MAX;
+  /// A keyword, or a table on four or more variables, holds the index of a value in 16 bits.
+  static constexpr uint32_t maxTupleValues = INT16_MAX;
+
+  static bool refusesTable(ArrayRef<uint32_t> sizes) {
+    return sizes.size() > 3 && *llvm::max_element(sizes) > maxTupleValues;
+  }
 };
 
 // Writing a file.
@@ -75,6 +89,10 @@ std::string cfnString(StringRef text);
 
 /// The name of a value in a cfn file, with its quotes: its label, or `v7`.
 std::string cfnValueName(int64_t value, const ir::Labels *labels);
+
+/// Whether equal indices of these variables have equal names in a cfn file. There, `alldiff` and
+/// `gcc` compare the names.
+bool namesAgree(const ir::Module &module, ArrayRef<ir::VariableId> scope);
 
 /// Whether toulbar2 takes arithmetic keywords in a cfn file with this objective.
 inline bool cfnTakesArithmetic(const ir::Objective &objective) {

@@ -32,6 +32,10 @@ public:
 
   ArrayRef<const ir::Domain *> params() const { return domains; }
 
+  bool hasPins() const {
+    return llvm::any_of(variables, [&](ir::VariableId id) { return module.variables[id].pin; });
+  }
+
   /// A pinned variable counts as its value, here and in the next three.
   const analysis::Range &range(ir::NodeId id);
 

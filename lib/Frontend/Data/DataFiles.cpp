@@ -28,12 +28,14 @@ void readNumbers(Span &text, uint64_t count, std::vector<double> &numbers) {
     else if (at == text.end())
       break;
     else if (const char *end = scanSignedNumber(at, numbers.emplace_back());
-             end != at && (separatesNumbers(*end) || *end == '#'))
-      at = end;
-    else
+             end == at || !(separatesNumbers(*end) || *end == '#'))
       fail(Span(at, text.end() - at).take_until(separatesNumbers),
            "expected a number; a file is read as plain numbers unless its name ends in .csv, .tsv, "
            ".json or .dzn");
+    else if (end - at > exactDigits && isRoundedInteger(Span(at, end - at)))
+      failRounded(Span(at, end - at));
+    else
+      at = end;
   }
   text = text.drop_front(at - text.begin());
 }
@@ -42,7 +44,7 @@ void readNumbers(Span &text, uint64_t count, std::vector<double> &numbers) {
 
 DataFiles::DataFiles(ArrayRef<DataFile> given, llvm::StringSet<> declared,
                      const DznFile::Outside &outside, Diagnostics &diagnostics)
-    : declared(std::move(declared)) {
+    : declared(std::move(declared)), diagnostics(diagnostics) {
   for (const DataFile &file : given)
     isBroken |= !attempt(diagnostics, [&] { open(file, outside); });
 }
@@ -62,6 +64,9 @@ void DataFiles::open(const DataFile &given, DznFile::Outside outside) {
           (file.name.empty() || name == stem))
         file.name = name;
   };
+  const bool isSheet = suffix == ".csv" || suffix == ".tsv";
+  if (!isSheet && !given.choices.empty())
+    fail(text.take_front(0), "only a .csv or .tsv file takes words after its name in --data");
   if (suffix == ".json") {
     file.json = parseJson(text, store);
     if (!file.json->keys)
@@ -72,13 +77,14 @@ void DataFiles::open(const DataFile &given, DznFile::Outside outside) {
   } else if (suffix == ".dzn") {
     file.dzn.emplace(text, store, std::move(outside));
     file.name.clear();
-  } else if (suffix == ".csv" || suffix == ".tsv") {
-    Sheet &sheet = file.sheet.emplace(text, suffix == ".tsv", store);
+  } else if (isSheet) {
+    Sheet &sheet = file.sheet.emplace(
+        text, suffix == ".tsv", SheetChoices::parse(given.choices, text.take_front(0)), store);
     nameByStem();
     // A file of records may be named after one of its columns.
-    if (!file.name.empty() && sheet.width() > 2 &&
-        llvm::any_of(columnsNamed(sheet, file.name), [](size_t column) { return column > 0; }))
-      file.name.clear();
+    file.hasRecords = file.name.empty() ||
+                      (sheet.width() > 2 && llvm::any_of(columnsNamed(sheet, file.name),
+                                                         [](size_t column) { return column > 0; }));
   } else if (given.name.empty()) {
     plainTexts.push_back(text);
     return;
@@ -88,16 +94,16 @@ void DataFiles::open(const DataFile &given, DznFile::Outside outside) {
 
 SmallVector<Span, 1> DataFiles::placesIn(File &file, StringRef name) {
   SmallVector<Span, 1> places;
-  if (!file.name.empty()) {
+  if (!file.name.empty() && !file.hasRecords) {
     if (file.name == name)
       places.push_back(file.source->text.take_front(0));
   } else if (file.dzn) {
     llvm::append_range(places, file.dzn->placesOf(name));
   } else if (file.sheet) {
     for (const size_t column : columnsNamed(*file.sheet, name))
-      places.push_back(file.sheet->row(0)[column].source);
+      places.push_back(file.sheet->row(file.sheet->top())[column].source);
   } else if (file.json) {
-    for (const DataText &key : *file.json->keys)
+    for (const DataText &key : file.json->keys->labels)
       if (key.text == name)
         places.push_back(key.source);
   }
@@ -123,42 +129,55 @@ std::optional<Span> DataFiles::placeOf(Span name) {
   return file ? std::optional(placesIn(*file, name).front()) : std::nullopt;
 }
 
-Datum DataFiles::take(Span name, KnownSizes sizes) {
+Datum DataFiles::takeFromSheet(File &file, const Wanted &wanted) {
+  Sheet &sheet = *file.sheet;
+  const auto isData = [&](size_t column) {
+    return llvm::any_of(declared.keys(), [&](StringRef each) {
+      return llvm::is_contained(columnsNamed(sheet, each), column);
+    });
+  };
+  const SheetUse use{sheet, wanted,
+                     file.hasRecords ? std::optional(columnsNamed(sheet, wanted.name).front())
+                                     : std::nullopt,
+                     file.name == wanted.name, isData};
+  // Each column of records would repeat the hints of the first.
+  Diagnostics repeated;
+  Diagnostics &hints = std::exchange(file.wasRead, true) ? repeated : diagnostics;
+  return readArray(use, chooseLayout(use, hints), hints);
+}
+
+Datum DataFiles::take(const Wanted &wanted) {
+  const Span name = wanted.name;
+  const size_t rank = wanted.axes.size();
   File &file = *fileOf(name);
   if (file.dzn)
     return file.dzn->valueOf(name);
-  const auto isData = [&](size_t column) {
-    return llvm::any_of(declared.keys(), [&](StringRef each) {
-      return llvm::is_contained(columnsNamed(*file.sheet, each), column);
-    });
-  };
   if (file.sheet)
-    return file.name.empty() ? columnAsArray(*file.sheet, columnsNamed(*file.sheet, name).front(),
-                                             sizes.size(), isData)
-                             : sheetAsArray(*file.sheet, sizes);
+    return takeFromSheet(file, wanted);
   if (!file.json) {
     Span text = file.source->text;
     Datum flat{Datum::Kind::Flat, text.take_front(0)};
-    flat.shape.resize(sizes.size());
+    flat.shape.resize(rank);
     readNumbers(text, UINT64_MAX, flat.numbers);
-    return sizes.empty() && flat.size() == 1 ? Datum::ofNumber(flat.numbers[0], flat.source) : flat;
+    return rank == 0 && flat.size() == 1 ? Datum::ofNumber(flat.numbers[0], flat.source) : flat;
   }
   Datum &object = *file.json;
   const auto isName = [&](const DataText &key) { return key.text == name; };
-  if (!file.name.empty() && !(object.keys && object.size() == 1 && isName(object.keys->front())))
+  if (!file.name.empty() &&
+      !(object.keys && object.size() == 1 && isName(object.keys->labels.front())))
     return std::move(object);
-  const size_t index = llvm::find_if(*object.keys, isName) - object.keys->begin();
+  const size_t index = llvm::find_if(object.keys->labels, isName) - object.keys->labels.begin();
   if (object.items.empty() || object.items[index].kind == Datum::Kind::Number)
     return Datum::ofNumber(object.items.empty() ? object.numbers[index]
                                                 : object.items[index].number,
-                           (*object.keys)[index].source);
-  return sizes.empty() ? object.items[index] : std::move(object.items[index]);
+                           object.keys->labels[index].source);
+  return rank == 0 ? object.items[index] : std::move(object.items[index]);
 }
 
 std::optional<Datum> DataFiles::findImplied(Span name) {
   const bool isGiven =
       llvm::any_of(files, [&](File &file) { return !file.sheet && !placesIn(file, name).empty(); });
-  return isGiven && !fileOf(name)->sheet ? std::optional(take(name, {})) : std::nullopt;
+  return isGiven && !fileOf(name)->sheet ? std::optional(take({name, {}, nullptr})) : std::nullopt;
 }
 
 std::vector<double> DataFiles::takeNumbers(uint64_t count) {
@@ -193,10 +212,10 @@ std::string DataFiles::adviceFor(Span name) {
       for (const Span known : file.dzn->names())
         suggester.consider(known);
     if (file.sheet)
-      for (const DataText &cell : file.sheet->row(0))
+      for (const DataText &cell : file.sheet->row(file.sheet->top()))
         suggester.consider(cell.text);
     if (file.json && file.json->keys)
-      for (const DataText &key : *file.json->keys)
+      for (const DataText &key : file.json->keys->labels)
         suggester.consider(key.text);
   }
   if (std::string suggestion = suggester.suggestion(); !suggestion.empty())

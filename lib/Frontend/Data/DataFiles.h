@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Data/Dzn.h"
-#include "Data/SheetArrays.h"
+#include "Data/Sheets/Layout.h"
 #include "cpc/Frontend/Frontend.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -20,7 +20,7 @@ public:
   std::optional<Span> placeOf(Span name);
 
   /// For a name that has a place.
-  Datum take(Span name, KnownSizes sizes);
+  Datum take(const Wanted &wanted);
 
   /// A set or a bound that only an index names. Sheets have none.
   std::optional<Datum> findImplied(Span name);
@@ -43,6 +43,9 @@ private:
     const Source *source;
     /// The array that the whole file is, if any.
     std::string name;
+    /// Its columns are arrays, by their headers.
+    bool hasRecords = false;
+    bool wasRead = false;
     std::optional<Datum> json = std::nullopt;
     std::optional<DznFile> dzn = std::nullopt;
     std::optional<Sheet> sheet = std::nullopt;
@@ -51,8 +54,10 @@ private:
   void open(const DataFile &given, DznFile::Outside outside);
   static SmallVector<Span, 1> placesIn(File &file, StringRef name);
   File *fileOf(Span name);
+  Datum takeFromSheet(File &file, const Wanted &wanted);
 
   llvm::StringSet<> declared;
+  Diagnostics &diagnostics;
   llvm::BumpPtrAllocator allocator;
   TextStore store{allocator};
   std::deque<File> files;

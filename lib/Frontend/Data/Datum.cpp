@@ -1,9 +1,56 @@
 #include "Data/Datum.h"
 
+#include <llvm/ADT/APInt.h>
+#include <llvm/ADT/MapVector.h>
+
 namespace cpc::frontend {
 
+bool isRoundedInteger(StringRef text) {
+  constexpr unsigned mantissaBits = 53;
+  llvm::APInt value;
+  return !text.ltrim("+-").getAsInteger(10, value) && !value.isZero() &&
+         value.getActiveBits() - value.countr_zero() > mantissaBits;
+}
+
+void failRounded(Span place) {
+  fail(place, "this integer is above 2^53, and would be rounded; use coarser units, or write it "
+              "with an exponent, as in 9.2e18, if it need not be exact");
+}
+
+static Datum nestSome(const Datum &list, ArrayRef<std::vector<DataText>> levels,
+                      ArrayRef<size_t> items, Span place) {
+  Datum nested{Datum::Kind::List, place};
+  Keys keys;
+  llvm::MapVector<StringRef, std::vector<size_t>> groups;
+  for (const size_t index : items) {
+    const DataText &key = levels.front()[index];
+    if (levels.size() > 1) {
+      groups[key.text].push_back(index);
+      continue;
+    }
+    keys.labels.push_back(key);
+    list.items.empty() ? nested.add(list.numbers[index], key.source)
+                       : nested.add(list.items[index]);
+  }
+  for (const auto &[text, group] : groups) {
+    keys.labels.push_back(levels.front()[group.front()]);
+    nested.add(nestSome(list, levels.drop_front(), group, keys.labels.back().source));
+  }
+  nested.keys = std::make_shared<const Keys>(std::move(keys));
+  return nested;
+}
+
+Datum nestByKeys(const Datum &list, ArrayRef<std::vector<DataText>> levels) {
+  return nestSome(list, levels, llvm::to_vector(llvm::seq(list.size())), list.source);
+}
+
+bool Datum::isRounded() const {
+  return kind == Kind::Rounded ||
+         (std::abs(number) >= 0x1p53 && integer && isRoundedInteger(std::to_string(*integer)));
+}
+
 void Datum::add(Datum item) {
-  if (item.kind == Kind::Number) {
+  if (item.kind == Kind::Number && !item.isRounded()) {
     add(item.number, item.source);
     return;
   }
@@ -13,13 +60,24 @@ void Datum::add(Datum item) {
 }
 
 Datum Datum::item(size_t index) const {
-  return items.empty() ? ofNumber(numbers[index], keys ? (*keys)[index].source : source)
+  return items.empty() ? ofNumber(numbers[index], keys ? keys->labels[index].source : source)
                        : items[index];
+}
+
+void Datum::sortMembers() {
+  std::erase_if(numbers, [](double member) { return std::isnan(member); });
+  llvm::sort(numbers);
+  numbers.erase(llvm::unique(numbers), numbers.end());
+}
+
+Datum Datum::asArray() const {
+  return {.kind = Kind::List, .source = source, .items = {ofText({text, source})}, .keys = keys};
 }
 
 std::string Datum::describe() const {
   switch (kind) {
-  case Kind::Number: return "a number";
+  case Kind::Number:
+  case Kind::Rounded: return "a number";
   case Kind::Text: return "the text " + quote(text);
   case Kind::List: return "a list of " + std::to_string(size());
   case Kind::Set: return "a set";

@@ -15,6 +15,24 @@ struct DataText {
   Span source;
 };
 
+/// What the items of a list are called.
+struct Keys {
+  std::vector<DataText> labels;
+  /// Of their column in a sheet.
+  StringRef header = {};
+  /// They only number the items, as pandas and R do by default.
+  bool isNumbering = false;
+};
+
+/// A double holds every integer of this many digits.
+constexpr ptrdiff_t exactDigits = 15;
+
+/// Whether `text` is an integer that no double holds.
+bool isRoundedInteger(StringRef text);
+
+/// For an integer that would be rounded.
+[[noreturn]] void failRounded(Span place);
+
 struct Datum {
   enum class Kind : uint8_t {
     Number,
@@ -25,6 +43,8 @@ struct Datum {
     Set,
     /// The items of a whole array in row-major order, with its index sets in `shape`.
     Flat,
+    /// An integer that no double holds. It is an error only if the model reads it.
+    Rounded,
     /// An index set that only the model knows.
     Unknown,
   };
@@ -33,12 +53,17 @@ struct Datum {
   Span source;
   double number = 0;
   std::optional<double> last = std::nullopt;
+  /// In a dzn file, the exact value of a number that MiniZinc takes for an integer. A list of
+  /// integers has 0.
+  std::optional<int64_t> integer = std::nullopt;
   StringRef text = {};
   /// While all items are numbers, they are kept here, without their places.
   std::vector<double> numbers = {};
   std::vector<Datum> items = {};
   /// The rows of a table share theirs.
-  std::shared_ptr<const std::vector<DataText>> keys = nullptr;
+  std::shared_ptr<const Keys> keys = nullptr;
+  /// Further names of the items, by which lists from several files can be joined.
+  std::shared_ptr<const std::vector<Keys>> otherKeys = nullptr;
   std::vector<Datum> shape = {};
 
   static Datum ofNumber(double value, Span source) { return {Kind::Number, source, value}; }
@@ -54,13 +79,31 @@ struct Datum {
     else
       items.push_back(ofNumber(value, place));
   }
+  /// For a number that is read from `text`.
+  void addWritten(double value, StringRef text, Span place) {
+    if (text.size() > exactDigits && isRoundedInteger(text))
+      add({Kind::Rounded, place});
+    else
+      add(value, place);
+  }
   void add(Datum item);
   /// A number that has lost its place gets that of its key, or of the list.
   Datum item(size_t index) const;
 
+  /// MiniZinc's sets of integers have no order of their own.
+  void sortMembers();
+
+  /// This as the value of an array: JSON's {"e": "A"} is then a list of one, and not a label.
+  Datum asArray() const;
+  bool isRounded() const;
+  bool isEnumMember() const { return kind == Kind::Text && keys; }
+
   /// "a number", "a list of 3".
   std::string describe() const;
 };
+
+/// Turns a list into lists of lists. `levels[k][i]` is the key of item i at depth k.
+Datum nestByKeys(const Datum &list, ArrayRef<std::vector<DataText>> levels);
 
 /// Holds the texts that are not in a file as they are, because of escapes.
 using TextStore = llvm::StringSaver;
@@ -68,7 +111,6 @@ using TextStore = llvm::StringSaver;
 /// Reads a number without a sign of its own at `at`, quickly if it is short. Returns where it ends,
 /// which is `at` if there is none. The text must go on to some other character.
 inline const char *scanNumber(const char *at, double &value) {
-  constexpr ptrdiff_t exactDigits = 15;
   static constexpr std::array<double, exactDigits + 1> tens{
       1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
   const char *begin = at;

@@ -37,27 +37,61 @@ DznFile::DznFile(Span text, TextStore &store, Outside outside)
   for (skipSpace(text); !text.empty(); skipSpace(text)) {
     if (text.consume_front(";"))
       continue;
-    Span item = takeValue(text);
-    // Some files have declarations, as in `int: n = 5`. Other items of a model are passed over.
-    const size_t equals = item.find('=');
-    const Span head = item.take_front(equals);
+    const Span item = takeValue(text);
     if (llvm::is_contained({"include", "constraint", "output", "solve", "predicate", "function"},
                            item.take_while(continuesName)))
       continue;
-    Span named = head.contains(':') && !head.contains('%') ? head.rsplit(':').second : head;
-    named.consume_front("enum ");
-    skipSpace(named);
-    const DataText name = takeName(named);
-    skipSpace(named);
-    if (equals == Span::npos && head.contains(':'))
+    // Some files have declarations, as in `int: n = 5`, so the name is the last word before the
+    // `=`.
+    Span rest = item;
+    DataText name;
+    size_t words = 0;
+    bool isDeclaration = false;
+    for (; !rest.empty() && rest.front() != '='; skipSpace(rest)) {
+      name = takeName(rest);
+      isDeclaration |= name.source.empty() && rest.front() == ':';
+      words += name.source == "enum" && words == 0 ? 0 : 1;
+      rest = rest.drop_front(name.source.empty() ? 1 : 0);
+    }
+    if (rest.empty() && isDeclaration)
       continue;
-    if (name.text.empty() || !named.empty() || equals == Span::npos)
+    if (name.text.empty() || rest.empty() || (words > 1 && !isDeclaration))
       fail(item.take_until([](char c) { return c == '\n'; }),
            "expected an assignment, such as 'n = 8;'");
     Assignment &assignment = assignments[name.text];
     assignment.places.push_back(name.source);
-    assignment.value = item.drop_front(equals + 1);
+    assignment.value = rest.drop_front();
   }
+}
+
+const DznFile::Enum *DznFile::enumOf(ArrayRef<StringRef> members) {
+  if (!enums) {
+    // Reading them asks for their own enums, and then there are none.
+    enums.emplace();
+    std::vector<Enum> found;
+    for (auto &[name, assignment] : assignments) {
+      Span start = assignment.value;
+      skipSpace(start);
+      if (!start.consume_front("{") || (skipSpace(start), start.empty()) || isDigit(start.front()))
+        continue;
+      // What the model does not declare may use any of MiniZinc.
+      Diagnostics ignored;
+      attempt(ignored, [&, name = name] {
+        Enum each;
+        for (const Datum &member : valueOf(name).items)
+          if (each.positions.try_emplace(member.text, each.members.size()).second)
+            each.members.push_back(member.text);
+        found.push_back(std::move(each));
+      });
+    }
+    llvm::stable_sort(
+        found, [](const Enum &a, const Enum &b) { return a.members.size() > b.members.size(); });
+    enums = std::move(found);
+  }
+  const auto found = llvm::find_if(*enums, [&](const Enum &each) {
+    return llvm::all_of(members, [&](StringRef name) { return each.positions.contains(name); });
+  });
+  return found == enums->end() ? nullptr : &*found;
 }
 
 ArrayRef<Span> DznFile::placesOf(StringRef name) const {

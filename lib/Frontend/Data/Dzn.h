@@ -37,7 +37,17 @@ private:
     std::optional<Datum> known;
   };
 
+  struct Enum {
+    std::vector<StringRef> members;
+    llvm::StringMap<size_t> positions;
+  };
+
+  /// The file does not say which of its sets of names are enums. It is the largest that has all of
+  /// `members`, and the first of those; null if there is none.
+  const Enum *enumOf(ArrayRef<StringRef> members);
+
   llvm::MapVector<StringRef, Assignment> assignments;
+  std::optional<std::vector<Enum>> enums;
   TextStore &store;
   Outside outside;
   unsigned depth = 0;

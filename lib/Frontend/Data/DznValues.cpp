@@ -1,10 +1,11 @@
 // The value of one assignment of a dzn file: the part of MiniZinc that data is written in.
 #include "Data/Dzn.h"
+#include "Data/DznNumbers.h"
 #include "Data/DznWords.h"
 #include "Syntax/ExpressionParser.h"
 #include "cpc/IR/Sets.h"
 
-#include <llvm/ADT/StringExtras.h>
+#include <llvm/ADT/SmallVectorExtras.h>
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace cpc::frontend {
@@ -25,13 +26,6 @@ std::vector<double> membersOf(const Datum &set) {
        ++step)
     members.push_back(set.number + static_cast<double>(step));
   return members;
-}
-
-/// MiniZinc's sets of integers have no order of their own.
-void sortMembers(Datum &set) {
-  std::erase_if(set.numbers, [](double member) { return std::isnan(member); });
-  llvm::sort(set.numbers);
-  set.numbers.erase(llvm::unique(set.numbers), set.numbers.end());
 }
 
 } // namespace
@@ -83,6 +77,10 @@ private:
     return compute(a.number, b.number);
   }
 
+  Datum apply(StringRef operation, const Datum &a, const Datum &b, const char *begin) {
+    return combine(a, b, [&](double, double) { return applyDzn(operation, a, b, since(begin)); });
+  }
+
   Datum parseExpression() {
     constexpr unsigned maxDepth = 200;
     skipSpace(text);
@@ -92,7 +90,7 @@ private:
       if (takeIf("union")) {
         left = {.kind = Kind::Set, .source = left.source, .numbers = membersOf(left)};
         llvm::append_range(left.numbers, membersOf(parseRange()));
-        sortMembers(left);
+        left.sortMembers();
       } else if (takeIf("++")) {
         Datum right = parseRange();
         if (left.kind != Kind::List || right.kind != Kind::List || left.keys || right.keys)
@@ -109,14 +107,27 @@ private:
     }
   }
 
+  /// `1..4`, `1..<4`, `1<..4`, or `A..C` in an enum.
   Datum parseRange() {
     const char *begin = text.begin();
     Datum first = parseSum();
-    if (!takeIf(".."))
+    const int skipped = takeIf("<..") ? 1 : 0;
+    if (skipped == 0 && !takeIf(".."))
       return first;
+    const int dropped = text.consume_front("<") ? 1 : 0;
     const Datum last = parseSum();
-    return combine(first, last,
-                   [&](double a, double b) { return Datum{Kind::Set, since(begin), a, b}; });
+    const DznFile::Enum *whole = first.kind == Kind::Text && last.kind == Kind::Text
+                                     ? file.enumOf({first.text, last.text})
+                                     : nullptr;
+    if (!whole)
+      return combine(first, last, [&](double a, double b) {
+        return Datum{Kind::Set, since(begin), a + skipped, b - dropped};
+      });
+    Datum set{Kind::Set, since(begin)};
+    for (size_t at = whole->positions.lookup(first.text) + skipped;
+         at + dropped <= whole->positions.lookup(last.text); ++at)
+      set.add(Datum::ofText({whole->members[at], set.source}));
+    return set;
   }
 
   Datum parseSum() {
@@ -126,56 +137,45 @@ private:
       const bool adds = !text.starts_with("++") && takeIf("+");
       if (!adds && !takeIf("-"))
         return left;
-      left = combine(left, parseProduct(), [&](double a, double b) {
-        return Datum::ofNumber(adds ? a + b : a - b, since(begin));
-      });
+      left = apply(adds ? "+" : "-", left, parseProduct(), begin);
     }
   }
 
   Datum parseProduct() {
     static constexpr std::array<StringRef, 4> symbols{"*", "/", "div", "mod"};
     const char *begin = text.begin();
-    for (Datum left = parseUnary();;) {
+    for (Datum left = parsePower();;) {
       const auto *symbol = llvm::find_if(symbols, [&](StringRef each) { return takeIf(each); });
       if (symbol == symbols.end())
         return left;
-      left = combine(left, parseUnary(), [&](double a, double b) {
-        if (b == 0 && symbol != symbols.begin())
-          fail(since(begin), "this divides by zero");
-        const std::array results{a * b, a / b, std::trunc(a / b), std::fmod(a, b)};
-        return Datum::ofNumber(results[symbol - symbols.begin()], since(begin));
-      });
+      left = apply(*symbol, left, parsePower(), begin);
     }
   }
 
+  /// In MiniZinc, `^` groups to the left, and binds looser than a sign: -2^2 is 4.
+  Datum parsePower() {
+    const char *begin = text.begin();
+    Datum left = parseUnary();
+    while (takeIf("^"))
+      left = apply("pow", left, parseUnary(), begin);
+    return left;
+  }
+
   Datum parseUnary() {
-    double sign = 1;
-    bool hasSign = false;
-    for (; takeIf("-") || takeIf("+"); hasSign = true)
-      sign = text.begin()[-1] == '-' ? -sign : sign;
+    skipSpace(text);
+    const char *begin = text.begin();
+    int64_t sign = 0;
+    while (takeIf("-") || takeIf("+"))
+      sign = (text.begin()[-1] == '-') == (sign < 0) ? 1 : -1;
     Datum value = parsePrimary();
-    if (takeIf("^"))
-      value = combine(value, parsePrimary(), [&](double a, double b) {
-        return Datum::ofNumber(std::pow(a, b), value.source);
-      });
-    return hasSign ? combine(value, value,
-                             [&](double a, double) {
-                               return Datum::ofNumber((sign * a) + 0.0, value.source);
-                             })
-                   : std::move(value);
+    return sign == 0 ? std::move(value) : apply("*", dznInteger(sign, value.source), value, begin);
   }
 
   Datum parsePrimary() {
     skipSpace(text);
     const char *begin = text.begin();
-    if (uint64_t hexadecimal = 0; text.consume_front("0x") && !text.consumeInteger(16, hexadecimal))
-      return Datum::ofNumber(static_cast<double>(hexadecimal), since(begin));
-    double number = 0;
-    if (const char *after = text.empty() ? text.begin() : scanNumber(text.begin(), number);
-        after != text.begin()) {
-      text = text.drop_front(after - text.begin());
-      return Datum::ofNumber(number, since(begin));
-    }
+    if (auto number = takeDznNumber(text))
+      return std::move(*number);
     if (text.starts_with("\""))
       return parseString();
     if (takeIf("(")) {
@@ -184,7 +184,7 @@ private:
       return inner;
     }
     if (takeIf("[|"))
-      return parseRows(since(begin));
+      return parseLayers(since(begin));
     if (takeIf("["))
       return parseList(Kind::List, since(begin), "]");
     if (takeIf("{"))
@@ -209,7 +209,7 @@ private:
       if (!(position >= 1 && position <= static_cast<double>(list.size())) ||
           position != std::trunc(position))
         fail(index.source, "this index is not in 1.." + Twine(list.size()));
-      return list.item(static_cast<size_t>(position) - 1);
+      return typed(list.item(static_cast<size_t>(position) - 1), !list.integer);
     });
   }
 
@@ -225,7 +225,7 @@ private:
   /// A name that stands for nothing else is a member of an enum.
   Datum valueOfName(DataText name) {
     if (name.source == "true" || name.source == "false")
-      return Datum::ofNumber(name.source == "true" ? 1 : 0, name.source);
+      return dznInteger(name.source == "true" ? 1 : 0, name.source);
     if (name.source == "infinity")
       return Datum::ofNumber(HUGE_VAL, name.source);
     auto *own = file.assignments.find(name.text);
@@ -240,7 +240,14 @@ private:
     if (!value)
       return isInShape ? Datum{Kind::Unknown, name.source} : Datum::ofText(name);
     value->source = name.source;
-    return std::move(*value);
+    return own == file.assignments.end() ? typed(std::move(*value), false) : std::move(*value);
+  }
+
+  /// For a number that has lost its type.
+  static Datum typed(Datum value, bool isReal) {
+    value.integer =
+        value.kind == Kind::Number && !isReal ? ir::asExactInteger(value.number) : std::nullopt;
+    return value;
   }
 
   /// Adds one item, quickly if it is a plain number.
@@ -248,11 +255,20 @@ private:
     double number = 0;
     const char *after = text.empty() ? text.begin() : scanSignedNumber(text.begin(), number);
     if (after != text.begin() && *after == ',') {
-      list.add(number, text.take_front());
+      list.addWritten(number, text.take_front(after - text.begin()), text.take_front());
       text = text.drop_front(after - text.begin());
     } else {
       list.add(parseExpression());
     }
+  }
+
+  /// The index that has been read as the last item of `list`.
+  DataText takeKey(Datum &list, Span written) {
+    const Datum key = list.item(list.size() - 1);
+    list.items.empty() ? list.numbers.pop_back() : list.items.pop_back();
+    if (key.kind != Kind::Text && key.kind != Kind::Number)
+      fail(written, "expected an index, found " + key.describe());
+    return {key.kind == Kind::Text ? key.text : file.store.save(formatReal(key.number)), written};
   }
 
   /// Items up to `closer`, which stays. One that is followed by `:` is the key of the next.
@@ -264,40 +280,137 @@ private:
         continue;
       if (!text.starts_with(":"))
         return;
-      const Span written = since(begin).trim();
-      keys.push_back({list.items.empty() || list.items.back().kind != Kind::Text
-                          ? written
-                          : list.items.back().text,
-                      written});
-      list.items.empty() ? list.numbers.pop_back() : list.items.pop_back();
+      keys.push_back(takeKey(list, since(begin).trim()));
       text = text.drop_front();
     }
   }
 
-  static void setKeys(Datum &list, std::vector<DataText> keys) {
-    if (!keys.empty() && keys.size() != list.size())
-      fail(list.source, "either every item has an index before its ':', or none has");
-    if (!keys.empty())
-      list.keys = std::make_shared<const std::vector<DataText>>(std::move(keys));
+  /// MiniZinc orders the members of an enum, and the entries that they index, as the enum does.
+  void sortByEnum(std::vector<DataText> &names, Datum &list) {
+    const auto isName = [](const DataText &name) { return !name.source.starts_with("\""); };
+    const DznFile::Enum *whole =
+        llvm::all_of(names, isName) && names.size() > 1
+            ? file.enumOf(llvm::map_to_vector(names, std::mem_fn(&DataText::text)))
+            : nullptr;
+    if (!whole)
+      return;
+    auto order = llvm::to_vector(llvm::seq(names.size()));
+    std::ranges::stable_sort(
+        order, {}, [&](size_t index) { return whole->positions.lookup(names[index].text); });
+    const std::vector<DataText> oldNames = names;
+    const Datum old = std::exchange(list, {list.kind, list.source});
+    for (const auto [place, index] : llvm::enumerate(order)) {
+      names[place] = oldNames[index];
+      list.add(old.item(index));
+    }
+  }
+
+  /// The first key may stand alone, as in `[0: 5, 6, 7]`.
+  void setKeys(Datum &list, std::vector<DataText> keys, bool firstHasKey = false) {
+    if (keys.size() == 1 && firstHasKey) {
+      const auto first = ir::asExactInteger(parseReal(keys[0].text).value_or(NAN));
+      const DznFile::Enum *whole = first ? nullptr : file.enumOf(keys[0].text);
+      const size_t start = whole ? whole->positions.lookup(keys[0].text) : 0;
+      while (keys.size() < list.size() &&
+             (first || (whole && start + keys.size() < whole->members.size())))
+        keys.push_back({first ? file.store.save(Twine(*first + static_cast<int64_t>(keys.size())))
+                              : whole->members[start + keys.size()],
+                        keys[0].source});
+    }
+    if (keys.empty())
+      return;
+    if (keys.size() != list.size())
+      fail(list.source,
+           "either every item has an index before its ':', or only the first, or none");
+    sortByEnum(keys, list);
+    list.keys = std::make_shared<const Keys>(Keys{std::move(keys)});
+  }
+
+  /// Whether the next item is followed by a colon, and whether it is a tuple.
+  std::pair<bool, bool> startsWithKey() {
+    skipSpace(text);
+    const size_t bracketed = text.starts_with("(") ? bracketedLength(text) : 0;
+    const Span rest = text.substr(bracketed);
+    const bool hasKey = rest.substr(rest.find_first_of(",:]")).starts_with(":");
+    return {hasKey,
+            hasKey && rest.ltrim().starts_with(":") && text.take_front(bracketed).contains(',')};
   }
 
   Datum parseList(Kind kind, Span bracket, StringRef closer) {
+    const auto [firstHasKey, hasTuples] = startsWithKey();
+    if (hasTuples)
+      return parseEntriesByTuple(bracket);
     Datum list{kind, bracket};
     std::vector<DataText> keys;
     parseItems(list, closer, keys);
     expect(closer);
-    if (kind == Kind::Set)
-      sortMembers(list);
-    setKeys(list, std::move(keys));
+    if (kind == Kind::Set) {
+      list.sortMembers();
+      std::vector<DataText> members;
+      for (const Datum &item : list.items)
+        members.push_back({item.text, item.source});
+      sortByEnum(members, list);
+    }
+    setKeys(list, std::move(keys), firstHasKey);
+    if (!since(bracket.begin()).contains('.'))
+      list.integer = 0;
     return list;
   }
 
-  /// `[| 1, 2 | 3, 4 |]`, perhaps with a first row `A: B:` and rows that start with `C:`.
+  /// `[(1, 1): 5, (1, 2): 6]`.
+  Datum parseEntriesByTuple(Span bracket) {
+    Datum list{Kind::List, bracket};
+    std::vector<std::vector<DataText>> levels;
+    while (takeIf("(")) {
+      size_t level = 0;
+      do {
+        skipSpace(text);
+        const char *begin = text.begin();
+        Datum index{Kind::List, bracket};
+        index.add(parseExpression());
+        levels.resize(list.size() == 0 ? level + 1 : levels.size());
+        if (level == levels.size())
+          fail(since(begin), "the first entry has fewer indices");
+        levels[level++].push_back(takeKey(index, since(begin).trim()));
+      } while (takeIf(","));
+      if (level < levels.size())
+        failHere("another index");
+      expect(")");
+      expect(":");
+      list.add(parseExpression());
+      if (!takeIf(","))
+        break;
+    }
+    expect("]");
+    return nestByKeys(list, levels);
+  }
+
+  /// `[| 1, 2 | 3, 4 |]`, or with three dimensions, `[| |1, 2|3, 4|, |5, 6|7, 8| |]`.
+  Datum parseLayers(Span bracket) {
+    skipSpace(text);
+    if (!text.starts_with("|") || text.drop_front().ltrim().starts_with("]")) {
+      Datum rows = parseRows(bracket);
+      takeIf("|");
+      expect("]");
+      return rows;
+    }
+    Datum layers{Kind::List, bracket};
+    do {
+      expect("|");
+      layers.add(parseRows(text.take_front()));
+    } while (takeIf(","));
+    expect("|");
+    expect("]");
+    return layers;
+  }
+
+  /// Rows that each end in `|`, perhaps with a first one `A: B:`, and others that start with `C:`.
   Datum parseRows(Span bracket) {
     Datum rows{Kind::List, bracket};
     std::vector<DataText> rowKeys;
     std::vector<DataText> columnKeys;
-    while (!takeIf("]") && !takeIf("|]")) {
+    for (skipSpace(text); text.empty() || !StringRef("]|,").contains(text.front());
+         skipSpace(text)) {
       Datum row{Kind::List, text.take_front()};
       std::vector<DataText> keys;
       parseItems(row, "|", keys);
@@ -355,13 +468,12 @@ private:
       expect(",");
     const Datum second = isBinary ? parseExpression() : first;
     expect(")");
-    return combine(first, second, [&](double a, double b) {
-      if (name == "anon_enum")
-        return Datum{Kind::Set, name, 1, a};
-      if (!isBinary)
-        return Datum::ofNumber(name == "abs" ? std::abs(a) : a, name);
-      return Datum::ofNumber(
-          name == "pow" ? std::pow(a, b) : (name == "min" ? std::min(a, b) : std::max(a, b)), name);
+    if (isBinary)
+      return apply(name, first, second, name.begin());
+    return combine(first, first, [&](double value, double) {
+      if (name == "abs")
+        return applyDzn("*", dznInteger(value < 0 ? -1 : 1, name), first, name);
+      return name == "anon_enum" ? Datum{Kind::Set, name, 1, value} : Datum::ofNumber(value, name);
     });
   }
 

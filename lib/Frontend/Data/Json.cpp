@@ -64,10 +64,11 @@ private:
     skipSpace();
     double number = 0;
     const char *after = at == end ? at : scanSignedNumber(at, number);
-    if (after == at)
+    const Span written(std::exchange(at, after), 0);
+    if (after == written.begin())
       list.add(parseValue());
     else
-      list.add(number, Span(std::exchange(at, after), 1));
+      list.addWritten(number, spanning(written, Span(after, 0)), Span(written.begin(), 1));
   }
 
   Datum parseValue() {
@@ -82,8 +83,12 @@ private:
     }
     double number = 0;
     at = rest.empty() ? at : scanSignedNumber(at, number);
-    if (at != rest.begin())
-      return Datum::ofNumber(number, rest.take_front(at - rest.begin()));
+    if (const Span written = rest.take_front(at - rest.begin()); !written.empty())
+      return {isRoundedInteger(written) ? Kind::Rounded : Kind::Number, written, number};
+    if (rest.starts_with("-Infinity")) {
+      at += StringRef("-Infinity").size();
+      return Datum::ofNumber(-HUGE_VAL, rest.take_front());
+    }
     const Span word = rest.take_while(continuesName);
     if (word != "true" && word != "false" && word != "null" && word != "NaN" && word != "Infinity")
       failHere("a value");
@@ -126,14 +131,18 @@ private:
         object.items.size() == 2)
       return unpack(object.items[0], object.items[1]);
     if (keys.size() == 1 && object.items.size() == 1) {
-      // MiniZinc writes an enum's member as {"e": "A"}.
-      if (keys[0].text == "e" && object.items[0].kind == Kind::Text && depth > 1)
+      // MiniZinc writes an enum's member as {"e": "A"}. Only the model can tell that from an array
+      // whose one label is e, so it keeps its key.
+      if (keys[0].text == "e" && object.items[0].kind == Kind::Text && depth > 1) {
+        object.items[0].keys = std::make_shared<const Keys>(Keys{std::move(keys)});
         return object.items[0];
+      }
       if (keys[0].text == "set" && object.items[0].kind == Kind::List && depth > 1)
         return asSet(object.items[0]);
     }
-    if (!lastKeys || !std::ranges::equal(*lastKeys, keys, {}, &DataText::text, &DataText::text))
-      lastKeys = std::make_shared<const std::vector<DataText>>(std::move(keys));
+    if (!lastKeys ||
+        !std::ranges::equal(lastKeys->labels, keys, {}, &DataText::text, &DataText::text))
+      lastKeys = std::make_shared<const Keys>(Keys{std::move(keys)});
     object.keys = lastKeys;
     return object;
   }
@@ -152,7 +161,7 @@ private:
         labels.push_back({label.text, label.source});
       if (level.kind == Kind::List) {
         level.number = static_cast<double>(labels.size());
-        level.keys = std::make_shared<const std::vector<DataText>>(std::move(labels));
+        level.keys = std::make_shared<const Keys>(Keys{std::move(labels)});
       }
       entries *= level.number >= 1 && level.number == std::trunc(level.number) ? level.number : NAN;
     }
@@ -204,6 +213,7 @@ private:
       for (int64_t step = 0; static_cast<double>(step) < count; ++step)
         set.add(member.numbers[0] + static_cast<double>(step), member.source);
     }
+    set.sortMembers();
     return set;
   }
 
@@ -211,7 +221,7 @@ private:
   const char *end;
   TextStore &store;
   unsigned depth = 0;
-  std::shared_ptr<const std::vector<DataText>> lastKeys;
+  std::shared_ptr<const Keys> lastKeys;
 };
 
 } // namespace

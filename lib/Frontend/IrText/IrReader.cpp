@@ -158,6 +158,8 @@ private:
           expectInteger(word(), "the number of decimals", 0, ir::Objective::maxDecimals));
     if (accept("offset"))
       module.objective.offset = expectInteger(word(), "the offset", -ir::solverMaxCost, 0);
+    if (accept("divisor"))
+      module.objective.divisor = expectInteger(word(), "the divisor", 1, ir::solverMaxCost);
     module.reformulated = accept("reformulated");
   }
 

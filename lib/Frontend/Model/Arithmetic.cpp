@@ -1,5 +1,7 @@
 #include "Model/Arithmetic.h"
 
+#include <numeric>
+
 namespace cpc::frontend {
 
 using ir::Op;
@@ -174,8 +176,6 @@ ir::NodeId Arithmetic::cost(const Value &value, bool mayBeNegative) {
   if (exact && exact->scale <= *decimals)
     return nodeOf(rescaled(*exact, *decimals));
 
-  // A quotient such as 201 / 200 falls just short of its half, and the excess makes up for that.
-  constexpr double generousHalf = 0.5 + 1e-9;
   const Value units = exact ? *exact : applyRaw(Op::Mul, unscaled(value), {powerOfTen(*decimals)});
   const double unit = exact ? powerOfTen(exact->scale - *decimals) : 1;
   const double half = exact ? unit / 2 : generousHalf;
@@ -190,6 +190,34 @@ ir::NodeId Arithmetic::cost(const Value &value, bool mayBeNegative) {
   const Value isNegative = applyRaw(Op::Lt, units, {-noise});
   return builder.make(Op::Select, isNegative.node,
                       mayBeNegative ? rounded(-half) : builder.constant(ir::forbidden), upwards);
+}
+
+std::optional<ir::NodeId> Arithmetic::quotientCost(const Value &value, double divisor) {
+  const auto whole = decimals ? scaled({divisor}) : std::nullopt;
+  if (!whole || whole->number == 0)
+    return std::nullopt;
+  // The constant factors of the dividend may cancel the divisor, or some of it.
+  ir::NodeId rest = cost(apply(Op::Mul, value, {powerOfTen(whole->scale)}), true);
+  double factor = whole->number < 0 ? -1 : 1;
+  while (builder[rest].op == Op::Mul || builder[rest].op == Op::Neg) {
+    const ir::Node node = builder[rest];
+    const size_t side = node.op == Op::Mul && builder[node.operands[0]].isConstant() ? 0 : 1;
+    if (node.op == Op::Mul && !builder[node.operands[side]].isConstant())
+      break;
+    factor *= node.op == Op::Neg ? -1 : builder[node.operands[side]].value;
+    rest = node.operands[1 - side];
+  }
+  if (builder[rest].isConstant()) {
+    factor *= builder[rest].value;
+    rest = builder.constant(1);
+  }
+  const auto multiple = ir::asExactInteger(factor);
+  const auto size = static_cast<int64_t>(std::abs(whole->number));
+  if (!multiple || *multiple % size == 0)
+    return std::nullopt;
+  const auto common = static_cast<double>(std::gcd(*multiple, size));
+  const ir::NodeId dividend = builder.make(Op::Mul, rest, builder.constant(factor / common));
+  return builder.make(Op::Div, dividend, builder.constant(static_cast<double>(size) / common));
 }
 
 } // namespace cpc::frontend

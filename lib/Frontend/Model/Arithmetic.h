@@ -64,6 +64,13 @@ public:
   /// In the solver's units. Unless it `mayBeNegative`, a negative value stays so, to forbid.
   ir::NodeId cost(const Value &value, bool mayBeNegative);
 
+  /// The cost of `value / divisor`, as an integer over a constant, for settleUnits to resolve.
+  /// Nothing if the quotient needs no rounding, or the divisor is no short decimal.
+  std::optional<ir::NodeId> quotientCost(const Value &value, double divisor);
+
+  /// A quotient such as 201 / 200 falls just short of its half, and the excess makes up for that.
+  static constexpr double generousHalf = 0.5 + 1e-9;
+
 private:
   ir::NodeId nodeOf(const Value &value) {
     return value.isConstant() ? builder.constant(value.number) : value.node;

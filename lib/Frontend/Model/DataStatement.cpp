@@ -34,7 +34,8 @@ DataReader::DataReader(Model &model, Declarations &declarations, Diagnostics &di
     : model(model), declarations(declarations), diagnostics(diagnostics),
       files(
           model.input.data, dataNamesOf(model.input), [this](Span name) { return outside(name); },
-          diagnostics) {}
+          diagnostics),
+      joins(diagnostics) {}
 
 std::optional<Datum> DataReader::outside(Span name) {
   const Entity *entity = model.entities.find(name);
@@ -69,9 +70,11 @@ void DataReader::read(Span statement) {
     if (expr.kind != ExprKind::Name && expr.kind != ExprKind::Element)
       fail(expr.text, "expected a name, perhaps with its index sets, as in 'd[City, City]'");
     Item item{expr.name(), {}, {.name = expr.name()}, {}};
-    for (const Expr &axis : tree.children(expr))
-      item.axes.push_back(
-          axis.kind == ExprKind::Membership ? &tree[tree[axis.firstChild].nextSibling] : &axis);
+    for (const Expr &axis : tree.children(expr)) {
+      const bool hasIndex = axis.kind == ExprKind::Membership;
+      item.axes.push_back(hasIndex ? &tree[tree[axis.firstChild].nextSibling] : &axis);
+      item.indexNames.push_back(hasIndex ? tree[axis.firstChild].text : Span());
+    }
     guard(item, [&] {
       if (!readItem(item))
         waiting.push_back(std::move(item));
@@ -79,7 +82,7 @@ void DataReader::read(Span statement) {
   }
   for (Item &item : waiting) {
     guard(item, [&] {
-      fitData(item.datum, item.entity, model, true);
+      fit(item, true);
       declarations.add(std::move(item.entity));
     });
   }
@@ -102,16 +105,36 @@ bool DataReader::readItem(Item &item) {
     readPlain(item);
     return true;
   }
-  SmallVector<std::optional<uint64_t>, 2> sizes;
-  for (const Expr *axis : item.axes)
-    sizes.push_back(openNameOf(*axis) ? std::nullopt
-                                      : std::optional(declarations.setOf(tree, *axis).size()));
-  item.datum = files.take(item.name, sizes);
+  item.datum = take(item);
   findAxes(item);
-  if (!fitData(item.datum, item.entity, model, false))
+  if (!fit(item, false))
     return false;
   declarations.add(std::move(item.entity));
   return true;
+}
+
+Datum DataReader::take(const Item &item) {
+  const auto isLabel = [&](StringRef text) {
+    return llvm::any_of(model.module.constants->labels,
+                        [&](const ir::Labels &labels) { return labels.find(text); });
+  };
+  Wanted wanted{item.name, {}, isLabel};
+  for (const auto [axis, indexName] : llvm::zip_equal(item.axes, item.indexNames)) {
+    Wanted::Axis &added = wanted.axes.emplace_back(Wanted::Axis{{}, axis->text, std::nullopt});
+    for (const Span name : {axis->kind == ExprKind::Name ? axis->text : Span(), indexName})
+      if (!name.empty())
+        added.names.push_back(name);
+    if (!openNameOf(*axis))
+      added.set = declarations.setOf(tree, *axis);
+  }
+  return files.take(wanted);
+}
+
+bool DataReader::fit(Item &item, bool isLastChance) {
+  SmallVector<Span, 2> written;
+  for (const Expr *axis : item.axes)
+    written.push_back(axis->text);
+  return fitData(item.datum, item.entity, written, model, joins, isLastChance);
 }
 
 void DataReader::readPlain(Item &item) {
@@ -165,7 +188,7 @@ void DataReader::takeImplied(const Expr &axis) {
                                    : datum->kind != Kind::Set && !isLabels)
     return;
   Entity entity{.name = *name};
-  fitData(*datum, entity, model, true);
+  fitData(*datum, entity, {}, model, joins, true);
   declarations.add(std::move(entity));
 }
 
@@ -186,9 +209,9 @@ void DataReader::defineFromLength(const Expr &axis, uint64_t length) {
 void DataReader::defineFrom(const Expr &axis, const Datum &list) {
   Entity entity{.kind = Entity::Kind::Sets, .name = openNameOf(axis).value_or("")};
   if (list.kind == Kind::Set)
-    fitData(list, entity, model, true);
+    fitData(list, entity, {}, model, joins, true);
   else if (list.keys && axis.kind != ExprKind::Range)
-    entity.sets = {setOfKeys(*list.keys, entity.name, model)};
+    entity.sets = {setOfKeys(list.keys->labels, entity.name, model)};
   if (entity.sets.empty() || axis.kind == ExprKind::Range)
     defineFromLength(axis, entity.sets.empty() ? list.size() : entity.sets.front().size());
   else
@@ -233,7 +256,9 @@ void DataReader::findAxes(Item &item) {
     const Datum empty{Kind::List, datum.source};
     const Datum *level = &datum;
     for (const Expr *axis : item.axes) {
-      if (openNameOf(*axis) && (!wantsKeys || level->keys))
+      if (openNameOf(*axis) && level->isEnumMember())
+        defineFrom(*axis, level->asArray());
+      else if (openNameOf(*axis) && (!wantsKeys || level->keys))
         defineFrom(*axis, level->kind == Kind::List ? *level : empty);
       level = level->items.empty() ? &empty : &level->items.front();
     }

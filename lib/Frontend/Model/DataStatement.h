@@ -3,6 +3,7 @@
 
 #include "Data/DataFiles.h"
 #include "Model/Declarations.h"
+#include "Model/Joins.h"
 
 namespace cpc::frontend {
 
@@ -23,11 +24,15 @@ private:
     SmallVector<const Expr *, 2> axes;
     Entity entity;
     Datum datum;
+    /// For each axis, the name of its index, if it has one.
+    SmallVector<Span, 2> indexNames = {};
   };
 
   /// Returns false if its labels may be declared later in the statement.
   bool readItem(Item &item);
   void readPlain(Item &item);
+  Datum take(const Item &item);
+  bool fit(Item &item, bool isLastChance);
 
   /// The name in an axis that is not yet declared, if there is one.
   std::optional<Span> openNameOf(const Expr &axis) const;
@@ -43,6 +48,7 @@ private:
   Diagnostics &diagnostics;
   Tree tree;
   DataFiles files;
+  Joins joins;
   bool hasFailed = false;
 };
 

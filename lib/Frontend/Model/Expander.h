@@ -5,6 +5,7 @@
 #include "Cp/Elaborator.h"
 #include "Model/Arithmetic.h"
 
+#include "cpc/Support/Random.h"
 #include <llvm/ADT/DenseSet.h>
 
 namespace cpc::frontend {
@@ -97,6 +98,7 @@ private:
                    function_ref<void(const Value &)> visit);
   void runFiltered(const ir::Set &values, ArrayRef<Form> clauses, function_ref<void()> body);
   [[noreturn]] void failTooManyBindings(Span place, double expected);
+  double probeBindings(ArrayRef<Form> clauses, Random &random);
   void runLanes(const Form &form, ArrayRef<double> lastIndex, double *results) const;
   std::string describeIndices() const;
 
@@ -115,6 +117,7 @@ private:
   Elaborator scratch;
   const Substitution *substitutes = nullptr;
   std::vector<Index> indices;
+  bool hasFiltered = false;
   /// Where the indices of the present statement or definition start.
   size_t frame = 0;
   uint64_t spent = 0;

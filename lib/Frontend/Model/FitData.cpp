@@ -1,55 +1,9 @@
 #include "Model/FitData.h"
 
-#include <llvm/Support/ConvertUTF.h>
-#include <llvm/Support/Unicode.h>
-
-#include <map>
-
 namespace cpc::frontend {
 namespace {
 
 using Kind = Datum::Kind;
-
-std::optional<int64_t> integerKey(StringRef text) {
-  const auto value = parseInteger(text);
-  return value && *value <= ir::maxExactInteger && *value >= -ir::maxExactInteger ? value
-                                                                                  : std::nullopt;
-}
-
-/// Without what a header may have in another way: the case of letters, and how words are joined.
-std::u32string folded(StringRef text) {
-  std::vector<llvm::UTF32> characters(text.size());
-  const llvm::UTF8 *bytes = text.bytes_begin();
-  llvm::UTF32 *end = characters.data();
-  llvm::ConvertUTF8toUTF32(&bytes, text.bytes_end(), &end, end + characters.size(),
-                           llvm::lenientConversion);
-  std::u32string result;
-  for (const llvm::UTF32 character : llvm::make_range(characters.data(), end))
-    result += character == '_' ? U' '
-                               : static_cast<char32_t>(llvm::sys::unicode::foldCharSimple(
-                                     static_cast<int>(character)));
-  return result;
-}
-
-/// Finds a label as it is written, or else the only one that differs just in case.
-class LabelFinder {
-public:
-  explicit LabelFinder(const ir::Labels *labels) : labels(labels) {}
-
-  std::optional<int64_t> find(StringRef text) {
-    if (const auto exact = labels->find(text))
-      return exact;
-    if (byFolded.empty())
-      for (const auto &[index, label] : llvm::enumerate(labels->all()))
-        byFolded.emplace(folded(label), index + 1);
-    const std::u32string key = folded(text);
-    return byFolded.count(key) == 1 ? std::optional(byFolded.find(key)->second) : std::nullopt;
-  }
-
-private:
-  const ir::Labels *labels;
-  std::multimap<std::u32string, int64_t> byFolded;
-};
 
 const ir::Labels &addLabels(ArrayRef<DataText> texts, Span name, Model &model) {
   ir::Labels &labels = model.module.constants->labels.emplace_back(name.str());
@@ -60,7 +14,8 @@ const ir::Labels &addLabels(ArrayRef<DataText> texts, Span name, Model &model) {
 
 class Fitter {
 public:
-  Fitter(Entity &entity, Model &model) : entity(entity), model(model), orders(entity.axes.size()) {}
+  Fitter(Entity &entity, ArrayRef<Span> written, Model &model, Joins &joins)
+      : entity(entity), written(written), model(model), joins(joins), orders(entity.axes.size()) {}
 
   bool fit(const Datum &datum, bool isLastChance) {
     if (datum.kind == Kind::Flat)
@@ -118,29 +73,12 @@ private:
                               quote(entity.name) + " needs " + formatCount(spaceOf(entity.axes)));
   }
 
-  /// For each key, its position on the axis.
+  /// For each item, its position on the axis; empty if they stay in order.
   const std::vector<uint64_t> &orderOf(const Datum &list, size_t axis) {
     auto &[keys, order] = orders[axis];
-    if (keys == list.keys.get())
-      return order;
-    const ir::Set &set = entity.axes[axis];
-    order.clear();
-    llvm::DenseMap<uint64_t, Span> seen;
-    LabelFinder finder(set.labels);
-    for (const auto &[text, source] : *list.keys) {
-      const auto value = set.labels ? finder.find(text) : integerKey(text);
-      const auto position = value ? set.positionOf(*value) : std::nullopt;
-      if (!position)
-        failAt(source, quote(text) + " is not in " + set.describe() +
-                           (set.labels ? suggestLabel(text, *set.labels) : ""));
-      if (const auto [first, isNew] = seen.try_emplace(*position, source); !isNew)
-        fail(source, quote(text) + " is given twice", Note{first->second, "it is also given here"});
-      order.push_back(*position);
-    }
-    for (uint64_t position = 0; order.size() < set.size(); ++position)
-      if (!seen.contains(position))
-        failAt(list.source, "there is no entry here for " + spellValue(set[position], set.labels));
-    keys = list.keys.get();
+    if (list.keys != keys || list.otherKeys)
+      order = joins.orderOf(list, {entity.name, written[axis], entity.axes[axis]});
+    keys = list.keys;
     return order;
   }
 
@@ -148,10 +86,14 @@ private:
   void checkLengths(const Datum &datum, size_t axis) {
     if (axis == entity.axes.size())
       return;
+    if (datum.isEnumMember()) {
+      checkLengths(datum.asArray(), axis);
+      return;
+    }
     const ir::Set &set = entity.axes[axis];
-    if (datum.kind == Kind::List && datum.keys && !isByPosition(datum, set))
+    if (datum.kind == Kind::List && datum.size() != set.size())
       orderOf(datum, axis);
-    else if (datum.kind != Kind::List || datum.size() != set.size())
+    if (datum.kind != Kind::List || datum.size() != set.size())
       failAt(datum.source, "this is " + datum.describe() + ", but " + quote(entity.name) +
                                " needs a list of " + Twine(set.size()) + " here, one for each of " +
                                set.describe());
@@ -160,13 +102,6 @@ private:
                                plural(entity.axes.size(), "dimension"));
     for (const Datum &item : datum.items)
       checkLengths(item, axis + 1);
-  }
-
-  /// Labels mean nothing to a set of integers, so a list that has them is then taken in order.
-  static bool isByPosition(const Datum &list, const ir::Set &set) {
-    return !set.labels && llvm::none_of(*list.keys, [](const DataText &key) {
-      return integerKey(key.text).has_value();
-    });
   }
 
   /// The items of `list` start at `offset`, counted in entries of level `axis`.
@@ -178,10 +113,13 @@ private:
   }
 
   void place(const Datum &datum, size_t axis, uint64_t offset) {
-    if (axis < entity.axes.size()) {
-      const bool hasOrder = datum.keys && !isByPosition(datum, entity.axes[axis]);
-      placeItems(datum, axis + 1, offset * entity.axes[axis].size(),
-                 hasOrder ? ArrayRef(orderOf(datum, axis)) : ArrayRef<uint64_t>());
+    if (axis < entity.axes.size() && datum.isEnumMember()) {
+      orderOf(datum.asArray(), axis);
+      leaves.emplace_back(offset, &datum);
+    } else if (axis < entity.axes.size()) {
+      placeItems(datum, axis + 1, offset * entity.axes[axis].size(), orderOf(datum, axis));
+    } else if (datum.isRounded()) {
+      failRounded(datum.source);
     } else if (datum.kind == Kind::Number) {
       entity.numbers[offset] = datum.number;
     } else if (datum.kind == Kind::Unknown) {
@@ -194,11 +132,13 @@ private:
   void collectTexts(const Datum &leaf, bool holdsSets) {
     if ((leaf.kind != Kind::Text) != holdsSets)
       failMixed(leaf, holdsSets ? "sets" : "labels");
-    if (leaf.kind == Kind::Flat || leaf.keys)
+    if (leaf.kind == Kind::Flat || (leaf.keys && !leaf.isEnumMember()))
       failAt(leaf.source, "this is " + leaf.describe() + (leaf.keys ? " by label" : "") + ", but " +
                               quote(entity.name) + " has only " +
                               plural(entity.axes.size(), "dimension"));
     for (const Datum &member : holdsSets ? ArrayRef(leaf.items) : leaf) {
+      if (member.isRounded())
+        failRounded(member.source);
       if (member.kind != Kind::Text)
         failAt(member.source, "a set holds integers, or labels, and this has " + member.describe() +
                                   "; does " + quote(entity.name) + " need another index?");
@@ -262,13 +202,18 @@ private:
     llvm::transform(leaf.numbers, std::back_inserter(members), integer);
     for (const Datum &member : leaf.items)
       members.push_back(entity.labels->find(member.text).value_or(0));
+    // A list keeps its order, but a set has that of its labels.
+    if (leaf.kind == Kind::Set)
+      llvm::sort(members);
     return ir::Set::of(std::move(members), entity.labels);
   }
 
   Entity &entity;
+  ArrayRef<Span> written;
   Model &model;
+  Joins &joins;
   /// For each axis, the keys that it met last, and their positions.
-  std::vector<std::pair<const std::vector<DataText> *, std::vector<uint64_t>>> orders;
+  std::vector<std::pair<std::shared_ptr<const Keys>, std::vector<uint64_t>>> orders;
   /// The entries that are not numbers, with their offsets.
   std::vector<std::pair<uint64_t, const Datum *>> leaves;
   std::vector<DataText> texts;
@@ -276,8 +221,9 @@ private:
 
 } // namespace
 
-bool fitData(const Datum &datum, Entity &entity, Model &model, bool isLastChance) {
-  return Fitter(entity, model).fit(datum, isLastChance);
+bool fitData(const Datum &datum, Entity &entity, ArrayRef<Span> written, Model &model, Joins &joins,
+             bool isLastChance) {
+  return Fitter(entity, written, model, joins).fit(datum, isLastChance);
 }
 
 void requireSameOrder(const Datum &given, const ir::Set &declared, Span name) {

@@ -92,39 +92,57 @@ void Expander::spend(Span place, uint64_t count) {
     done += share * static_cast<double>(index.position);
   }
   const double expected = static_cast<double>(spent) / (done + share);
-  if (spent > limits.bindings || expected > estimateMargin * static_cast<double>(limits.bindings))
+  // A filter may pass the first bindings and no others, so then more of them must have been seen.
+  constexpr uint64_t seenShare = 16;
+  const bool isTypical = !hasFiltered || spent > limits.bindings / seenShare;
+  if (spent > limits.bindings ||
+      (isTypical && expected > estimateMargin * static_cast<double>(limits.bindings)))
     failTooManyBindings(place, expected);
 }
 
-/// Follows the middle value of each set. Where sets grow with an outer index, the first bindings
-/// would not tell.
+/// How many bindings there would be, if all were like one that is drawn at random.
+double Expander::probeBindings(ArrayRef<Form> clauses, Random &random) {
+  double expected = 1;
+  for (const Form &clause : clauses) {
+    if (clause.kind == FormKind::Filter) {
+      if (value(clause.children[0]).number == 0)
+        break;
+      continue;
+    }
+    const ir::Set values = set(clause.children[0]);
+    if (values.size() == 0)
+      break;
+    expected *= static_cast<double>(values.size());
+    indices.push_back({clause.text, values.labels, values[random.below(values.size())], 0, 1,
+                       ir::Bindings::none});
+  }
+  return expected;
+}
+
+/// Where sets grow with an outer index, the first bindings would not tell. One probe may pass a
+/// narrow filter by luck, so several must agree.
 void Expander::refuseIfHopeless(ArrayRef<Form> clauses) {
+  constexpr size_t agreeing = 4;
   const Substitution none;
   const llvm::SaveAndRestore silent(substitutes, &none);
   const size_t outer = indices.size();
-  double expected = 1;
-  Span place;
-  try {
-    for (const Form &clause : clauses) {
-      const ir::Set values =
-          clause.kind == FormKind::Generator ? set(clause.children[0]) : ir::Set();
-      if (clause.kind == FormKind::Filter ? value(clause.children[0]).number == 0
-                                          : values.size() == 0)
-        break;
-      if (clause.kind == FormKind::Filter)
-        continue;
-      expected *= static_cast<double>(values.size());
-      place = clause.children[0].text;
-      indices.push_back(
-          {clause.text, values.labels, values[values.size() / 2], 0, 1, ir::Bindings::none});
+  Random random;
+  std::array<double, 3 * agreeing> probes{};
+  for (double &expected : probes) {
+    try {
+      expected = probeBindings(clauses, random);
+    } catch (const SyntaxError &) {
+      // The loop itself reports it, with the first bindings that have it.
+      expected = 0;
     }
-  } catch (const SyntaxError &) {
-    // The loop itself reports it, with the first bindings that have it.
-    expected = 0;
+    indices.resize(outer);
   }
-  indices.resize(outer);
-  if (expected > estimateMargin * static_cast<double>(limits.bindings))
-    failTooManyBindings(place, expected);
+  llvm::sort(probes, std::greater());
+  const auto innermost = llvm::find_if(llvm::reverse(clauses), [](const Form &clause) {
+    return clause.kind == FormKind::Generator;
+  });
+  if (probes[agreeing - 1] > estimateMargin * static_cast<double>(limits.bindings))
+    failTooManyBindings(innermost->children[0].text, probes[agreeing - 1]);
 }
 
 void Expander::failTooManyBindings(Span place, double expected) {
@@ -208,6 +226,7 @@ void Expander::forEachBinding(ArrayRef<Form> clauses, function_ref<void()> body)
     return;
   }
   const Form &generator = clauses.front();
+  hasFiltered |= clauses.size() > 1 && clauses[1].kind == FormKind::Filter;
   const ir::Set values = set(generator.children[0]);
   if (values.size() > limits.bindings)
     spend(generator.children[0].text, values.size());

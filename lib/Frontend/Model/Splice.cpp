@@ -1,14 +1,11 @@
 #include "Model/Splice.h"
 
-#include "Model/Statement.h"
+#include "Model/Units.h"
 #include "cpc/Support/HugePages.h"
 #include "cpc/Support/Parallel.h"
 
 namespace cpc::frontend {
 namespace {
-
-/// The parts of one statement.
-using Parts = SmallVector<Expansion, 1>;
 
 std::vector<Parts> expandAll(const Model &model, const Outline &outline, ArrayRef<uint32_t> lines,
                              Diagnostics &diagnostics) {
@@ -180,9 +177,11 @@ void spliceStatements(Model &model, const Outline &outline, ArrayRef<uint32_t> l
   attempt(diagnostics, [&] {
     const Span keyword = settleSense(statements, model.module.objective);
     if (!diagnostics.hasErrors())
+      settleUnits(statements, model, diagnostics);
+    if (!diagnostics.hasErrors())
       splice(statements, lines, model.module, model.input.threads);
     if (outline.ub && model.module.objective.sense)
-      settleBound(*outline.ub, keyword, model.module);
+      settleBound(*outline.ub * model.module.objective.divisor, keyword, model.module);
   });
 }
 

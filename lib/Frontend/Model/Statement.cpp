@@ -41,8 +41,6 @@ public:
     result.statement = statement;
     result.spent = expander.bindingsTried();
     result.formulas = shapes.takeFormulas();
-    if (result.sense)
-      shiftTerms(result.formulas, statement);
     return std::move(result);
   }
 
@@ -78,6 +76,8 @@ private:
   void addFormula(ArrayRef<Form> operands, ArrayRef<double> numbers,
                   function_ref<ir::NodeId()> build) {
     const auto [formula, scope] = shapes.formulaOf(operands, numbers, build);
+    result.uses.resize(std::max<size_t>(result.uses.size(), formula + 1));
+    ++result.uses[formula];
     addFunction(formula, scope);
   }
 

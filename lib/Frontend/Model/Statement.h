@@ -16,6 +16,8 @@ struct Expansion {
   /// The number of each batch that has functions, and how many.
   std::vector<std::pair<uint64_t, size_t>> batches;
   std::vector<ir::Formula> formulas;
+  /// For each of `formulas`, how many functions it has.
+  std::vector<uint32_t> uses;
   std::vector<ir::Global> globals;
   ir::Bindings bindings;
   Span statement;
@@ -25,6 +27,9 @@ struct Expansion {
   /// How many bindings it tried.
   uint64_t spent = 0;
 };
+
+/// The parts of one statement.
+using Parts = SmallVector<Expansion, 1>;
 
 /// Throws SyntaxError.
 Expansion expandStatement(Span statement, LineKind kind, Visible visible, const Model &model,

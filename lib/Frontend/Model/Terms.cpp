@@ -14,12 +14,28 @@ using Kind = Entity::Kind;
 struct Factor {
   double times = 1;
   double over = 1;
+  /// The divisor stands outside a sum, so it must not round each term.
+  bool dividesSum = false;
 
-  Factor negated() const { return {-times, over}; }
+  Factor negated() const { return {-times, over, dividesSum}; }
+  Factor aroundSum() const { return {times, over, over != 1}; }
 };
 
 bool isAdditive(const Form &operand) {
   return operand.joiner == Op::Add || operand.joiner == Op::Sub;
+}
+
+/// Range analysis gives a bound at once. Trying every tuple gives the best, or the only one.
+double lowerBoundOf(const ir::Formula &term) {
+  const double bound = analysis::FormulaRanges(term)[term.root()].lo;
+  const auto values =
+      bound >= 0 ? std::nullopt : analysis::allValues(term, bound > -ir::maxExact ? 1e4 : 3e8);
+  if (!values)
+    return bound > -ir::maxExact ? bound : analysis::boundByDivisors(term);
+  double least = 0;
+  for (const double value : *values)
+    least = value < least ? value : least;
+  return least;
 }
 
 class TermFinder {
@@ -41,7 +57,7 @@ public:
       visitChain(form.children, factor);
     else if (form.kind == FormKind::Count ||
              (form.kind == FormKind::Aggregate && form.op == Op::Add))
-      visitSum(form, factor);
+      visitSum(form, factor.aroundSum());
     else if (form.kind == FormKind::Element && hasConstantIndices())
       visitEntry(form.text, *form.entity, expander.offsetOf(form), factor);
     else if (form.kind == FormKind::Choice)
@@ -54,7 +70,7 @@ private:
   /// `operands` are all that `build` expands, or else none.
   void addTerm(Span place, ArrayRef<Form> operands, Factor factor, function_ref<Value()> build) {
     share.take([&] {
-      add(operands, {factor.times, factor.over}, [&] {
+      add(operands, {factor.times, factor.over, factor.dividesSum ? 1.0 : 0.0}, [&] {
         expander.startFormula();
         return costOf(place, factor, build());
       });
@@ -70,10 +86,25 @@ private:
       term = arithmetic.apply(Op::Neg, term);
     else if (factor.times != 1)
       term = arithmetic.apply(Op::Mul, {factor.times}, term);
+    expander.builder.spend(place, 0);
+    if (const auto quotient =
+            factor.dividesSum ? arithmetic.quotientCost(term, factor.over) : std::nullopt) {
+      const auto [dividend, divisor, none] = expander.builder[*quotient].operands;
+      return expander.builder.make(Op::Div, boundedByPins(dividend), divisor);
+    }
     if (factor.over != 1)
       term = arithmetic.apply(Op::Div, term, {factor.over});
-    expander.builder.spend(place, 0);
-    return arithmetic.cost(term, true);
+    return boundedByPins(arithmetic.cost(term, true));
+  }
+
+  /// A pinned variable keeps its domain, whose other values may make the term infinitely good.
+  ir::NodeId boundedByPins(ir::NodeId cost) {
+    FormulaBuilder &builder = expander.builder;
+    if (!builder.hasPins() || lowerBoundOf(builder.finish(cost)) > -ir::maxExact)
+      return cost;
+    SmallVector<uint32_t> used;
+    const double least = std::floor(lowerBoundOf(builder.part(cost, used)));
+    return least > -ir::maxExact ? builder.make(Op::Max, builder.constant(least), cost) : cost;
   }
 
   void visitEntry(Span place, const Entity &entity, uint64_t offset, Factor factor) {
@@ -132,6 +163,7 @@ private:
     if (operands.size() == 1) {
       visit(operands.front(), factor);
     } else if (isAdditive(operands.back())) {
+      factor = factor.aroundSum();
       const size_t first = llvm::find_if(operands.drop_front(), isAdditive) - operands.begin();
       visitChain(operands.take_front(first), factor);
       for (const Form &term : operands.drop_front(first))
@@ -168,19 +200,6 @@ private:
   AddTerm add;
 };
 
-/// Range analysis gives a bound at once. Trying every tuple gives the best, or the only one.
-double lowerBoundOf(const ir::Formula &term) {
-  const double bound = analysis::FormulaRanges(term)[term.root()].lo;
-  const auto values =
-      bound >= 0 ? std::nullopt : analysis::allValues(term, bound > -ir::maxExact ? 1e4 : 3e8);
-  if (!values)
-    return bound;
-  double least = 0;
-  for (const double value : *values)
-    least = value < least ? value : least;
-  return least;
-}
-
 } // namespace
 
 void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Share &share,
@@ -198,11 +217,9 @@ void shiftTerms(MutableArrayRef<ir::Formula> terms, Span statement) {
       fail(statement, "a term of this objective can be infinitely good, or better than 2^53; bound "
                       "it with 'min' or 'max', or guard its divisors");
     term.offset = static_cast<ir::Cost>(least);
-    ir::Builder builder;
-    for (const ir::Node &node : term.nodes)
-      builder.add(node);
-    const ir::NodeId root = builder.make(Op::Add, term.root(), builder.constant(-least));
-    ir::Extractor().extract(builder.nodes(), root, term.nodes);
+    replaceRoot(term, [&](ir::Builder &builder) {
+      return builder.make(Op::Add, term.root(), builder.constant(-least));
+    });
   }
 }
 

@@ -11,10 +11,14 @@ public:
   explicit JsonSolutionReader(const ir::Module &module) : module(module) {}
 
   void read(const Datum &object, const Diagnostics &diagnostics) {
+    if (object.isEnumMember()) {
+      read(object.asArray(), diagnostics);
+      return;
+    }
     if (!object.keys)
       fail(object.source, "a solution is an object with a value for each name");
     const Symbols symbols(module);
-    for (const auto &[index, key] : llvm::enumerate(*object.keys)) {
+    for (const auto &[index, key] : llvm::enumerate(object.keys->labels)) {
       const auto array =
           std::ranges::find(module.variableArrays, key.text, &ir::VariableArray::name);
       if (array != module.variableArrays.end())
@@ -43,15 +47,20 @@ private:
       settings.push_back({first, *value, datum.source, datum.source});
       return;
     }
+    if (datum.isEnumMember()) {
+      readEntries(datum.asArray(), axes, first);
+      return;
+    }
     const ir::Set &axis = axes.front();
     if (datum.kind != Datum::Kind::List || datum.size() != axis.size())
       fail(datum.source,
            "expected an entry for each of " + axis.describe() + ", found " + datum.describe());
     for (size_t index = 0; index < datum.size(); ++index) {
-      const auto key = datum.keys ? numberOf((*datum.keys)[index].text, axis.labels) : axis[index];
+      const auto key =
+          datum.keys ? numberOf(datum.keys->labels[index].text, axis.labels) : axis[index];
       const auto position = key ? axis.positionOf(*key) : std::nullopt;
       if (!position)
-        fail((*datum.keys)[index].source, "this is not in " + axis.describe());
+        fail(datum.keys->labels[index].source, "this is not in " + axis.describe());
       readEntries(datum.item(index), axes.drop_front(),
                   first + static_cast<ir::VariableId>(static_cast<double>(*position) *
                                                       spaceOf(axes.drop_front())));
@@ -71,8 +80,8 @@ std::vector<Setting> readJsonSolution(const Source &source, const ir::Module &mo
   attempt(diagnostics, [&] {
     const Datum whole = parseJson(source.text, store);
     const auto placeOf = [&](StringRef name) {
-      return static_cast<size_t>(std::ranges::find(*whole.keys, name, &DataText::text) -
-                                 whole.keys->begin());
+      return static_cast<size_t>(std::ranges::find(whole.keys->labels, name, &DataText::text) -
+                                 whole.keys->labels.begin());
     };
     const bool isAnswer =
         whole.keys && placeOf("problem") < whole.size() && placeOf("values") < whole.size();

@@ -1,6 +1,7 @@
 """Runs the two tools, with no shell, and leaves no process or file behind."""
 import contextlib
 import dataclasses
+import enum
 import json
 import os
 import pathlib
@@ -10,7 +11,7 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ._data import as_json
+from ._data import as_json, require_one_order
 from ._errors import Diagnostic, ModelError, Note, SolverError, ToolError, from_json
 
 Path = os.PathLike[str]
@@ -63,6 +64,7 @@ class Job:
             for part in data:
                 self.add_data(part)
         elif data is not None:
+            require_one_order(data)
             values = {}
             for name, value in data.items():
                 if isinstance(value, os.PathLike):
@@ -73,6 +75,8 @@ class Job:
 
     def add_definitions(self, define: Mapping[str, Any]) -> None:
         for name, value in define.items():
+            if hasattr(value, "dtype") or isinstance(value, enum.Enum):
+                value = as_json(value, (name,))
             if isinstance(value, str):
                 value = '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
             self.arguments += ["-D", f"{name}={int(value) if isinstance(value, bool) else value}"]

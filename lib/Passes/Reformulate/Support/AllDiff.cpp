@@ -54,11 +54,13 @@ void Decomposer::requireAllDiff(NodeId node) {
       needsVariables && sketch.solver.hasMatching() ? commonDomainOf(members) : std::nullopt;
   bool areShifted = false;
   double values = 0;
+  double widest = 0;
   for (NodeId &member : members) {
     if (sketch.supportOf(member).count > 1 && areIntegers)
       member = variableFor(member, common ? &*common : nullptr);
     areShifted |= !dag[member].inputs().empty();
     values += sketch.cellsOf(sketch.supportOf(member));
+    widest = std::max(widest, sketch.cellsOf(sketch.supportOf(member)));
   }
   llvm::DenseSet<int64_t> distinct;
   for (size_t i = 0; areIntegers && i < members.size() && distinct.size() < members.size(); ++i) {
@@ -72,7 +74,8 @@ void Decomposer::requireAllDiff(NodeId node) {
     whyKeyword = "it has too few values";
   else if (areIntegers && values * values / 2 > maxPairCells)
     whyKeyword = "its pairs would not fit in memory";
-  else if (areIntegers && sketch.solver.hasMatching() && members.size() > 3 && !areShifted)
+  else if (areIntegers && sketch.solver.hasMatching() && members.size() > 3 && !areShifted &&
+           widest <= target::Solver::maxTupleValues)
     whyKeyword = "this solver bounds it by matching";
   if (whyKeyword.empty()) {
     if (members.size() * members.size() > context.limits.formulaSize)

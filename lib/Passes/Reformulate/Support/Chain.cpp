@@ -46,7 +46,7 @@ bool stateAsClause(Sketch &sketch, const Chain &chain, ArrayRef<Band> bands) {
   ir::Tuple tuple;
   for (const Link &link : chain.links) {
     if (link.params.size() != 1 || llvm::count(link.values, link.min()) != 1 ||
-        link.values.size() > INT16_MAX)
+        link.values.size() > Solver::maxTupleValues)
       return false;
     scope.push_back(link.params.front());
     sizes.push_back(static_cast<uint32_t>(link.values.size()));

@@ -134,7 +134,10 @@ bool Decomposer::isHarmless(NodeId value) {
       support.isMany() ? ir::spaceOf(ir::sizesOf(formula.params)) : sketch.cellsOf(support);
   if (space <= Solver::harmlessTuples)
     return true;
-  const auto costs = support.count > 3 ? sketch.valuesOf(value) : std::nullopt;
+  const bool isRefused = llvm::any_of(support.list(), [&](uint32_t param) {
+    return sketch.domainOf(param).size() > Solver::maxTupleValues;
+  });
+  const auto costs = support.count > 3 && !isRefused ? sketch.valuesOf(value) : std::nullopt;
   if (!costs)
     return false;
   const auto rows = static_cast<double>(costs->size() - llvm::count(*costs, 0));

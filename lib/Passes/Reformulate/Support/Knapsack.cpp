@@ -23,20 +23,26 @@ int64_t stepOf(const Link &link) {
 /// A sum whose links the solver can weigh.
 class WeighedSum {
 public:
-  explicit WeighedSum(Sketch &sketch, double start)
-      : sketch(&sketch), base(static_cast<int64_t>(start)) {}
+  WeighedSum(Sketch &sketch, const Chain &chain)
+      : sketch(&sketch), base(static_cast<int64_t>(chain.start)) {
+    // A link that is added later weighs no more than all of these.
+    double span = 0;
+    for (const Link &link : chain.links)
+      span += link.max() - link.min();
+    weighsValues = sketch.solver.weighsValues() && span < target::Solver::maxValueWeight;
+  }
 
   void add(const Link &link) {
     const double least = link.min();
     base += static_cast<int64_t>(least);
     if (least == link.max())
       return;
-    if (sketch->solver.weighsValues() || link.values.size() == 2) {
+    if (link.values.size() <= (weighsValues ? target::Solver::maxTupleValues : 2)) {
       for (double &value : links.emplace_back(link).values)
         value -= least;
       return;
     }
-    // The older keyword takes only bits, so the term is written in binary.
+    // Any solver can weigh bits, so the term is written in binary.
     const int64_t step = stepOf(link);
     for (int64_t place = step; static_cast<double>(place) <= link.max() - least; place *= 2) {
       const uint32_t bit = sketch->dag[sketch->addVariable({0, 2}, "bit")].param();
@@ -95,6 +101,7 @@ private:
   Sketch *sketch;
   /// Each link starts at 0, and this is what they leave out.
   int64_t base;
+  bool weighsValues;
   std::vector<Link> links;
 };
 
@@ -148,7 +155,7 @@ NodeId addThresholdBit(Sketch &sketch, const WeighedSum &sum, ArrayRef<Band> ban
 } // namespace
 
 ChainOutcome stateAsKnapsacks(Sketch &sketch, const Chain &chain, ArrayRef<Band> bands) {
-  WeighedSum sum(sketch, chain.start);
+  WeighedSum sum(sketch, chain);
   if (bands.empty())
     return equateWithVariable(sketch, chain, sum);
   for (const Link &link : bands.size() > 1 ? ArrayRef(chain.links) : std::nullopt)

@@ -63,7 +63,8 @@ void keepOutputSmall(const ir::Module &module, const Context &context,
   // If -O2 cannot write the model at all, small plans are not worth the time of an estimate.
   bool isBeyondO2 = false;
   for (const auto &[index, formula] : llvm::enumerate(module.formulas)) {
-    if (plans[index].parts.empty() || (isBeyondO2 && mostBytes[index] <= 10 * allowedBytes))
+    if (plans[index].parts.empty() || target::Solver::refusesTable(ir::sizesOf(formula.params)) ||
+        (isBeyondO2 && mostBytes[index] <= 10 * allowedBytes))
       continue;
     const double rows = context.estimateRows(formula);
     if (rows == ir::infinity) {

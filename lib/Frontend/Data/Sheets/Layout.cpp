@@ -1,0 +1,343 @@
+// Lists the layouts that a sheet may have, takes the least doubtful, and tells of its rivals.
+#include "Data/Sheets/Evidence.h"
+
+#include <llvm/ADT/DenseSet.h>
+
+namespace cpc::frontend {
+namespace {
+
+using Form = Layout::Form;
+using Columns = SmallVector<size_t, 2>;
+
+class LayoutChooser {
+public:
+  explicit LayoutChooser(const SheetUse &use)
+      : use(use), sheet(use.sheet), rank(use.wanted.axes.size()), evidence(use),
+        sample(evidence.sample) {}
+
+  Layout choose(Diagnostics &diagnostics) {
+    if (use.ownColumn)
+      addRecords(*use.ownColumn);
+    for (size_t top = sheet.top(); use.isWhole; --top) {
+      addFrom(top, false);
+      addFrom(top, true);
+      if (top == 0 || top + 2 <= sheet.top() || !sheet.couldBeData(top - 1))
+        break;
+    }
+    if (candidates.empty())
+      fail(sheet.row(sheet.top()).front().source,
+           isRuledOut ? "no layout of this sheet agrees with the words after its name in --data"
+                      : "an array of " + plural(rank, "dimension") +
+                            " needs a column of labels for each, and then one of values");
+    llvm::stable_sort(candidates, llvm::less_first());
+    hintAtRivals(diagnostics);
+    return candidates.front().second;
+  }
+
+private:
+  /// `layout` as it is, and without the totals that it may have.
+  void add(Layout layout) {
+    const auto &row = evidence.totalRow;
+    const auto &column = evidence.totalColumn;
+    for (const bool dropsColumn : {false, true}) {
+      if (dropsColumn && !(column && layout.form == Form::Wide && layout.valueColumns.size() > 2 &&
+                           std::erase(layout.valueColumns, column->position) != 0))
+        return;
+      layout.totalColumn = dropsColumn ? std::optional(column->position) : std::nullopt;
+      layout.totalRow.reset();
+      weigh(layout);
+      if (row && layout.form != Form::Sets && sheet.height() >= layout.firstRow() + 3) {
+        layout.totalRow = row->position;
+        weigh(layout);
+      }
+    }
+  }
+
+  void weigh(const Layout &layout) {
+    const bool agrees = llvm::all_of(llvm::seq(traitCount), [&](size_t number) {
+      const auto trait = static_cast<Trait>(number);
+      return sheet.choices[trait] != !layout.has(trait);
+    });
+    isRuledOut |= !agrees;
+    if (agrees)
+      candidates.emplace_back(evidence.doubtAbout(layout), layout);
+  }
+
+  void addRecords(size_t column) {
+    Layout layout{
+        .top = sheet.top(), .hasHeader = true, .valueColumns = {column}, .isRecords = true};
+    for (const size_t other : llvm::seq(sheet.width()))
+      if (other != column)
+        layout.otherColumns.push_back(other);
+    const bool takesLabels = sheet.choices[Trait::Labels] != false;
+    if (rank > 1)
+      takeLabels(layout, std::min(rank, layout.otherColumns.size()));
+    else if (const auto key = rank == 1 && takesLabels ? keyOfRecords(layout) : std::nullopt)
+      moveToLabels(layout, *key);
+    add(layout);
+  }
+
+  /// The columns that hold no values are the first few, or those of text.
+  void addFrom(size_t top, bool hasHeader) {
+    Layout layout{.top = top, .hasHeader = hasHeader};
+    if (layout.firstRow() >= sheet.height())
+      return;
+    std::vector<Columns> sides;
+    for (size_t count = 0; count <= rank + 1 && count < sheet.width(); ++count)
+      sides.emplace_back(llvm::to_vector(llvm::seq(count)));
+    Columns texts;
+    for (const size_t column : llvm::seq(sheet.width()))
+      if (sample.down(column, layout.firstRow()).isMostlyText() ||
+          (column == 0 && hasHeader && sample.at(top, 0).kind == Cell::Kind::Empty))
+        texts.push_back(column);
+    if (texts.size() < sheet.width() && !llvm::is_contained(sides, texts))
+      sides.push_back(texts);
+    for (const Columns &side : sides) {
+      layout.otherColumns = side;
+      layout.valueColumns.clear();
+      for (const size_t column : llvm::seq(sheet.width()))
+        if (!llvm::binary_search(side, column))
+          layout.valueColumns.push_back(column);
+      addForms(layout);
+    }
+  }
+
+  void addForms(const Layout &plain) {
+    const size_t side = plain.otherColumns.size();
+    const bool isNarrow = plain.valueColumns.size() == 1;
+    const auto addAs = [&](Form form, size_t labels, bool isTransposed = false) {
+      Layout layout = plain;
+      layout.form = form;
+      layout.isTransposed = isTransposed;
+      takeLabels(layout, labels);
+      if (!isTransposed || suggestsTurning(layout))
+        add(std::move(layout));
+    };
+    if (isNarrow && (side >= rank || rank == 1) && (rank > 0 || side == 0))
+      addAs(Form::Long, std::min(rank, side));
+    if (!isNarrow && rank <= 1 && sheet.height() == plain.firstRow() + 1 && side <= rank)
+      addAs(Form::Wide, 0);
+    if (!isNarrow && rank == 1)
+      addAs(Form::Sets, std::min<size_t>(side, 1));
+    if (rank == 2 && !(isNarrow && side > 1)) {
+      addAs(Form::Wide, std::min<size_t>(side, 1));
+      addAs(Form::Wide, std::min<size_t>(side, 1), true);
+    }
+    if (rank > 2 && !isNarrow && side + 1 >= rank && plain.hasHeader)
+      addAs(Form::Wide, rank - 1);
+  }
+
+  /// Sizes alone do not turn a matrix, because they may as well show a mistake.
+  bool suggestsTurning(const Layout &layout) const {
+    const auto hasLabelsOf = [&](const Line &line, size_t axis) {
+      return line.isMostlyText() && evidence.membersIn(line, axis) == line.size();
+    };
+    return sheet.choices[Trait::Transposed] || evidence.names(sample.at(layout.top, 0).text, 1) ||
+           hasLabelsOf(sample.across(layout.top, layout.valueColumns), 0) ||
+           hasLabelsOf(sample.down(0, layout.firstRow()), 1);
+  }
+
+  static void moveToLabels(Layout &layout, size_t column) {
+    layout.labelColumns.push_back(column);
+    llvm::erase(layout.otherColumns, column);
+  }
+
+  Line bodyOf(const Layout &layout, size_t column) const {
+    return sample.down(column, layout.firstRow(),
+                       evidence.totalRow ? std::optional(evidence.totalRow->position)
+                                         : std::nullopt);
+  }
+
+  StringRef headerOf(const Layout &layout, size_t column) const {
+    return layout.hasHeader ? sample.at(layout.top, column).text : "?";
+  }
+
+  /// Gives each of the first `count` axes a column: one whose header names it; else one that has
+  /// its labels; else the next, but for pandas' index and those that repeat when they must not.
+  void takeLabels(Layout &layout, size_t count) const {
+    using Test = function_ref<bool(size_t axis, size_t column)>;
+    const auto isNamed = [&](size_t axis, size_t column) {
+      return evidence.names(headerOf(layout, column), axis);
+    };
+    const auto hasItsLabels = [&](size_t axis, size_t column) {
+      const Line line = bodyOf(layout, column);
+      return line.isMostlyText() && evidence.membersIn(line, axis) == line.size();
+    };
+    const auto isFit = [&](size_t, size_t column) {
+      const Line line = bodyOf(layout, column);
+      return !(headerOf(layout, column).empty() && line.areIntegers()) &&
+             !(layout.isRecords && use.isData(column)) && (count > 1 || !line.hasRepeats());
+    };
+    const auto isAny = [](size_t, size_t) { return true; };
+    SmallVector<std::optional<size_t>, 2> chosen(count);
+    for (const Test passes : {Test(isNamed), Test(hasItsLabels), Test(isFit), Test(isAny)}) {
+      for (auto [place, column] : llvm::enumerate(chosen)) {
+        const size_t axis = layout.isTransposed ? 1 : place;
+        const auto *found =
+            llvm::find_if(layout.otherColumns, [&](size_t each) { return passes(axis, each); });
+        if (column || found == layout.otherColumns.end())
+          continue;
+        column = *found;
+        layout.otherColumns.erase(found);
+      }
+    }
+    for (const std::optional<size_t> column : chosen)
+      layout.labelColumns.push_back(*column);
+  }
+
+  /// Records need no labels, so their numbers are labels only if the header or the set says so.
+  std::optional<size_t> keyOfRecords(const Layout &layout) const {
+    using Test = function_ref<bool(size_t column)>;
+    const auto isDistinct = [&](size_t column) {
+      llvm::DenseSet<StringRef> seen;
+      return llvm::all_of(sheet.column(column).drop_front(layout.firstRow()),
+                          [&](const DataText &cell) {
+                            return !cell.text.empty() && seen.insert(cell.text).second;
+                          });
+    };
+    const auto isText = [&](size_t column) {
+      return bodyOf(layout, column).count(Cell::Kind::Text) > 0;
+    };
+    const auto hasItsLabels = [&](size_t column) {
+      const Line line = bodyOf(layout, column);
+      return (column == 0 || !use.isData(column)) && isText(column) &&
+             evidence.membersIn(line, 0) == line.size() && isDistinct(column);
+    };
+    const auto isFirstKey = [&](size_t column) {
+      const StringRef header = headerOf(layout, column);
+      return column == 0 &&
+             (isText(0) ? isDistinct(0) : !use.isData(0) && (header.empty() || isIdHeader(header)));
+    };
+    const auto isOtherText = [&](size_t column) {
+      return !use.isData(column) && isText(column) && isDistinct(column);
+    };
+    const auto isNamed = [&](size_t column) {
+      return !use.isData(column) && evidence.names(headerOf(layout, column), 0);
+    };
+    const auto isLastResort = [&](size_t column) {
+      const Line line = bodyOf(layout, column);
+      const bool isShuffled = use.wanted.axes[0].set ? evidence.membersIn(line, 0) == line.size()
+                                                     : line.isPermutation() && !line.countsUp();
+      return column == 0 && !use.isData(0) &&
+             (isText(0) || sheet.choices[Trait::Labels] || (isShuffled && isDistinct(0)));
+    };
+    for (const Test passes : {Test(hasItsLabels), Test(isFirstKey), Test(isOtherText),
+                              Test(isNamed), Test(isLastResort)})
+      if (const auto *found = llvm::find_if(layout.otherColumns, passes);
+          found != layout.otherColumns.end())
+        return *found;
+    return std::nullopt;
+  }
+
+  /// One hint for each trait that a close rival has otherwise, unless an earlier hint leads to it.
+  void hintAtRivals(Diagnostics &diagnostics) const {
+    const auto &[least, best] = candidates.front();
+    const auto isClose = [&](const auto &candidate) {
+      return candidate.first < least + clearMargin;
+    };
+    llvm::SmallDenseSet<const Layout *> told;
+    for (const size_t number : llvm::seq(traitCount)) {
+      const auto trait = static_cast<Trait>(number);
+      const auto rival = llvm::find_if(candidates, [&](const auto &candidate) {
+        return candidate.second.has(trait) != best.has(trait);
+      });
+      const bool hasRival = rival != candidates.end() && isClose(*rival);
+      const bool dropsValues = trait == Trait::Totals && best.has(trait);
+      const bool isShuffled = trait == Trait::Labels && isKeyedByGuess(best);
+      if (!sheet.choices[trait] &&
+          (dropsValues || isShuffled || (hasRival && told.insert(&rival->second).second)))
+        hintAt(trait, best, hasRival ? rival->second : best, diagnostics);
+    }
+  }
+
+  /// Records that a column of numbers reorders, though its header says nothing.
+  bool isKeyedByGuess(const Layout &layout) const {
+    if (!layout.isRecords || layout.labelColumns.size() != 1)
+      return false;
+    const StringRef header = headerOf(layout, layout.labelColumns.front());
+    const Line line = bodyOf(layout, layout.labelColumns.front());
+    return line.areIntegers() && !line.increases() && !header.empty() && !isIdHeader(header) &&
+           !evidence.names(header, 0);
+  }
+
+  void hintAt(Trait trait, const Layout &best, const Layout &rival,
+              Diagnostics &diagnostics) const {
+    static constexpr std::array<std::array<StringRef, 2>, traitCount> readings{{
+        {"this row is read as data; if it is a title",
+         "this row is left out as a title; if it is data"},
+        {"this row is read as values; if it is a header",
+         "this row is read as a header; if it holds values"},
+        {"each cell of this row is read as an entry; if the row is one entry and its labels",
+         "this row is read as one entry and its labels; if it holds several"},
+        {"this row is not read as a set; if it is one",
+         "this row is read as a set; if it is not one"},
+        {"this column is read as values; if it holds labels",
+         "this column is read as labels; if it does not hold them"},
+        {"this column is read as the first index; if it is the second",
+         "this column is read as the second index; if it is the first"},
+        {"this is read as data; if it only holds totals",
+         "this is left out as totals; if it is data"},
+    }};
+    const bool isPresent = best.has(trait);
+    const Layout &owner = isPresent ? best : rival;
+    const auto hint = [&](size_t row, size_t column) {
+      diagnostics.hint(sheet.row(row)[column].source,
+                       readings[static_cast<size_t>(trait)][isPresent] + ", " +
+                           howToChoose(wordFor(trait, !isPresent), wordFor(trait, isPresent)));
+    };
+    if (trait == Trait::Title) {
+      hint(std::min(best.top, rival.top), 0);
+    } else if (trait == Trait::Header) {
+      hint(best.top, owner.valueColumns.front());
+    } else if (trait != Trait::Totals) {
+      hint(best.firstRow(), trait == Trait::Labels ? owner.labelColumns.front() : 0);
+    } else {
+      if (owner.totalColumn)
+        hint(owner.top, *owner.totalColumn);
+      if (owner.totalRow)
+        hint(*owner.totalRow, 0);
+    }
+  }
+
+  const SheetUse &use;
+  Sheet &sheet;
+  size_t rank;
+  const Evidence evidence;
+  const Sample &sample;
+  /// Each with its doubt.
+  std::vector<std::pair<int, Layout>> candidates;
+  bool isRuledOut = false;
+};
+
+} // namespace
+
+bool Layout::has(Trait trait) const {
+  switch (trait) {
+  case Trait::Title: return top > 0;
+  case Trait::Header: return hasHeader;
+  case Trait::Long: return form == Form::Long;
+  case Trait::Sets: return form == Form::Sets;
+  case Trait::Labels: return !labelColumns.empty();
+  case Trait::Transposed: return isTransposed;
+  case Trait::Totals: break;
+  }
+  return totalRow || totalColumn;
+}
+
+Layout chooseLayout(const SheetUse &use, Diagnostics &diagnostics) {
+  return LayoutChooser(use).choose(diagnostics);
+}
+
+SmallVector<size_t, 1> columnsNamed(Sheet &sheet, StringRef name) {
+  SmallVector<size_t, 1> exact;
+  SmallVector<size_t, 1> near;
+  for (const auto &[column, cell] : llvm::enumerate(sheet.row(sheet.top()))) {
+    std::string joined = cell.text.str();
+    std::ranges::replace(joined, ' ', '_');
+    if (name.equals_insensitive(joined))
+      (cell.text == name ? exact : near).push_back(column);
+  }
+  return exact.empty() ? near : exact;
+}
+
+} // namespace cpc::frontend

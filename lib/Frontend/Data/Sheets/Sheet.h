@@ -1,0 +1,87 @@
+// The cells of a CSV or TSV file, as spreadsheets, pandas and R save it. Layout.h says what they
+// stand for.
+#pragma once
+
+#include "Data/Datum.h"
+#include "Data/Sheets/Choices.h"
+
+#include <map>
+
+namespace cpc::frontend {
+
+class Sheet {
+public:
+  /// Throws SyntaxError, as does all below.
+  Sheet(Span text, bool prefersTabs, SheetChoices choices, TextStore &store);
+
+  /// Empty rows do not count.
+  size_t height() const { return rows.size(); }
+  /// Without the empty columns on either side.
+  size_t width() const { return widest - margin; }
+
+  /// The first row that cannot be a title. A title is a lone text above a wider table, or above
+  /// another lone text and then numbers.
+  size_t top() const { return titles; }
+  /// Whether the lone text of a row above `top()` stands in the table's first column.
+  bool couldBeData(size_t number) { return !row(number).front().text.empty(); }
+  Span textOf(size_t number) const { return rows[number]; }
+  /// The empty row above this one, if there is one.
+  std::optional<Span> gapAbove(size_t number) const;
+
+  /// Exactly `width()` cells; those that a short row lacks are empty. Valid until the next call.
+  ArrayRef<DataText> row(size_t number);
+  /// Its cell in every row.
+  ArrayRef<DataText> column(size_t number);
+
+  /// Nothing, if it is a text or empty. A number that could be read two ways is an error, unless a
+  /// guess will do.
+  std::optional<double> numberIn(const DataText &cell, bool mayGuess = false) {
+    constexpr size_t thousand = 4;
+    double value = 0;
+    if (!cell.text.empty() && scanSignedNumber(cell.text.begin(), value) == cell.text.end() &&
+        !(pointMayGroup && cell.text.take_back(thousand).starts_with(".")))
+      return value;
+    return localNumberIn(cell, mayGuess);
+  }
+
+  bool isText(const DataText &cell) { return !cell.text.empty() && !numberIn(cell, true); }
+
+  /// If the file has nothing but numbers such as `100 200`: the first, which may be two cells.
+  std::optional<Span> doubtfulBlanks() const { return blanksInNumbers; }
+
+  const SheetChoices choices;
+
+private:
+  /// What the numbers that can be read in only one way show of the point, or of the comma.
+  struct MarkUse {
+    bool isDecimal = false;
+    bool isGrouping = false;
+  };
+
+  void chooseDelimiter(bool prefersTabs);
+  void considerBlanks();
+  void split(Span row, size_t maxCells = SIZE_MAX);
+  void trimEdges();
+  void findMissingCorner();
+  ArrayRef<DataText> firstCellsOf(size_t number, size_t count);
+  std::optional<double> localNumberIn(const DataText &cell, bool mayGuess);
+  const MarkUse &useOf(char mark);
+
+  TextStore &store;
+  std::vector<Span> rows;
+  char delimiter = ',';
+  size_t titles = 0;
+  /// The empty columns on the left.
+  size_t margin = 0;
+  size_t widest = 0;
+  /// R's write.table gives its header no cell above the rows' names.
+  std::optional<size_t> rowWithoutCorner;
+  /// The file has commas that are not delimiters, or semicolons that are, so 1.250 may be 1250.
+  bool pointMayGroup = false;
+  std::optional<Span> blanksInNumbers;
+  std::vector<DataText> cells;
+  std::map<size_t, std::vector<DataText>> columns;
+  std::optional<std::array<MarkUse, 2>> markUses;
+};
+
+} // namespace cpc::frontend

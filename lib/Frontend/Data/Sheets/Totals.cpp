@@ -1,0 +1,98 @@
+#include "Data/Sheets/Totals.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace cpc::frontend {
+namespace {
+
+bool namesTotal(StringRef label) {
+  static constexpr std::array<StringRef, 13> names{
+      "total", "totals", "subtotal", "sum",  "mean",    "summe",  "gesamt",
+      "somme", "totale", "totaal",   "suma", "overall", "average"};
+  const std::string text = label.lower();
+  SmallVector<StringRef> words;
+  llvm::SplitString(text, words, " _:()");
+  return text == "all" ||
+         llvm::any_of(words, [](StringRef word) { return llvm::is_contained(names, word); });
+}
+
+/// The sums along one direction, each beside the cell that may be its total. The first line may
+/// hold labels that are numbers, so a sum may leave it out.
+class Sums {
+public:
+  explicit Sums(size_t count) : sums(count) {}
+
+  void add(size_t across, double value, bool isFirst, bool isTotal) {
+    Sum &sum = sums[across];
+    (isTotal ? sum.total : (isFirst ? sum.first : sum.rest)) += value;
+    sum.terms += isTotal || value == 0 ? 0 : 1;
+    sum.hasTotal |= isTotal;
+  }
+
+  std::optional<Total> judge(size_t position, bool isNamed, bool hasNoName) const {
+    // Two numbers often add up to a third by chance.
+    constexpr size_t leastTerms = 4;
+    size_t terms = 0;
+    size_t misses = 0;
+    for (const auto &[across, sum] : llvm::enumerate(sums)) {
+      const double slack = std::abs(sum.total) * (isNamed ? 1e-3 : 1e-9);
+      const bool addsUp = std::abs(sum.rest - sum.total) <= slack ||
+                          std::abs(sum.first + sum.rest - sum.total) <= slack;
+      terms += addsUp && sum.total != 0 ? sum.terms : 0;
+      misses += !addsUp && sum.hasTotal && across > 0 ? 1 : 0;
+    }
+    if (!isNamed && (misses > 0 || terms < leastTerms))
+      return std::nullopt;
+    return Total{position, (isNamed || hasNoName) && terms > 0};
+  }
+
+private:
+  struct Sum {
+    double first = 0;
+    double rest = 0;
+    double total = 0;
+    size_t terms = 0;
+    bool hasTotal = false;
+  };
+  std::vector<Sum> sums;
+};
+
+} // namespace
+
+std::optional<Total> findTotalRow(Sheet &sheet, const Sample &sample) {
+  constexpr size_t maxLabelColumns = 3;
+  const auto isNamed = [&](size_t row) {
+    return llvm::any_of(sheet.row(row).take_front(maxLabelColumns),
+                        [](const DataText &cell) { return namesTotal(cell.text); });
+  };
+  if (sheet.height() < sheet.top() + 3)
+    return std::nullopt;
+  const size_t last = sheet.height() - 1;
+  const size_t position = !isNamed(last) && isNamed(sheet.top() + 1) ? sheet.top() + 1 : last;
+  const bool hasNoName = sheet.row(position).front().text.empty();
+  const bool hasName = isNamed(position);
+  if (!hasName && !hasNoName && sample.height() < sheet.height())
+    return std::nullopt;
+  Sums sums(sheet.width());
+  for (const size_t row : llvm::seq(sheet.top(), sheet.height()))
+    for (const auto &[column, cell] : llvm::enumerate(sheet.row(row)))
+      if (const auto value = sheet.numberIn(cell, true))
+        sums.add(column, *value, row == sheet.top(), row == position);
+  return sums.judge(position, hasName, hasNoName);
+}
+
+std::optional<Total> findTotalColumn(Sheet &sheet, const Sample &sample) {
+  if (sheet.width() < 3)
+    return std::nullopt;
+  const auto headerOf = [&](size_t column) { return sample.at(sheet.top(), column).text; };
+  const size_t last = sheet.width() - 1;
+  const size_t position = !namesTotal(headerOf(last)) && namesTotal(headerOf(1)) ? 1 : last;
+  Sums sums(sample.height() - sheet.top());
+  for (const size_t row : llvm::seq(sheet.top(), sample.height()))
+    for (const size_t column : llvm::seq(sheet.width()))
+      if (const Cell &cell = sample.at(row, column); cell.kind == Cell::Kind::Number)
+        sums.add(row - sheet.top(), cell.number, column == 0, column == position);
+  return sums.judge(position, namesTotal(headerOf(position)), headerOf(position).empty());
+}
+
+} // namespace cpc::frontend
