@@ -20,7 +20,9 @@ cpc_add_component(JIT cpcStaged ${llvm_jit})
 cpc_add_component(Tabulate cpcAnalysis cpcInterpreter cpcJIT)
 cpc_add_component(Backend cpcAnalysis cpcTarget)
 cpc_add_component(Solution cpcFrontend cpcTarget)
+cpc_add_component(Search cpcAnalysis)
 cpc_add_component(Driver cpcBackend cpcFrontend cpcPasses cpcTabulate)
+cpc_add_component(Solve cpcDriver cpcSearch cpcSolution)
 
 # The installed library. It carries its own LLVM, hidden, so a client needs none and may have another.
 add_library(cpcAPI OBJECT API/Api.cpp)

@@ -4,7 +4,7 @@ find_file(CPC_LIT lit.py PATHS ${LLVM_INSTALL_PREFIX}/build/utils/lit REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit-tests ${unit_sources})
-target_link_libraries(unit-tests PRIVATE cpcAPI cpcSolution doctest::doctest)
+target_link_libraries(unit-tests PRIVATE cpcAPI cpcSolve doctest::doctest)
 foreach(source ${unit_sources})
   if(source MATCHES "/([A-Za-z]+Test)\\.cpp$")
     add_test(NAME ${CMAKE_MATCH_1} COMMAND unit-tests --source-file=*/${CMAKE_MATCH_1}.cpp)
@@ -15,7 +15,7 @@ endforeach()
 add_test(NAME toulbar2-1.3 COMMAND sh -c [[
   test -n "$CPC_TOULBAR2_1_3" || exit 77
   export CPC_TEST_SOLVER="$CPC_TOULBAR2_1_3"
-  exec "$0" "--source-file=*/SolverPropertyTest.cpp,*/KeywordTest.cpp,*/ReformulationTest.cpp,*/ModellingTest.cpp"
+  exec "$0" "--source-file=*/SolverPropertyTest.cpp,*/KeywordTest.cpp,*/SearchTest.cpp,*/ReformulationTest.cpp,*/ModellingTest.cpp"
   ]] $<TARGET_FILE:unit-tests>)
 set_tests_properties(toulbar2-1.3 PROPERTIES SKIP_RETURN_CODE 77)
 

@@ -15,4 +15,4 @@ endfunction()
 
 cpc_add_tool(cpc)
 cpc_add_tool(cpc-sol)
-target_link_libraries(cpc-sol PRIVATE cpcSolution)
+target_link_libraries(cpc-sol PRIVATE cpcSolve)

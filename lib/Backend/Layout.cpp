@@ -24,9 +24,9 @@ std::optional<ir::Cost> computeUb(const ir::Module &module, ArrayRef<uint32_t> u
                                   ? maxByTable[function.body]
                                   : maxCostOf(module.globals[function.body], function.scope.size());
     if (__builtin_add_overflow(ub, greatest, &ub)) {
-      diagnostics.error(function.source,
-                        "with this function, the sum of the greatest costs does not fit 64 bits; "
-                        "give a UB in the header, or scale the costs down");
+      diagnostics.refuse(function.source,
+                         "with this function, the sum of the greatest costs does not fit 64 bits; "
+                         "give a UB in the header, or scale the costs down");
       return std::nullopt;
     }
     if (ub > ir::solverMaxCost && !std::exchange(warned, true))

@@ -77,6 +77,12 @@ const Source *Compilation::load(StringRef path, bool isData) {
   return source;
 }
 
+const Source *Compilation::loadOlder(StringRef path) {
+  const Source *source = load(path);
+  paths.pop_back();
+  return source;
+}
+
 bool Compilation::addFile(StringRef path) { return inputs.emplace_back(load(path)); }
 
 bool Compilation::addText(StringRef name, StringRef text) {
@@ -165,10 +171,10 @@ tabulate::Options Compilation::tabulateOptions() {
 }
 
 bool Compilation::announceSizes(ArrayRef<double> rowsByFormula) {
-  if (!options.style.shows(Severity::Hint))
+  if (!options.style.shows(Severity::Hint) && !options.maxBytes)
     return true;
   Diagnostics hints;
-  hintAtSizes(module, rowsByFormula, hints);
+  checkSizes(module, rowsByFormula, options.maxBytes, hints);
   if (options.announce && !options.style.fails(hints))
     options.announce(render(hints));
   else

@@ -110,21 +110,24 @@ std::vector<double> solverBytes(const ir::Module &module, double limit) {
 
 } // namespace
 
-void hintAtSizes(const ir::Module &module, ArrayRef<double> rowsByFormula,
-                 Diagnostics &diagnostics) {
-  constexpr double outputLimit = 100e6;
-  constexpr double solverLimit = 4e9;
+void checkSizes(const ir::Module &module, ArrayRef<double> rowsByFormula,
+                std::optional<double> maxBytes, Diagnostics &diagnostics) {
+  const double outputLimit = maxBytes ? *maxBytes / 2 : 100e6;
+  const double solverLimit = maxBytes.value_or(4e9);
   const StringRef advice = module.reformulated ? "use smaller domains, or a global keyword"
                                                : "try -O3, smaller domains, or a global keyword";
+  const auto report = [&](Span line, const Twine &message) {
+    maxBytes ? diagnostics.refuse(line, message) : diagnostics.hint(line, message + "; " + advice);
+  };
   checkTotal(module, outputBytes(module, rowsByFormula), outputLimit,
              [&](Span line, const std::string &amounts) {
-               diagnostics.hint(line, "the output will be " + amounts + "; " + advice);
+               report(line, "the output will be " + amounts);
              });
   checkTotal(module, solverBytes(module, solverLimit), solverLimit,
              [&](Span line, const std::string &amounts) {
-               diagnostics.hint(line, "toulbar2 stores every tuple of two or three variables, and "
-                                      "will need " +
-                                          amounts + "; " + advice);
+               report(line, "toulbar2 stores every tuple of two or three variables, and "
+                            "will need " +
+                                amounts);
              });
 }
 

@@ -8,7 +8,8 @@ namespace cpc::driver {
 
 /// Hints at an output over 100 MB, and at tables that take the solver over 4 GB. Each hint is at
 /// the line with the greatest share. `rowsByFormula` are estimates.
-void hintAtSizes(const ir::Module &module, ArrayRef<double> rowsByFormula,
-                 Diagnostics &diagnostics);
+/// With `maxBytes`, it refuses what passes that, and gives no hint.
+void checkSizes(const ir::Module &module, ArrayRef<double> rowsByFormula,
+                std::optional<double> maxBytes, Diagnostics &diagnostics);
 
 } // namespace cpc::driver

@@ -65,8 +65,8 @@ void chooseIntervals(ir::Module &module, Context &context) {
       variable.storage = isChosen.back() ? ir::Storage::Interval : ir::Storage::Enumerated;
     if (!variable.isInterval() && !variable.isConstant() &&
         variable.domain->size() > context.limits.domainSize)
-      context.diagnostics.error(obstacle ? obstacle->source : variable.source,
-                                describeHugeDomain(variable, context.limits));
+      context.diagnostics.refuse(obstacle ? obstacle->source : variable.source,
+                                 describeHugeDomain(variable, context.limits));
   }
   if (llvm::is_contained(isChosen, true))
     target::avoidIntervalFaults(module, isChosen);

@@ -12,7 +12,7 @@ void expandAlldiff(ir::Module &module, Context &context) {
     return;
   for (const ir::Function &function : module.functions)
     if (function.kind == ir::BodyKind::Formula && isTooLarge[function.body])
-      context.diagnostics.error(
+      context.diagnostics.refuse(
           function.source, "with 'alldiff' expanded to pairs, this formula has more than " +
                                Twine(context.limits.formulaSize) +
                                " operations; try -O3, use a global keyword such as salldiff, or "

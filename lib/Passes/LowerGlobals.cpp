@@ -111,7 +111,7 @@ private:
     const double space = ir::spaceOf(sizes);
     if (space > static_cast<double>(context.limits.domainSize) ||
         llvm::any_of(free, [&](VariableId id) { return variable(id).isInterval(); })) {
-      context.diagnostics.error(
+      context.diagnostics.refuse(
           function.source, quote(global.keyword->name) + " needs a table of " + formatCount(space) +
                                " tuples here; give both variables consecutive increasing values, "
                                "and constants that fit 32 bits");
@@ -171,7 +171,7 @@ private:
     llvm::append_range(domains, llvm::make_first_range(uses));
     for (const Domain *domain : domains) {
       if (values.size() + domain->size() > context.limits.domainSize) {
-        context.diagnostics.error(
+        context.diagnostics.refuse(
             function.source,
             "the domains of this global have more than " + Twine(context.limits.domainSize) +
                 " values together; give its variables one domain, or raise --max-domain-size");

@@ -5,10 +5,9 @@
 
 namespace cpc::solution {
 
-std::optional<Assignment> readAssignment(const Source &source, const ir::Module &module,
-                                         Diagnostics &diagnostics) {
-  constexpr uint32_t unset = UINT32_MAX;
-  const size_t errors = diagnostics.count(Severity::Error);
+/// The constants have their values, and so do the variables that the file names without an error.
+static Assignment readSettings(const Source &source, const ir::Module &module,
+                               Diagnostics &diagnostics) {
   Assignment assignment;
   for (const ir::Variable &variable : module.variables)
     assignment.push_back(variable.isConstant() ? variable.pin.value_or(0) : unset);
@@ -21,13 +20,32 @@ std::optional<Assignment> readAssignment(const Source &source, const ir::Module 
     if (index && variable.pin && index != variable.pin)
       diagnostics.error(setting.source, quote(variable.name) + " is pinned to " +
                                             spellValue(variable.constantValue(), variable.labels));
-    assignment[setting.variable] = index.value_or(0);
+    else if (index)
+      assignment[setting.variable] = *index;
   }
+  return assignment;
+}
+
+std::optional<Assignment> readAssignment(const Source &source, const ir::Module &module,
+                                         Diagnostics &diagnostics) {
+  const size_t errors = diagnostics.count(Severity::Error);
+  const Assignment assignment = readSettings(source, module, diagnostics);
+  // A variable whose value is wrong has had its error.
+  if (diagnostics.count(Severity::Error) != errors)
+    return std::nullopt;
   for (const auto [variable, index] : llvm::zip_equal(module.variables, assignment))
     if (index == unset)
       diagnostics.error(variable.source, "the assignment is incomplete: " + quote(variable.name) +
                                              " has no value in " + source.name);
   return diagnostics.count(Severity::Error) == errors ? std::optional(assignment) : std::nullopt;
+}
+
+Assignment readPlan(const Source &source, const ir::Module &module, Diagnostics &diagnostics) {
+  Diagnostics problems;
+  Assignment assignment = readSettings(source, module, problems);
+  for (const Diagnostic &each : problems.kept())
+    diagnostics.hint(each.span, each.message + "; the search starts without it");
+  return assignment;
 }
 
 std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &assignment,

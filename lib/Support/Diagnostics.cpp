@@ -11,11 +11,18 @@ void Diagnostics::report(Severity severity, Origin place, const Twine &message,
   ++counts[static_cast<size_t>(severity)];
 }
 
+void Diagnostics::refuse(Origin place, const Twine &message) {
+  const size_t before = count(Severity::Error);
+  error(place, message);
+  refusals += count(Severity::Error) - before;
+}
+
 void Diagnostics::merge(const Diagnostics &other) {
   // All are kept: which come first in the source is known only when they are rendered.
   llvm::append_range(diagnostics, other.diagnostics);
   for (size_t i = 0; i < counts.size(); ++i)
     counts[i] += other.counts[i];
+  refusals += other.refusals;
 }
 
 } // namespace cpc

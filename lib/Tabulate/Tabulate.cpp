@@ -254,8 +254,8 @@ private:
                                              ? ""
                                              : describeBadTuple(module, function, bad->tuple));
     else if (&function == users[function.body] && !std::holds_alternative<ir::Table>(outcome))
-      diagnostics.error(function.source,
-                        describeRefusal(outcome, module, function, options.limits));
+      diagnostics.refuse(function.source,
+                         describeRefusal(outcome, module, function, options.limits));
   }
 
   ir::Module &module;

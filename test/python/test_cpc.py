@@ -96,8 +96,18 @@ def test_quotes_the_only_line_of_a_failed_solver(tmp_path):
     solver = tmp_path / "solver"
     solver.write_text("#!/bin/sh\necho out of luck\nexit 1\n")
     solver.chmod(0o755)
-    with pytest.raises(cpc.SolverError, match="out of luck"):
+    with pytest.raises(cpc.SolverError, match="out of luck") as caught:
         cpc.solve("p\nx 1..3\nx\n", solver=solver)
+    assert caught.value.result["x"] == 1
+
+
+def test_the_local_search_repeats_itself_and_takes_a_start():
+    model = "p\nx[1..30] 1..30\nhard(alldiff(x))\nminimize sum(x[i] * x[i % 30 + 1] for i in 1..30)\n"
+    first = cpc.solve(model, search="local", seed=3, work_limit=5, solver="no-such-solver")
+    assert first.status == "feasible"
+    assert cpc.solve(model, search="local", seed=3, work_limit=5).values == first.values
+    assert cpc.solve(model, search="local", work_limit=0.001, start=first).objective <= first.objective
+    assert cpc.solve(model, search="local", work_limit=1, start={"x": [1] * 30}).status == "feasible"
 
 
 def test_refuses_masked_entries():

@@ -36,8 +36,8 @@ void checkOptimum(const std::string &model, std::optional<ir::Cost> expected,
   INFO(model);
   const auto compilation = readModel(model, optionsForSolver(3));
   REQUIRE(compilation->prepare(product));
-  const solution::Answer best = solve(readModel(model)->module, *compilation, false,
-                                      product == driver::Product::Cfn ? "cfn" : "wcsp");
+  const solution::Answer best = runSolver(readModel(model)->module, *compilation, false,
+                                          product == driver::Product::Cfn ? "cfn" : "wcsp");
   REQUIRE(
       (best.verdict == (expected ? solution::Verdict::Optimal : solution::Verdict::Infeasible)));
   if (expected)

@@ -4,7 +4,7 @@
 
 namespace cpc::test {
 
-static std::string solverPath() {
+std::string solverPath() {
   return llvm::sys::Process::GetEnv("CPC_TEST_SOLVER").value_or("toulbar2");
 }
 
@@ -56,8 +56,8 @@ std::string solverLog(driver::Compilation &compilation, ArrayRef<StringRef> flag
   return runOnFile(solverPath(), all, suffix, text.text);
 }
 
-solution::Answer solve(const ir::Module &source, driver::Compilation &compilation, bool all,
-                       StringRef suffix) {
+solution::Answer runSolver(const ir::Module &source, driver::Compilation &compilation, bool all,
+                           StringRef suffix) {
   SourceManager sources;
   Diagnostics diagnostics;
   const std::string log =
@@ -71,12 +71,12 @@ solution::Answer solve(const ir::Module &source, driver::Compilation &compilatio
 void checkSolutions(const ir::Module &source, driver::Compilation &compilation,
                     const Solutions &expected) {
   Solutions found;
-  for (const solution::Solution &each : solve(source, compilation, true).solutions)
+  for (const solution::Solution &each : runSolver(source, compilation, true).solutions)
     found.emplace(valuesOf(source, each.assignment), each.cost.value_or(ir::forbidden));
   REQUIRE(found.size() == expected.size());
   REQUIRE((found == expected));
 
-  const solution::Answer best = solve(source, compilation, false);
+  const solution::Answer best = runSolver(source, compilation, false);
   REQUIRE((best.verdict ==
            (expected.empty() ? solution::Verdict::Infeasible : solution::Verdict::Optimal)));
   if (!expected.empty())

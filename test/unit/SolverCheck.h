@@ -12,6 +12,8 @@ namespace cpc::test {
 /// The values of the variables, and the cost.
 using Solutions = std::multimap<std::vector<int64_t>, ir::Cost>;
 
+std::string solverPath();
+
 /// Nothing, if some result is not a cost.
 std::optional<Solutions> bruteForce(const ir::Module &module);
 
@@ -23,8 +25,8 @@ std::string solverLog(driver::Compilation &compilation, ArrayRef<StringRef> flag
                       StringRef suffix = "wcsp");
 
 /// The best solution of `compilation`, which is prepared, or all, in the variables of `source`.
-solution::Answer solve(const ir::Module &source, driver::Compilation &compilation, bool all,
-                       StringRef suffix = "wcsp");
+solution::Answer runSolver(const ir::Module &source, driver::Compilation &compilation, bool all,
+                           StringRef suffix = "wcsp");
 
 /// The solver must list exactly `expected`, and prove the least of their costs.
 void checkSolutions(const ir::Module &source, driver::Compilation &compilation,

@@ -21,7 +21,7 @@ int emit(const SolutionRequest &request, Compilation &compilation, StringRef tex
 }
 
 int report(const solution::Answer &answer, const ir::Module &model, const SolutionRequest &request,
-           Compilation &compilation) {
+           Compilation &compilation, ArrayRef<Note> blame = {}) {
   if (answer.verdict == Verdict::Unreadable || answer.verdict == Verdict::Mismatch)
     return answer.verdict == Verdict::Mismatch ? int{OtherModel} : int{Failure};
   if (compilation.failed())
@@ -31,13 +31,61 @@ int report(const solution::Answer &answer, const ir::Module &model, const Soluti
     return emit(request, compilation,
                 (request.json ? solution::answerAsJson : asText)(answer, model, request.all),
                 Success);
-  compilation.diagnostics.error(
-      {}, "no solution: " + answer.reason +
-              (answer.verdict == Verdict::Infeasible ? "; to see why, run cpc-sol --explain" : ""));
+  compilation.diagnostics.report(
+      Severity::Error, {},
+      "no solution: " + answer.reason +
+          (answer.verdict == Verdict::Infeasible ? "; to see why, run cpc-sol --explain" : ""),
+      blame);
   // A script gets its JSON, but a file keeps the solution that it has.
   return request.json && request.output == "-"
              ? emit(request, compilation, answerAsJson(answer, model, request.all), NoSolution)
              : NoSolution;
+}
+
+/// For a time limit that passes while another thread reads the model, none of which may be touched.
+int giveUp(const SolutionRequest &request, const DiagnosticStyle &style, bool explains) {
+  driver::Options options;
+  options.style = style;
+  Compilation blank(std::move(options));
+  blank.diagnostics.error({}, "no solution: the time ran out before the search could begin");
+  if (request.json && request.output == "-")
+    emit(request, blank,
+         explains ? conflictAsJson(solution::Explanation{
+                        blank.module, blank.sources, solution::Feasibility::Unknown, {}})
+                  : solution::answerAsJson({Verdict::Unknown}, blank.module, request.all),
+         NoSolution);
+  printDiagnostics("cpc-sol", blank.takeDiagnostics());
+  return NoSolution;
+}
+
+solve::RaceOptions raceOptionsFor(const SolutionRequest &request, Compilation &compilation) {
+  // Some seconds' worth.
+  constexpr double defaultWork = 1000;
+  solve::RaceOptions options;
+  options.method = request.method;
+  if (options.method == solve::Method::Auto &&
+      (request.all || !solve::allowsLocalSearch(compilation.module, request.solverFlags)))
+    options.method = solve::Method::Exact;
+  if (options.method != solve::Method::Local) {
+    options.solver = prepareSolver(request, compilation);
+  } else if (!search::canSearch(compilation.module)) {
+    for (const ir::Function &function : compilation.module.functions)
+      if (function.kind == ir::BodyKind::Global &&
+          compilation.module.globals[function.body].kind() == ir::GlobalKind::Opaque)
+        compilation.diagnostics.error(
+            function.source,
+            "only toulbar2 knows the cost of this keyword, so --search=local cannot take it");
+    throw Abandoned{Failure};
+  } else if (request.workLimit || !request.timeLimit) {
+    options.workLimit = static_cast<uint64_t>(1e6 * request.workLimit.value_or(defaultWork));
+  }
+  options.solverFlags = request.solverFlags;
+  options.all = request.all;
+  options.timeLimit = request.timeLimit;
+  options.seed = request.seed;
+  if (const Source *plan = request.start.empty() ? nullptr : compilation.loadOlder(request.start))
+    options.start = solution::readPlan(*plan, compilation.module, compilation.diagnostics);
+  return options;
 }
 
 } // namespace
@@ -72,55 +120,71 @@ int checkSolution(const SolutionRequest &request, Compilation &compilation) {
               model.forbids(evaluation->total) ? Failure : Success);
 }
 
-int solve(const SolutionRequest &request, Compilation &compilation) {
-  Solving solving(request, compilation);
-  if (!compilation.read())
+int solveModel(const SolutionRequest &request, Compilation &compilation) {
+  using Trouble = solve::RaceResult::Trouble;
+  const Timer &clock = request.clock;
+  solve::RaceOptions options;
+  {
+    const Deadline deadline(request.secondsLeft(), [&, style = compilation.options.style] {
+      return giveUp(request, style, false);
+    });
+    if (!compilation.read())
+      return Failure;
+    checkOutput(request, compilation);
+    options = raceOptionsFor(request, compilation);
+  }
+  if (compilation.failed())
     return Failure;
-  solving.start();
-  const ir::Module model = compilation.module.clone();
-  solution::Answer answer{
-      Verdict::Unknown, {}, false, "the time ran out before the solver found one"};
-  if (!solving.compile([&] { return compilation.prepare(driver::Product::Wcsp); }))
-    return report(answer, model, request, compilation);
+  printDiagnostics("cpc-sol", compilation.takeDiagnostics());
 
-  const SolverRun run = [&] {
-    SearchStatus status(model.objective, solving.clock);
-    return solving.run(compilation, request.solverFlags,
-                       [&](StringRef output) { status.update(output); });
-  }();
-  auto log = compilation.sources.addText("<toulbar2>", run.output);
-  if (!log) {
-    compilation.diagnostics.error(log.takeError());
+  const ir::Module &model = compilation.module;
+  SearchStatus status(model.objective, clock);
+  options.watch = [&](auto best, ir::Cost bound) { status.update(best, bound); };
+  options.announce = [&](ArrayRef<RenderedDiagnostic> diagnostics) {
+    status.erase();
+    printDiagnostics("cpc-sol", diagnostics);
+  };
+  const solve::RaceResult result = solve::race(compilation, options, clock);
+  status.erase();
+  if (request.showsStatistics)
+    printToStandardError(describeEvents(result.events, model.objective));
+  if (result.trouble == Trouble::BadModel)
+    return Failure;
+  if (result.trouble == Trouble::SolverFailed && result.answer.solutions.empty())
     return SolverFailed;
-  }
-  const auto flags = llvm::to_vector_of<StringRef>(request.solverFlags);
-  // Only a time limit needs more of the log than `interpret` gives.
-  const solution::SolverLog parsed =
-      request.timeLimit ? solution::parseSolverLog(log->text, flags, model.objective)
-                        : solution::SolverLog();
-  // Stopped early, the solver may not even have said what it is.
-  if (!run.ranOutOfTime || !parsed.solutions.empty() || parsed.provesNoSolution)
-    answer = solution::interpret(*log, model, request.all, flags, compilation.diagnostics);
-  if (request.timeLimit && answer.verdict != Verdict::Infeasible) {
-    const auto best = answer.solutions.empty() ? std::nullopt : answer.solutions.back().cost;
-    answer.bound = answer.verdict == Verdict::Optimal
-                       ? best
-                       : std::min(parsed.bound.value_or(0), best.value_or(INT64_MAX));
-  }
-  const int code = report(answer, model, request, compilation);
-  if (run.interruption != 0)
-    return signalBase + run.interruption;
-  return answer.verdict == Verdict::Unreadable ? SolverFailed : code;
+  // What the search says of itself does not withhold its answer.
+  if (!result.answer.solutions.empty())
+    printDiagnostics("cpc-sol", compilation.takeDiagnostics());
+  const int code = report(result.answer, model, request, compilation, result.blame);
+  if (result.interruption != 0)
+    return signalBase + result.interruption;
+  return result.trouble == Trouble::SolverFailed ? SolverFailed : code;
 }
 
 int explain(const SolutionRequest &request, Compilation &compilation) {
   using solution::Feasibility;
-  Solving solving(request, compilation);
   driver::Separation separation;
   solution::Explanation explanation{
       compilation.module, compilation.sources, Feasibility::Unknown, {}};
-  const bool isCompiled = solving.compile(
-      [&] { return compilation.compileSeparably(separation, [&] { solving.start(); }); });
+  std::string solver;
+  {
+    const Deadline deadline(request.secondsLeft(), [&, style = compilation.options.style] {
+      return giveUp(request, style, true);
+    });
+    ProgressBar progress(compilation.sources);
+    compilation.options.progress = progress.callback();
+    compilation.options.announce = [&](ArrayRef<RenderedDiagnostic> hints) {
+      progress.erase();
+      printDiagnostics("cpc-sol", hints);
+    };
+    const auto afterReading = [&] {
+      checkOutput(request, compilation);
+      solver = prepareSolver(request, compilation);
+    };
+    if (!compilation.compileSeparably(separation, afterReading))
+      return Failure;
+  }
+  printDiagnostics("cpc-sol", compilation.takeDiagnostics());
 
   // One solution is enough.
   std::vector<std::string> flags{"-a=1"};
@@ -128,8 +192,9 @@ int explain(const SolutionRequest &request, Compilation &compilation) {
   int interruption = 0;
   StatusLine status;
   unsigned runs = 0;
+  const solve::StopSignals signals;
   const auto oracle = [&](ir::Module part) {
-    if (StatusLine::isPossible() && solving.clock.seconds() > 1)
+    if (StatusLine::isPossible() && request.clock.seconds() > 1)
       status.show("looking for a conflict: run " + Twine(runs + 1) + " of the solver");
     ++runs;
     driver::Options options;
@@ -139,27 +204,32 @@ int explain(const SolutionRequest &request, Compilation &compilation) {
     options.limits = compilation.options.limits;
     Compilation problem(std::move(options));
     problem.module = std::move(part);
-    if (!problem.prepare(driver::Product::Wcsp)) {
+    solve::ProblemFile file;
+    solve::SolverProcess run({solver, flags, file, &problem});
+    interruption = finish(run, signals, request.secondsLeft().value_or(ir::infinity));
+    if (run.wasStopped())
+      return Feasibility::Unknown;
+    if (run.stage != solve::SolverProcess::Stage::Solved) {
+      // Here it can say why, with the places in the model's sources.
+      problem.prepare(driver::Product::Wcsp);
       compilation.diagnostics.merge(problem.diagnostics);
       throw Abandoned{Failure};
     }
-    const SolverRun run = solving.run(problem, flags);
-    interruption = run.interruption;
+    if (!run.failure.empty()) {
+      compilation.diagnostics.error({}, run.describeFailure());
+      throw Abandoned{SolverFailed};
+    }
     const solution::SolverLog log =
         solution::parseSolverLog(run.output, llvm::to_vector_of<StringRef>(flags), {});
-    if (run.interruption != 0 || run.ranOutOfTime)
-      return Feasibility::Unknown;
     if (!log.solutions.empty() || !log.bareAnnouncement.empty())
       return Feasibility::Feasible;
     return log.provesNoSolution ? Feasibility::Infeasible : Feasibility::Unknown;
   };
-  const StopSignals held;
-  if (isCompiled)
-    explanation.status = findConflict(compilation.module, separation.ub, separation.pins, oracle,
-                                      explanation.conflict);
+  explanation.status = findConflict(compilation.module, separation.ub, separation.pins, oracle,
+                                    explanation.conflict);
   addFixedPins(explanation.conflict, separation.fixedPins);
   status.erase();
-  held.take();
+  signals.take();
   if (explanation.status == Feasibility::Unknown)
     compilation.diagnostics.error(
         {}, "the solver stopped before it could tell whether there is a solution");

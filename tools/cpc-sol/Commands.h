@@ -2,7 +2,7 @@
 // compilation's diagnostics.
 #pragma once
 
-#include "cpc/Driver/Compilation.h"
+#include "cpc/Solve/Race.h"
 
 namespace cpc::tools {
 
@@ -19,15 +19,28 @@ struct SolutionRequest {
   bool asksVersion = true;
   /// In seconds of wall time, compiling included.
   std::optional<double> timeLimit;
+  solve::Method method = solve::Method::Auto;
+  /// In millions of steps.
+  std::optional<double> workLimit;
+  uint64_t seed = 1;
+  /// A solution to start from, if not empty.
+  std::string start;
+  bool showsStatistics = false;
   bool all = false;
   bool json = false;
   bool grid = false;
+  /// It runs from the start of the command.
+  Timer clock;
+
+  std::optional<double> secondsLeft() const {
+    return timeLimit ? std::optional(*timeLimit - clock.seconds()) : std::nullopt;
+  }
 };
 
 int nameSolutions(const SolutionRequest &request, driver::Compilation &compilation);
 int checkSolution(const SolutionRequest &request, driver::Compilation &compilation);
-/// These two may also throw Abandoned.
-int solve(const SolutionRequest &request, driver::Compilation &compilation);
+/// These two may also throw Abandoned, or solve::SystemError.
+int solveModel(const SolutionRequest &request, driver::Compilation &compilation);
 int explain(const SolutionRequest &request, driver::Compilation &compilation);
 
 } // namespace cpc::tools

@@ -12,6 +12,7 @@ constexpr const char *examples = R"(
 Examples:
   cpc-sol --solve model.cp                     compile, solve, and name the solution
   cpc-sol --solve model.cp --time-limit 60     the best that a minute gives, and a bound
+  cpc-sol --solve model.cp --start old.sol     begin from an earlier plan
   cpc-sol --solve model.cp -- -seed=2          pass flags to toulbar2
   cpc-sol --explain model.cp                   why there is no solution
   toulbar2 model.wcsp -s | cpc-sol model.cp -  name the last solution of a run
@@ -44,7 +45,7 @@ int run(ArrayRef<std::string> arguments) {
       ->type_name("FILE")
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   CLI::Option *solveFlag =
-      app.add_flag("--solve", solves, "Compile, and run toulbar2 with the flags after --");
+      app.add_flag("--solve", solves, "Find the best solution; toulbar2 gets the flags after --");
   CLI::Option *checkFlag =
       app.add_flag("--check", checks, "Compute the cost of a .sol file from the source")
           ->excludes(solveFlag);
@@ -53,14 +54,36 @@ int run(ArrayRef<std::string> arguments) {
           ->excludes(solveFlag, checkFlag);
   app.add_option("--solver", request.solver, "The solver to run (default: toulbar2, from PATH)")
       ->type_name("PROGRAM");
-  const auto setTimeLimit = [&](const std::string &word) {
-    request.timeLimit = parseReal(word);
-    if (!(request.timeLimit > 0))
-      throw CLI::ValidationError("--time-limit", quote(word) + " is not a number above 0");
+  const auto addAmount = [&](const std::string &flag, std::optional<double> &amount,
+                             const std::string &help) {
+    const auto set = [&amount, flag](const std::string &word) {
+      amount = parseReal(word);
+      if (!(amount > 0))
+        throw CLI::ValidationError(flag, quote(word) + " is not a number above 0");
+    };
+    return app.add_option_function<std::string>(flag, set, help);
   };
-  app.add_option_function<std::string>("--time-limit", setTimeLimit,
-                                       "Stop after this much wall time, with the best so far")
+  addAmount("--time-limit", request.timeLimit,
+            "Stop after this much wall time, with the best so far")
       ->type_name("SECONDS");
+  addChoice(app, "--search", request.method,
+            {{"auto", solve::Method::Auto},
+             {"exact", solve::Method::Exact},
+             {"local", solve::Method::Local}},
+            "toulbar2 and a local search together (the default), or one alone")
+      ->needs(solveFlag);
+  addAmount("--work-limit", request.workLimit,
+            "With --search=local: stop after so many million steps, the same way every time")
+      ->type_name("N");
+  app.add_option("--seed", request.seed, "Seed the local search (default: 1)")
+      ->type_name("N")
+      ->needs(solveFlag);
+  app.add_option("--start", request.start,
+                 "Begin from this solution, which may be partial or broken")
+      ->type_name("FILE")
+      ->needs(solveFlag);
+  app.add_flag("--stats", request.showsStatistics, "Print who found what, and when")
+      ->needs(solveFlag);
   app.add_flag("--all", request.all, "Print every solution, not only the last")
       ->excludes(checkFlag, explainFlag);
   CLI::Option *jsonFlag = app.add_flag("--json", request.json, "Print JSON");
@@ -74,6 +97,13 @@ int run(ArrayRef<std::string> arguments) {
     for (const char *flag : {"--solver", "--time-limit"})
       if (!solves && app.count(flag) != 0)
         throw CLI::RequiresError(flag, "--solve");
+    const bool isLocal = request.method == solve::Method::Local;
+    if (request.workLimit && !isLocal)
+      throw CLI::RequiresError("--work-limit", "--search=local");
+    request.workLimit = std::min(request.workLimit, std::optional(1e12));
+    if (isLocal && (request.all || !request.solverFlags.empty()))
+      throw CLI::ValidationError(
+          "--search", "'local' runs no toulbar2, so it takes neither its flags nor --all");
     if (!solves && files.size() < 2)
       throw CLI::ValidationError("files", checks ? "expected a model and a .sol file"
                                                  : "expected a model and a log, or --solve");
@@ -93,13 +123,16 @@ int run(ArrayRef<std::string> arguments) {
   driver::Compilation compilation(std::move(options));
   for (const std::string &file : files)
     compilation.addFile(file);
-  const auto withSolver = explains ? explain : solve;
+  const auto withSolver = explains ? explain : solveModel;
   const auto withoutSolver = checks ? checkSolution : nameSolutions;
   int code = Success;
   try {
     code = (solves ? withSolver : withoutSolver)(request, compilation);
   } catch (const Abandoned &abandoned) {
     code = abandoned.code;
+  } catch (const solve::SystemError &error) {
+    compilation.diagnostics.error({}, error.message);
+    code = Failure;
   }
   printDiagnostics("cpc-sol", compilation.takeDiagnostics());
   return code;

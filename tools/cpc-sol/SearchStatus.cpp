@@ -1,30 +1,54 @@
 #include "SearchStatus.h"
 
-#include "cpc/Solution/SolverLog.h"
-#include "cpc/Support/Text.h"
-
 #include <llvm/Support/FormatVariadic.h>
 
 namespace cpc::tools {
 
-void SearchStatus::update(StringRef output) {
+using solve::Event;
+
+void SearchStatus::update(std::optional<ir::Cost> best, ir::Cost bound) {
   const double now = clock.seconds();
   if (now < nextDraw || !StatusLine::isPossible())
     return;
   nextDraw = now + 0.1;
-  StringRef whole = output.slice(bytesRead, output.rfind('\n') + 1);
-  bytesRead += whole.size();
-  while (!whole.empty()) {
-    StringRef text = takeLine(whole);
-    if (const auto stated = solution::boundIn(text))
-      bound = std::max(bound.value_or(0), stated->cost);
-    if (text.consume_front("New solution:"))
-      best = parseInteger(takeWord(text));
+  line.show(llvm::formatv("best {0}, bound {1}, {2:f1} s",
+                          best ? objective.valueAt(*best) : "none yet", objective.valueAt(bound),
+                          now)
+                .str());
+}
+
+static std::string describe(const Event &event, const ir::Objective &objective) {
+  static constexpr std::array<StringRef, 4> finders{"the start", "toulbar2", "the local search",
+                                                    "toulbar2 on a part"};
+  switch (event.kind) {
+  case Event::Kind::Solution:
+    return objective.valueAt(event.cost) + " from " +
+           finders[static_cast<size_t>(event.finder)].str();
+  case Event::Kind::Compiled: return "compiled";
+  case Event::Kind::Restarted:
+    return "toulbar2 starts again, to beat " + objective.valueAt(event.cost);
+  case Event::Kind::GaveUp: return "too large for toulbar2";
+  case Event::Kind::Proved: break;
   }
-  const auto shown = [&](std::optional<ir::Cost> cost) {
-    return cost ? objective.valueAt(*cost) : "none yet";
-  };
-  line.show(llvm::formatv("best {0}, bound {1}, {2:f1} s", shown(best), shown(bound), now).str());
+  return "proved";
+}
+
+std::string describeEvents(ArrayRef<Event> events, const ir::Objective &objective) {
+  constexpr double spacing = 1.2;
+  std::string text;
+  double shownAt = 0;
+  for (const auto &[index, event] : llvm::enumerate(events)) {
+    const auto isAlike = [&, &event = event](size_t other) {
+      return other < events.size() && events[other].kind == Event::Kind::Solution &&
+             events[other].finder == event.finder;
+    };
+    if (isAlike(index - 1) && isAlike(index) && isAlike(index + 1) &&
+        event.seconds < spacing * shownAt)
+      continue;
+    shownAt = event.seconds;
+    text += llvm::formatv("{0,8:f3} s  {1}\n", event.seconds, describe(event, objective));
+  }
+  return text;
 }
 
 } // namespace cpc::tools

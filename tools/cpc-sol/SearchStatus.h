@@ -1,28 +1,29 @@
-// Shows on a terminal how far the solver has come, once it has run for half a second.
+// What cpc-sol tells of a search on standard error: a live line, and the report of --stats.
 #pragma once
 
 #include "../common/Terminal.h"
-#include "cpc/IR/Objective.h"
+#include "cpc/Solve/Race.h"
 
 namespace cpc::tools {
 
+/// Appears on a terminal after half a second.
 class SearchStatus {
 public:
   /// `clock` has run since the command began.
   SearchStatus(const ir::Objective &objective, const Timer &clock)
       : objective(objective), clock(clock) {}
 
-  /// `output` is all that the solver has printed.
-  void update(StringRef output);
+  void update(std::optional<ir::Cost> best, ir::Cost bound);
+  void erase() { line.erase(); }
 
 private:
   const ir::Objective &objective;
   const Timer &clock;
   StatusLine line;
-  size_t bytesRead = 0;
   double nextDraw = 0.5;
-  std::optional<ir::Cost> best;
-  std::optional<ir::Cost> bound;
 };
+
+/// Who found what, and when. A quick run of solutions by one finder shows only as its ends.
+std::string describeEvents(ArrayRef<solve::Event> events, const ir::Objective &objective);
 
 } // namespace cpc::tools

@@ -1,9 +1,10 @@
-// What --solve and --explain share: the solver, the clock, and the messages while they work.
+// What --solve and --explain share: the clock, and what is checked before the solver runs.
 #pragma once
 
-#include "../common/Terminal.h"
 #include "Commands.h"
-#include "Solver.h"
+
+#include <future>
+#include <thread>
 
 namespace cpc::tools {
 
@@ -12,29 +13,25 @@ struct Abandoned {
   int code;
 };
 
-class Solving {
+/// Tries the output's path, since a bad one must not cost the user a long search.
+void checkOutput(const SolutionRequest &request, driver::Compilation &compilation);
+
+/// After the model is read: the solver's path. It is asked for its version, if that can matter.
+std::string prepareSolver(const SolutionRequest &request, driver::Compilation &compilation);
+
+/// Keeps a time limit through work that cannot be interrupted, and has nothing to show until it
+/// ends. If the limit passes while it lives, `lastWords` gives the status with which the process
+/// ends.
+class Deadline {
 public:
-  Solving(const SolutionRequest &request, driver::Compilation &compilation)
-      : request(request), compilation(compilation) {}
-
-  /// After the model is read: finds the solver, asks for its version, and tries the output's path.
-  void start();
-
-  /// Runs `work` with a progress bar. False if the time ran out.
-  bool compile(function_ref<bool()> work);
-
-  /// Runs the solver on `problem`, which is prepared, for the time that is left.
-  SolverRun run(driver::Compilation &problem, ArrayRef<std::string> flags,
-                function_ref<void(StringRef)> watch = nullptr);
-
-  const Timer clock;
+  Deadline(std::optional<double> seconds, std::function<int()> lastWords);
+  Deadline(const Deadline &) = delete;
+  Deadline &operator=(const Deadline &) = delete;
+  ~Deadline() { met.set_value(); }
 
 private:
-  [[noreturn]] void abandon(llvm::Error error, int code);
-
-  const SolutionRequest &request;
-  driver::Compilation &compilation;
-  std::string solver;
+  std::promise<void> met;
+  std::jthread watcher;
 };
 
 /// The exit code after a signal.

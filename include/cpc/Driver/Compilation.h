@@ -37,6 +37,9 @@ public:
   /// Reads a file that is not part of the model, such as a log. Null after an error.
   const Source *load(StringRef path, bool isData = false);
 
+  /// The same for an earlier result, which the output may replace.
+  const Source *loadOlder(StringRef path);
+
   /// Reads the inputs to IR.
   bool read();
 

@@ -28,6 +28,8 @@ struct Options {
   /// 0 for all cores.
   unsigned threads = 0;
   Limits limits;
+  /// A model is refused if its output, or the solver's tables, would take more than this.
+  std::optional<double> maxBytes;
   DiagnosticStyle style;
   /// Without it, the output's suffix decides.
   std::optional<Compression> compression;

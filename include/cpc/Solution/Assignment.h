@@ -14,6 +14,13 @@ using Assignment = std::vector<uint32_t>;
 std::optional<Assignment> readAssignment(const Source &source, const ir::Module &module,
                                          Diagnostics &diagnostics);
 
+/// For a variable that has no value yet.
+constexpr uint32_t unset = UINT32_MAX;
+
+/// Reads a solution of an earlier model. What no longer fits is passed over with a hint, and what
+/// it lacks stays `unset`.
+Assignment readPlan(const Source &source, const ir::Module &module, Diagnostics &diagnostics);
+
 struct Charge {
   const ir::Function *function;
   /// Nothing for a violation. For a term of the objective, it is without the shift, and may be

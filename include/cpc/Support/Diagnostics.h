@@ -38,6 +38,8 @@ public:
   /// Of those at one place in a loop, only the first is kept.
   void report(Severity severity, Origin place, const Twine &message, ArrayRef<Note> notes = {});
   void error(Origin place, const Twine &message) { report(Severity::Error, place, message); }
+  /// An error for a model that is right, and only too large to compile.
+  void refuse(Origin place, const Twine &message);
   void warning(Origin place, const Twine &message) { report(Severity::Warning, place, message); }
   void hint(Origin place, const Twine &message) { report(Severity::Hint, place, message); }
   void remark(Origin place, const Twine &message) { report(Severity::Remark, place, message); }
@@ -48,6 +50,7 @@ public:
 
   size_t count(Severity severity) const { return counts[static_cast<size_t>(severity)]; }
   bool hasErrors() const { return count(Severity::Error) != 0; }
+  bool hasOnlyRefusals() const { return hasErrors() && refusals == count(Severity::Error); }
   /// True when further ones will only be counted, so that costly wording can be skipped.
   bool isFull(Severity severity) const { return count(severity) >= maxShown; }
   ArrayRef<Diagnostic> kept() const { return diagnostics; }
@@ -55,6 +58,7 @@ public:
 private:
   std::vector<Diagnostic> diagnostics;
   std::array<size_t, 4> counts{};
+  size_t refusals = 0;
   std::set<std::pair<const char *, Severity>> seenInLoops;
 };
 

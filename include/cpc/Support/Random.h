@@ -18,6 +18,9 @@ public:
     return (bits ^ (bits >> 31)) % bound;
   }
 
+  /// From 0 up to 1.
+  double fraction() { return static_cast<double>(below(uint64_t{1} << 53)) * 0x1p-53; }
+
 private:
   uint64_t state;
 };

@@ -8,11 +8,13 @@ namespace {
 
 class JsonSolutionReader {
 public:
-  explicit JsonSolutionReader(const ir::Module &module) : module(module) {}
+  JsonSolutionReader(const ir::Module &module, Diagnostics &diagnostics)
+      : module(module), diagnostics(diagnostics) {}
 
-  void read(const Datum &object, const Diagnostics &diagnostics) {
+  /// A wrong entry has its error, and the others are still read.
+  void read(const Datum &object) {
     if (object.isEnumMember()) {
-      read(object.asArray(), diagnostics);
+      read(object.asArray());
       return;
     }
     if (!object.keys)
@@ -21,12 +23,14 @@ public:
     for (const auto &[index, key] : llvm::enumerate(object.keys->labels)) {
       const auto array =
           std::ranges::find(module.variableArrays, key.text, &ir::VariableArray::name);
-      if (array != module.variableArrays.end())
-        readEntries(object.item(index), array->axes, array->first);
-      else if (const auto id = symbols.find(key.text))
-        readEntries(object.item(index), {}, *id);
-      else
-        symbols.resolve(key.source.drop_front().drop_back(), SIZE_MAX, diagnostics);
+      attempt(diagnostics, [&, index = index, &key = key] {
+        if (array != module.variableArrays.end())
+          readEntries(object.item(index), array->axes, array->first);
+        else if (const auto id = symbols.find(key.text))
+          readEntries(object.item(index), {}, *id);
+        else
+          symbols.resolve(key.source.drop_front().drop_back(), SIZE_MAX, diagnostics);
+      });
     }
   }
 
@@ -53,21 +57,25 @@ private:
     }
     const ir::Set &axis = axes.front();
     if (datum.kind != Datum::Kind::List || datum.size() != axis.size())
-      fail(datum.source,
-           "expected an entry for each of " + axis.describe() + ", found " + datum.describe());
-    for (size_t index = 0; index < datum.size(); ++index) {
-      const auto key =
-          datum.keys ? numberOf(datum.keys->labels[index].text, axis.labels) : axis[index];
-      const auto position = key ? axis.positionOf(*key) : std::nullopt;
-      if (!position)
-        fail(datum.keys->labels[index].source, "this is not in " + axis.describe());
-      readEntries(datum.item(index), axes.drop_front(),
-                  first + static_cast<ir::VariableId>(static_cast<double>(*position) *
-                                                      spaceOf(axes.drop_front())));
+      diagnostics.error(datum.source, "expected an entry for each of " + axis.describe() +
+                                          ", found " + datum.describe());
+    const size_t count = datum.keys ? datum.size() : std::min<size_t>(datum.size(), axis.size());
+    for (size_t index = 0; index < count; ++index) {
+      attempt(diagnostics, [&] {
+        const auto key =
+            datum.keys ? numberOf(datum.keys->labels[index].text, axis.labels) : axis[index];
+        const auto position = key ? axis.positionOf(*key) : std::nullopt;
+        if (!position)
+          fail(datum.keys->labels[index].source, "this is not in " + axis.describe());
+        readEntries(datum.item(index), axes.drop_front(),
+                    first + static_cast<ir::VariableId>(static_cast<double>(*position) *
+                                                        spaceOf(axes.drop_front())));
+      });
     }
   }
 
   const ir::Module &module;
+  Diagnostics &diagnostics;
 };
 
 } // namespace
@@ -76,7 +84,7 @@ std::vector<Setting> readJsonSolution(const Source &source, const ir::Module &mo
                                       Diagnostics &diagnostics) {
   llvm::BumpPtrAllocator allocator;
   TextStore store(allocator);
-  JsonSolutionReader reader(module);
+  JsonSolutionReader reader(module, diagnostics);
   attempt(diagnostics, [&] {
     const Datum whole = parseJson(source.text, store);
     const auto placeOf = [&](StringRef name) {
@@ -85,7 +93,7 @@ std::vector<Setting> readJsonSolution(const Source &source, const ir::Module &mo
     };
     const bool isAnswer =
         whole.keys && placeOf("problem") < whole.size() && placeOf("values") < whole.size();
-    reader.read(isAnswer ? whole.item(placeOf("values")) : whole, diagnostics);
+    reader.read(isAnswer ? whole.item(placeOf("values")) : whole);
   });
   return reader.settings;
 }

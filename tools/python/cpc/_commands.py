@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ._data import as_json
-from ._errors import Diagnostic, from_json
+from ._errors import Diagnostic, SolverError, from_json
 from ._results import Cause, Charge, Check, Explanation, Result
 from ._run import Job, Model, Path, job_for
 
@@ -29,12 +29,29 @@ def _result(fields: dict[str, Any], status: str, diagnostics: list[Diagnostic]) 
                   fields.get("values", {}), fields.get("expressions", {}), diagnostics)
 
 
+def _solution_file(job: Job, solution: Result | Mapping[str, Any] | Path) -> str:
+    values = solution.values if isinstance(solution, Result) else solution
+    if isinstance(values, os.PathLike):
+        return os.fspath(values)
+    return job.write("solution.json", json.dumps(as_json(values)))
+
+
 def solve(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
           libraries: Sequence[Path | str] = (), time_limit: float | None = None, solver: Path | str | None = None,
-          solver_flags: Sequence[str] = ()) -> Result:
+          solver_flags: Sequence[str] = (), search: str = "auto", seed: int | None = None,
+          work_limit: float | None = None, start: Result | Mapping[str, Any] | Path | None = None) -> Result:
     """The best solution, or the best that `time_limit` seconds give."""
     with job_for(model, data, define, libraries) as job:
-        fields, diagnostics = _search(job, ["--solve"], time_limit, solver, solver_flags)
+        given = {"search": search, "seed": seed, "work-limit": work_limit,
+                 "start": None if start is None else _solution_file(job, start)}
+        flags = [f"--{name}={value}" for name, value in given.items() if value is not None]
+        try:
+            fields, diagnostics = _search(job, ["--solve", *flags], time_limit, solver, solver_flags)
+        except SolverError as error:
+            if error.output:
+                fields = json.loads(error.output)
+                error.result = _result(fields, fields["status"], [])
+            raise
     return _result(fields, fields["status"], diagnostics)
 
 
@@ -67,9 +84,7 @@ def check(model: Model, solution: Result | Mapping[str, Any] | Path | None = Non
         if solution is None:
             job.arguments += ["-O3", "--check"]
             return Check("valid", None, None, [], job.run("cpc").diagnostics)
-        values = solution.values if isinstance(solution, Result) else solution
-        job.add_file(values if isinstance(values, os.PathLike)
-                     else job.write("solution.json", json.dumps(as_json(values))))
+        job.add_file(_solution_file(job, solution))
         job.arguments += ["--check", "--json"]
         output = job.run("cpc-sol")
     fields = json.loads(output.text)

@@ -1,7 +1,10 @@
 """Diagnostics, and the exceptions that carry them."""
 import dataclasses
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._results import Result
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,7 +46,9 @@ class ToolError(Error):
 
 
 class SolverError(ToolError):
-    """toulbar2 is missing, or failed."""
+    """toulbar2 is missing, or failed. If `solve` had a solution by then, `result` is the best."""
+    output = ""
+    result: "Result | None" = None
 
 
 class ModelError(Error):

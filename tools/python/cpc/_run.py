@@ -96,8 +96,12 @@ class Job:
         if process.returncode == BAD_INPUT and diagnostics and not text:
             raise ModelError(diagnostics)
         if process.returncode != 0 and not (text and process.returncode in (BAD_INPUT, NO_SOLUTION)):
-            kind = SolverError if process.returncode == SOLVER_FAILED else ToolError
-            raise kind("\n".join([*map(str, diagnostics), *others]) or f"{tool} ended with {process.returncode}")
+            message = "\n".join([*map(str, diagnostics), *others]) or f"{tool} ended with {process.returncode}"
+            if process.returncode != SOLVER_FAILED:
+                raise ToolError(message)
+            error = SolverError(message)
+            error.output = text
+            raise error
         return Output(self._without_folder(text), diagnostics)
 
     def _without_folder(self, text: str) -> str:

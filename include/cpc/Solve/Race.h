@@ -1,0 +1,76 @@
+// Solves a model with three searches that share their solutions.
+//
+//   the exact search   compiles the model and runs toulbar2, which alone can prove much. It starts
+//                      again under a lower UB when another search is well ahead of it.
+//   the local search   works on the IR, from the first moments, at any size.
+//   the part search    pins most of the best solution, and has toulbar2 solve the rest exactly.
+//
+// The exact search has the first moments to itself, so a small model is solved as if it were alone.
+// Whatever is found is costed again from the source before anything relies on it.
+#pragma once
+
+#include "cpc/Search/LocalSearch.h"
+#include "cpc/Solution/Answer.h"
+#include "cpc/Solve/SolverProcess.h"
+
+namespace cpc::solve {
+
+enum class Method : uint8_t { Auto, Exact, Local };
+
+enum class Finder : uint8_t { Start, Solver, LocalSearch, PartSearch };
+
+struct Event {
+  enum class Kind : uint8_t { Solution, Compiled, Restarted, GaveUp, Proved };
+
+  double seconds;
+  Kind kind;
+  Finder finder = Finder::Solver;
+  /// Of a solution, or of the UB of a restart.
+  ir::Cost cost = 0;
+};
+
+struct RaceOptions {
+  /// Auto must be possible: see `allowsLocalSearch`.
+  Method method = Method::Auto;
+  /// Its path. Local needs none.
+  std::string solver;
+  std::vector<std::string> solverFlags;
+  /// For Exact: the answer has every solution of the log.
+  bool all = false;
+  /// By `clock`.
+  std::optional<double> timeLimit;
+  /// For Local, which then gives the same answer every time.
+  std::optional<uint64_t> workLimit;
+  uint64_t seed = 1;
+  search::Assignment start;
+  /// The seconds for which the exact search is alone.
+  double headStart = 0.22;
+
+  /// Gets the compiler's messages as they come.
+  std::function<void(ArrayRef<RenderedDiagnostic>)> announce;
+  /// Gets the best cost and the bound, many times a second.
+  std::function<void(std::optional<ir::Cost> best, ir::Cost bound)> watch;
+};
+
+struct RaceResult {
+  enum class Trouble : uint8_t { None, BadModel, SolverFailed };
+
+  solution::Answer answer;
+  /// The diagnostics say more. After the solver has failed, there may still be a solution.
+  Trouble trouble = Trouble::None;
+  /// The signal that ended the race, or 0.
+  int interruption = 0;
+  /// With no solution: the lines that the local search most often left broken.
+  std::vector<Note> blame = {};
+  std::vector<Event> events = {};
+};
+
+/// False if the flags make the solver enumerate, search only a part or stop early, or if only it
+/// can cost the model.
+bool allowsLocalSearch(const ir::Module &module, ArrayRef<std::string> solverFlags);
+
+/// `compilation` has been read, and stays so. `clock` has run since the command began. No other
+/// thread may be running. Throws SystemError.
+RaceResult race(driver::Compilation &compilation, const RaceOptions &options, const Timer &clock);
+
+} // namespace cpc::solve

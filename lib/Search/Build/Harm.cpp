@@ -1,0 +1,86 @@
+// In which direction each node matters.
+#include "Build/Steps.h"
+
+namespace cpc::search {
+
+static Harm mirrored(Harm harm) {
+  return harm == RiseHarms || harm == FallHarms ? static_cast<Harm>(BothHarm - harm) : harm;
+}
+
+/// 1 if the operator never falls when this operand rises, -1 if it never rises, and else 0.
+static int slopeOfOperator(const Graph &graph, NodeId id, size_t place) {
+  using enum ir::Op;
+  const ArrayRef<Input> inputs = graph.inputsOf(id);
+  const auto signOf = [&](size_t other) {
+    const Node &node = graph.nodes[inputs[other].node];
+    return node.lo >= 0 ? 1 : (node.hi <= 0 ? -1 : 0);
+  };
+  const ir::Op op = graph.nodes[id].op;
+  if (llvm::is_contained({Add, Min, Max, Int, Sqrt, Exp, Log, ToCost}, op))
+    return 1;
+  if (op == Sub || op == Neg)
+    return op == Sub && place == 0 ? 1 : -1;
+  if (op == Lt || op == Le)
+    return place == 0 ? -1 : 1;
+  if (op == Mul || (op == Div && place == 0))
+    return signOf(1 - place);
+  if (op == Pow && place == 0)
+    return signOf(0) > 0 ? signOf(1) : 0;
+  return op == Select && place > 0 ? 1 : 0;
+}
+
+static int slopeOf(const Graph &graph, NodeId id, size_t place) {
+  const Node &node = graph.nodes[id];
+  const int sign = graph.inputsOf(id)[place].weight < 0 ? -1 : 1;
+  switch (node.kind) {
+  case Kind::Sum:
+  case Kind::Positive: return sign;
+  case Kind::AtMostZero: return -sign;
+  case Kind::Element: return node.array->isSorted() ? sign : 0;
+  case Kind::Extreme: return 1;
+  case Kind::Pick: return place == 0 ? 0 : 1;
+  case Kind::Operator: return slopeOfOperator(graph, id, place);
+  case Kind::Shortfall:
+    return node.op == ir::Op::Eq || node.op == ir::Op::Ne
+               ? 0
+               : ((place == 0) == (node.constant != 0) ? 1 : -1);
+  case Kind::Magnitude:
+  case Kind::IsZero:
+  case Kind::Constant:
+  case Kind::Variable:
+  case Kind::Is:
+  case Kind::Clashes:
+  case Kind::Lookup: break;
+  }
+  return 0;
+}
+
+Harm harmOfInput(const Graph &graph, NodeId id, size_t place, Harm harm) {
+  const int slope = slopeOf(graph, id, place);
+  return slope == 0 && harm != Harmless ? BothHarm : (slope > 0 ? harm : mirrored(harm));
+}
+
+std::vector<Harm> findHarm(const Graph &graph, ArrayRef<NodeId> roots,
+                           function_ref<bool(NodeId, NodeId)> isCut) {
+  std::vector<Harm> harms(graph.nodes.size(), Harmless);
+  for (const NodeId root : roots)
+    harms[root] = RiseHarms;
+  for (auto id = static_cast<NodeId>(graph.nodes.size()); id-- > 0;)
+    for (const auto &[place, input] :
+         llvm::enumerate(harms[id] == Harmless ? std::nullopt : graph.inputsOf(id)))
+      if (!isCut || !isCut(id, input.node))
+        harms[input.node] =
+            static_cast<Harm>(harms[input.node] | harmOfInput(graph, id, place, harms[id]));
+  return harms;
+}
+
+std::vector<NodeId> rootsOf(const Graph &graph, bool withObjective) {
+  std::vector<NodeId> roots;
+  for (const Constraint &constraint : graph.constraints)
+    roots.push_back(constraint.node);
+  if (withObjective)
+    roots.push_back(graph.objective);
+  return roots;
+}
+
+} // namespace cpc::search

@@ -1,0 +1,175 @@
+#include "cpc/Search/Schedule.h"
+
+namespace cpc::search {
+
+Schedule::Schedule(const Graph &graph, Values &values)
+    : graph(graph), arcs(graph.timetable.arcs), values(values), times(graph.timetable.times.size()),
+      incoming(times.size()), outgoing(times.size()), places(arcs.size()), visits(times.size()) {
+  for (const Timetable::Time &time : graph.timetable.times)
+    limits.emplace_back(graph.nodes[time.node].lo, graph.nodes[time.node].hi);
+}
+
+void Schedule::reset() {
+  for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size())))
+    if (isOn(number))
+      link(number, false);
+  for (const auto &[number, time] : llvm::enumerate(graph.timetable.times)) {
+    times[number] = values[time.node];
+    enqueue(static_cast<uint32_t>(number));
+  }
+  for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size()))) {
+    const Timetable::Arc &arc = arcs[number];
+    if (arc.isOptional ? reachOf(number) == times[arc.to] && (arc.from == none || lagOf(number) > 0)
+                       : arc.opposite == none && (arc.guard == noNode || values[arc.guard] != 0))
+      turn(number, true);
+  }
+  // The order of the other pairs must agree with those arcs, which the given times may not.
+  const auto limitsBefore = limits;
+  for (auto [limit, time] : llvm::zip_equal(limits, times))
+    limit.first = time;
+  propagate(true);
+  limits = limitsBefore;
+  for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size())))
+    follow(number);
+  for (const auto time : llvm::seq(static_cast<uint32_t>(times.size())))
+    enqueue(time);
+  propagate(true);
+  values.commit();
+  commit();
+}
+
+void Schedule::link(uint32_t number, bool on) {
+  const auto change = [&](std::vector<uint32_t> &list, uint32_t Places::*side) {
+    uint32_t &place = places[number].*side;
+    if (on) {
+      place = static_cast<uint32_t>(list.size());
+      list.push_back(number);
+      return;
+    }
+    places[list.back()].*side = place;
+    list[place] = list.back();
+    list.pop_back();
+    place = none;
+  };
+  change(incoming[arcs[number].to], &Places::in);
+  if (arcs[number].from != none)
+    change(outgoing[arcs[number].from], &Places::out);
+}
+
+void Schedule::turn(uint32_t arc, bool on) {
+  if (isOn(arc) == on)
+    return;
+  link(arc, on);
+  turned.push_back(arc);
+  enqueue(arcs[arc].to);
+}
+
+/// After its guard or its lag has changed. Of two opposite arcs, the one comes on that keeps the
+/// present order, so that they close no cycle.
+void Schedule::follow(uint32_t number) {
+  const Timetable::Arc &arc = arcs[number];
+  const bool counts = arc.guard == noNode || values[arc.guard] != 0;
+  if (!counts) {
+    turn(number, false);
+  } else if (isOn(number)) {
+    enqueue(arc.to);
+  } else if (!arc.isOptional && arc.opposite == none) {
+    turn(number, true);
+  } else if (!arc.isOptional && !isOn(arc.opposite)) {
+    const bool isFirst = std::tuple(times[arc.from], lagOf(number), arc.from) <
+                         std::tuple(times[arc.to], lagOf(arc.opposite), arc.to);
+    turn(isFirst ? number : arc.opposite, true);
+  }
+}
+
+void Schedule::enqueue(uint32_t time) {
+  if (std::exchange(visits[time].isQueued, true))
+    return;
+  heap.emplace_back(times[time], time);
+  std::ranges::push_heap(heap, std::greater());
+}
+
+bool Schedule::update() {
+  for (const NodeId node : values.changedForArcs)
+    for (const uint32_t arc : graph.timetable.arcsOfNode.find(node)->second)
+      follow(arc);
+  values.changedForArcs.clear();
+  return heap.empty() || propagate(false);
+}
+
+bool Schedule::isOnCycle(uint32_t time) const {
+  uint32_t at = time;
+  for (size_t step = 0; step < computed.size(); ++step) {
+    const uint32_t parent = visits[at].parent;
+    values.work += 1;
+    at = parent == none ? none : arcs[parent].from;
+    if (at == none || at == time)
+      break;
+  }
+  return at == time;
+}
+
+/// The times on a cycle would rise until they reach their limits, so they are put there at once.
+bool Schedule::propagate(bool allowsCycles) {
+  constexpr uint32_t suspiciousRises = 2;
+  bool isPossible = true;
+  while (!heap.empty() && isPossible) {
+    std::ranges::pop_heap(heap, std::greater());
+    const uint32_t time = heap.back().second;
+    heap.pop_back();
+    Visit &visit = visits[time];
+    visit.isQueued = false;
+    visit.parent = none;
+    auto [earliest, latest] = limits[time];
+    for (const uint32_t arc : incoming[time])
+      if (const double reach = reachOf(arc); reach > earliest)
+        std::tie(earliest, visit.parent) = std::pair(reach, arc);
+    values.work += 4 + (incoming[time].size() / 2);
+    computed.emplace_back(time, std::max(0.0, earliest - latest));
+    double next = std::min(earliest, latest);
+    if (next > times[time] && ++visit.rises % suspiciousRises == 0 && isOnCycle(time)) {
+      isPossible = allowsCycles;
+      next = latest;
+    }
+    const double old = times[time];
+    if (next == old)
+      continue;
+    moved.emplace_back(time, std::exchange(times[time], next));
+    values.work += outgoing[time].size() / 2;
+    for (const uint32_t arc : outgoing[time])
+      if (std::max(old, next) + lagOf(arc) >= times[arcs[arc].to])
+        enqueue(arcs[arc].to);
+    // That jump stands only if the cycle bears it out.
+    if (next > earliest)
+      enqueue(time);
+  }
+  for (const auto &[time, overrun] : computed) {
+    visits[time].rises = 0;
+    visits[time].parent = none;
+    if (isPossible) {
+      values.set(graph.timetable.times[time].node, times[time]);
+      values.set(graph.timetable.times[time].overrun, overrun);
+    }
+  }
+  computed.clear();
+  values.settle();
+  return isPossible;
+}
+
+void Schedule::commit() {
+  turned.clear();
+  moved.clear();
+}
+
+void Schedule::undo() {
+  for (const auto &[key, time] : heap)
+    visits[time].isQueued = false;
+  heap.clear();
+  for (const uint32_t arc : llvm::reverse(turned))
+    link(arc, !isOn(arc));
+  for (const auto &[time, old] : llvm::reverse(moved))
+    times[time] = old;
+  commit();
+}
+
+} // namespace cpc::search

@@ -1,0 +1,24 @@
+// The new process of a SolverProcess, and what it reports before it becomes the solver.
+#pragma once
+
+#include "cpc/Solve/SolverProcess.h"
+
+namespace cpc::solve {
+
+/// A report is one of these, the length of a text as a size_t, and the text.
+enum class Report : char {
+  /// A diagnostic that starts with its place, or is JSON; and one that has no place.
+  Diagnostic,
+  BareDiagnostic,
+  Flag,
+  // One of these comes last.
+  Compiled,
+  Refused,
+  Rejected,
+};
+
+constexpr int cannotExecute = 127;
+
+[[noreturn]] void runChild(const Launch &launch, int output, int reports);
+
+} // namespace cpc::solve

@@ -1,0 +1,157 @@
+#include "LocalSearches.h"
+
+#include <llvm/ADT/MapVector.h>
+
+namespace cpc::solve {
+
+void LocalSearches::setWorking(unsigned count) {
+  {
+    const std::scoped_lock lock(mutex);
+    if (std::exchange(working, count) == count)
+      return;
+  }
+  changed.notify_all();
+  try {
+    while (threads.size() < count)
+      threads.emplace_back(
+          [this, number = static_cast<unsigned>(threads.size())] { work(number); });
+  } catch (const std::system_error &error) {
+    if (threads.empty())
+      throw SystemError{std::string("cannot start a thread: ") + error.what()};
+  }
+}
+
+void LocalSearches::exchange(Incumbent &incumbent) {
+  std::unique_lock lock(mutex);
+  if (failure)
+    std::rethrow_exception(std::exchange(failure, nullptr));
+  // Beyond 2^53, the graph's sums are not exact.
+  if (const double least = graph ? graph->nodes[graph->objective].lo : 0; least < ir::maxExact)
+    incumbent.raiseBound(static_cast<ir::Cost>(least));
+  if (std::exchange(isNew, false)) {
+    search::Assignment found = best;
+    lock.unlock();
+    incumbent.offer(std::move(found), Finder::LocalSearch);
+    lock.lock();
+  }
+  if (incumbent.cost && static_cast<double>(*incumbent.cost) < bestCost) {
+    best = incumbent.best;
+    bestCost = static_cast<double>(*incumbent.cost);
+  }
+}
+
+bool LocalSearches::haveFinished() {
+  const std::scoped_lock lock(mutex);
+  return isFinished;
+}
+
+void LocalSearches::stop() {
+  {
+    const std::scoped_lock lock(mutex);
+    isStopping = true;
+  }
+  changed.notify_all();
+  for (std::thread &thread : std::exchange(threads, {}))
+    thread.join();
+}
+
+bool LocalSearches::awaitTurn(unsigned number, std::unique_lock<std::mutex> &lock) {
+  changed.wait(lock, [&] { return isStopping || (number < working && (number == 0 || graph)); });
+  return !isStopping;
+}
+
+void LocalSearches::work(unsigned number) {
+  struct Stopped {};
+  try {
+    if (number == 0) {
+      search::Graph built = search::buildGraph(module, [&] {
+        if (std::unique_lock lock(mutex); !awaitTurn(0, lock))
+          throw Stopped();
+      });
+      const std::scoped_lock lock(mutex);
+      graph = std::move(built);
+      changed.notify_all();
+    }
+    if (std::unique_lock lock(mutex); !awaitTurn(number, lock))
+      return;
+    search(number);
+  } catch (const Stopped &) {
+    return;
+  } catch (...) {
+    const std::scoped_lock lock(mutex);
+    failure = std::current_exception();
+  }
+}
+
+void LocalSearches::search(unsigned number) {
+  // About a millisecond.
+  constexpr uint64_t slice = 200'000;
+  constexpr uint64_t seedsApart = 1'000'003;
+  search::LocalSearch own(*graph, (options.seed * seedsApart) + number, options.start);
+  const double startedAt = clock.seconds();
+  double adopted = ir::infinity;
+  for (bool isDone = false; true;) {
+    std::unique_lock lock(mutex);
+    if (own.bestCost() < bestCost) {
+      best = own.best();
+      bestCost = own.bestCost();
+      isNew = true;
+    }
+    isFinished |= isDone;
+    if (isDone || !awaitTurn(number, lock))
+      break;
+    const double shared = bestCost;
+    const search::Assignment better =
+        shared < std::min(adopted, own.bestCost()) ? best : search::Assignment();
+    lock.unlock();
+    if (!better.empty())
+      own.adopt(better, adopted = shared);
+
+    const auto done = static_cast<double>(own.workDone());
+    const double now = clock.seconds();
+    double workLeft = ir::infinity;
+    if (options.workLimit)
+      workLeft = static_cast<double>(*options.workLimit) - done;
+    else if (options.timeLimit && done > 10 * slice)
+      workLeft = done / (now - startedAt) * (*options.timeLimit - now);
+    own.advance(slice, workLeft);
+    isDone = own.isFinished() || own.workDone() >= options.workLimit.value_or(UINT64_MAX);
+  }
+  if (number == 0 && own.bestCost() == ir::infinity) {
+    brokenShares = own.blame();
+    lastAssignment = own.best();
+  }
+}
+
+std::vector<Note> LocalSearches::blame() const {
+  constexpr size_t maxLines = 3;
+  struct Tally {
+    double total = 0;
+    double worst = 0;
+    Origin origin;
+  };
+  llvm::MapVector<const char *, Tally> byLine;
+  for (const auto [number, share] : llvm::enumerate(brokenShares)) {
+    // What asks for a lower objective, while there is no solution, is the header's UB.
+    const Origin own = graph->constraints[number].source;
+    const Origin origin = own.text().data() ? own : Origin(module.header);
+    Tally &tally = byLine[origin.text().data()];
+    tally = {tally.total + share, std::max(tally.worst, share),
+             share > tally.worst ? origin : tally.origin};
+  }
+  auto tallies = llvm::to_vector(llvm::make_second_range(byLine));
+  std::ranges::stable_sort(tallies, std::greater(), &Tally::total);
+  std::vector<Note> notes;
+  for (const Tally &tally : ArrayRef(tallies).take_front(maxLines)) {
+    if (tally.total == 0)
+      break;
+    const std::string where = module.constants->bindings.describe(tally.origin.binding);
+    notes.push_back(
+        {tally.origin.text(), "the search left this line broken " +
+                                  std::to_string(static_cast<int>(std::ceil(100 * tally.worst))) +
+                                  "% of the time" + (where.empty() ? "" : ", with " + where)});
+  }
+  return notes;
+}
+
+} // namespace cpc::solve

@@ -1,0 +1,49 @@
+// Improves the incumbent part by part. With most variables pinned, the rest compiles in
+// milliseconds, and is small enough for toulbar2 to solve exactly. Parts grow while the solver
+// finishes them, and shrink when it does not.
+#pragma once
+
+#include "Incumbent.h"
+#include "cpc/Support/Random.h"
+
+namespace cpc::solve {
+
+class PartSearch {
+public:
+  PartSearch(driver::Compilation &compilation, const RaceOptions &options, Incumbent &incumbent);
+
+  /// Null between two parts.
+  SolverProcess *process() { return running ? &*running : nullptr; }
+
+  /// Takes the result of a part that has ended. Starts another if its turn has come, which is the
+  /// sooner the more it has lately found.
+  void update();
+
+private:
+  void start();
+  void conclude();
+  std::vector<ir::VariableId> choosePart();
+  void addNeighbours(std::vector<ir::VariableId> &part, std::vector<bool> &isIn, size_t count);
+
+  driver::Compilation &compilation;
+  const ir::Module &module;
+  const RaceOptions &options;
+  Incumbent &incumbent;
+  Random random;
+  std::vector<ir::VariableId> freeVariables;
+  /// For each variable, the functions that have it and others.
+  std::vector<std::vector<uint32_t>> functionsOf;
+
+  double partSize = 12;
+  /// Of the time.
+  double share = 0.1;
+  double nextStart = 0;
+  double startedAt = 0;
+  /// The solution that the running part is of, and its variables in order.
+  solution::Assignment base;
+  std::vector<ir::VariableId> chosen;
+  std::optional<ProblemFile> file;
+  std::optional<SolverProcess> running;
+};
+
+} // namespace cpc::solve

@@ -1,0 +1,209 @@
+// Shares the cores among the searches, decides when they are done, and words the answer.
+#include "ExactSearch.h"
+#include "LocalSearches.h"
+#include "PartSearch.h"
+#include "cpc/Support/Text.h"
+
+namespace cpc::solve {
+namespace {
+
+using solution::Verdict;
+using Trouble = RaceResult::Trouble;
+
+/// Without a time limit, the others get this long if the solver fails.
+constexpr double afterFailure = 1;
+constexpr double tick = 0.01;
+constexpr unsigned maxLocalSearches = 8;
+
+class Race {
+public:
+  Race(driver::Compilation &compilation, const RaceOptions &options, const Timer &clock)
+      : compilation(compilation), options(options), clock(clock),
+        limit(options.timeLimit.value_or(ir::infinity)), incumbent(compilation.module, clock) {}
+
+  RaceResult run() {
+    if (isWhole && !options.start.empty() && !llvm::is_contained(options.start, search::none))
+      incumbent.offer(options.start, Finder::Start);
+    if (options.method != Method::Local)
+      exact.emplace(compilation, options, incumbent);
+    if (options.method != Method::Exact)
+      local.emplace(compilation.module, options, clock);
+    if (options.method == Method::Auto)
+      parts.emplace(compilation, options, incumbent);
+    startedAt = clock.seconds();
+    int interruption = 0;
+    while (interruption == 0 && !isOver()) {
+      steer();
+      interruption =
+          await({exact ? &exact->process() : nullptr, parts ? parts->process() : nullptr}, signals,
+                std::min(tick, limit - clock.seconds()));
+      gather();
+    }
+    return conclude(interruption);
+  }
+
+private:
+  /// A short time limit shortens the head start too.
+  bool isPast(double seconds) {
+    return !exact || !exact->process().isAlive() ||
+           clock.seconds() - startedAt >= std::min(seconds, (limit - startedAt) / 3);
+  }
+  bool isSolving() { return exact && exact->process().isAlive(); }
+
+  void steer() {
+    if (exact && isWhole && (!local || isPast(undisturbed)))
+      exact->restartIfBehind();
+    if (!local || !isPast(options.headStart))
+      return;
+    if (exact)
+      exact->limitMemory();
+    if (parts && isPast(undisturbed) && !exact->hasFailed())
+      parts->update();
+    // On one core, the exact search has every other turn.
+    constexpr double turnSeconds = 0.05;
+    const unsigned cores = options.workLimit ? 1 : compilation.options.threads;
+    const unsigned partCores = parts && parts->process() ? 1 : 0;
+    const bool hasTurn =
+        cores > 1 || local->haveFinished() ||
+        (partCores == 0 && static_cast<int64_t>(clock.seconds() / turnSeconds) % 2 == 0);
+    if (isSolving())
+      exact->process().setPaused(!hasTurn);
+    const unsigned taken = partCores + (isSolving() && hasTurn ? 1 : 0);
+    local->setWorking(std::min(maxLocalSearches, cores - std::min(cores, taken)));
+  }
+
+  void gather() {
+    if (exact)
+      exact->update();
+    if (exact && exact->hasGivenUp() && !std::exchange(hasNotedGivingUp, true))
+      incumbent.note(Event::Kind::GaveUp);
+    // Costing a large model must not take much of the time.
+    if (local && clock.seconds() >= nextExchange) {
+      local->exchange(incumbent);
+      nextExchange = clock.seconds() + (10 * incumbent.costingSeconds);
+    }
+    if (options.watch)
+      options.watch(incumbent.cost, std::min(incumbent.bound, incumbent.cost.value_or(INT64_MAX)));
+  }
+
+  bool isOver() {
+    const double now = clock.seconds();
+    if (now + (2 * incumbent.costingSeconds) >= limit)
+      return true;
+    if (!local)
+      return !isSolving();
+    if (exact && !isSolving() && !exact->hasGivenUp() &&
+        (!exact->hasFailed() || (!options.timeLimit && now - startedAt > afterFailure)))
+      return true;
+    return isPast(undisturbed) && (incumbent.isProved() || (!isSolving() && local->haveFinished()));
+  }
+
+  RaceResult conclude(int interruption) {
+    parts.reset();
+    if (local)
+      local->setWorking(0);
+    constexpr double graceAfterSignal = 2;
+    if (isSolving() && (interruption != 0 || incumbent.isProved()))
+      exact->process().stop(interruption != 0 ? graceAfterSignal : 0);
+    if (exact)
+      interruption = std::max(interruption, finish(exact->process(), signals, 0));
+    if (local) {
+      local->stop();
+      local->exchange(incumbent);
+    }
+    // With a proof in hand, what became of the compiler is of no interest.
+    const bool isMoot = local && incumbent.isProved() && exact && exact->process().wasStopped();
+    RaceResult result{
+        {Verdict::Unknown, {}, false, "the search found none in the time or the work that it had"}};
+    if (exact && !isMoot)
+      result = exact->conclude();
+    if (result.answer.verdict <= Verdict::Unknown && result.trouble != Trouble::BadModel)
+      merge(result);
+    if (result.answer.verdict == Verdict::Unknown && interruption != 0)
+      result.answer.reason = "the search was interrupted before it found one";
+    result.interruption = interruption;
+    result.events = std::move(incumbent.events);
+    return result;
+  }
+
+  /// Joins the solver's answer with the incumbent.
+  void merge(RaceResult &result) {
+    solution::Answer &answer = result.answer;
+    const auto own = answer.solutions.empty() ? std::nullopt : answer.solutions.back().cost;
+    if (own)
+      incumbent.offer(answer.solutions.back().assignment, Finder::Solver);
+    const bool hasProof =
+        answer.verdict == Verdict::Optimal || answer.verdict == Verdict::Infeasible;
+    // What the solver claims that no solution costs less than.
+    const ir::Cost claim = own.value_or(exact ? exact->givenUb.value_or(INT64_MAX) : 0);
+    if (incumbent.cost &&
+        (incumbent.bound > *incumbent.cost || (hasProof && claim > *incumbent.cost)) && isWhole) {
+      compilation.diagnostics.warning({}, "the solver has ruled out a solution that the model "
+                                          "allows, so its proof and its bound do not count");
+      incumbent.bound = 0;
+    } else if (hasProof && incumbent.cost && isWhole) {
+      incumbent.raiseBound(claim);
+    }
+    // Among equals the solver's own solution stands, which does not depend on the timing.
+    if (incumbent.cost && (isWhole || result.trouble == Trouble::SolverFailed) && !options.all &&
+        (!own || *incumbent.cost < *own))
+      answer = {Verdict::Feasible, {{incumbent.best, incumbent.cost}}};
+    if (isWhole && incumbent.isProved() && (local || exact->givenUb)) {
+      answer.verdict = Verdict::Optimal;
+      answer.solutions.back().isOptimal = true;
+    }
+    if (answer.verdict == Verdict::Optimal || answer.verdict == Verdict::Infeasible)
+      incumbent.note(Event::Kind::Proved);
+    const auto best = answer.solutions.empty() ? std::nullopt : answer.solutions.back().cost;
+    if ((options.timeLimit || options.workLimit) && answer.verdict != Verdict::Infeasible)
+      answer.bound = answer.verdict == Verdict::Optimal
+                         ? best
+                         : std::min(incumbent.bound, best.value_or(INT64_MAX));
+    if (local && answer.verdict == Verdict::Unknown) {
+      result.blame = local->blame();
+      // A formula that gives no cost looks to the search like a broken one.
+      if (!local->lastAssignment.empty() &&
+          !solution::evaluate(compilation.module, local->lastAssignment, compilation.diagnostics))
+        result.trouble = Trouble::BadModel;
+    }
+  }
+
+  driver::Compilation &compilation;
+  const RaceOptions &options;
+  const Timer &clock;
+  double limit;
+  /// Until then nothing cuts the exact search short, so that a slow moment does not change its
+  /// answer.
+  double undisturbed = 1.6 * options.headStart;
+  /// The solver seeks one optimum of the whole model, so its results and the incumbent compare.
+  bool isWhole = !options.all && allowsLocalSearch(compilation.module, options.solverFlags);
+  const StopSignals signals;
+  Incumbent incumbent;
+  std::optional<ExactSearch> exact;
+  std::optional<LocalSearches> local;
+  std::optional<PartSearch> parts;
+  double startedAt = 0;
+  double nextExchange = 0;
+  bool hasNotedGivingUp = false;
+};
+
+} // namespace
+
+bool allowsLocalSearch(const ir::Module &module, ArrayRef<std::string> solverFlags) {
+  solution::Trust trust;
+  trust.limitByFlags(llvm::to_vector_of<StringRef>(solverFlags));
+  // A word without a dash is a file, with more of the problem, a UB or a solution. A limit of the
+  // solver's own would begin anew at each restart.
+  const auto restricts = [](StringRef flag) {
+    return (!flag.starts_with("-") && !parseReal(flag)) || flag.starts_with("-logz") ||
+           flag == "-D";
+  };
+  return trust.optimum && trust.noSolution && trust.count && trust.laterBounds &&
+         llvm::none_of(solverFlags, restricts) && search::canSearch(module);
+}
+
+RaceResult race(driver::Compilation &compilation, const RaceOptions &options, const Timer &clock) {
+  return Race(compilation, options, clock).run();
+}
+
+} // namespace cpc::solve

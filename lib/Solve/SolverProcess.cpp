@@ -1,0 +1,289 @@
+// LLVM's ExecuteAndWait cannot read a pipe and pass on a signal while it waits, so this forks.
+#include "Child.h"
+
+#include "cpc/Support/Text.h"
+
+#include <llvm/Support/Errno.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Process.h>
+#include <llvm/Support/Program.h>
+#include <llvm/Support/Signals.h>
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstring>
+
+namespace cpc::solve {
+namespace {
+
+[[noreturn]] void failIn(const Twine &action) {
+  throw SystemError{("cannot " + action + ": " + llvm::sys::StrError()).str()};
+}
+
+/// Appends what the pipe has, and closes it at its end.
+void drain(int &pipe, std::string &text) {
+  constexpr size_t maxBytes = size_t{1} << 22;
+  std::array<char, 1 << 16> buffer; // NOLINT(cppcoreguidelines-pro-type-member-init): read into.
+  for (const size_t before = text.size(); pipe >= 0 && text.size() < before + maxBytes;) {
+    const ssize_t size =
+        llvm::sys::RetryAfterSignal(-1, ::read, pipe, buffer.data(), buffer.size());
+    if (size < 0 && errno == EAGAIN)
+      return;
+    if (size > 0)
+      text.append(buffer.data(), size);
+    else
+      ::close(std::exchange(pipe, -1));
+  }
+}
+
+std::optional<double> timerIn(ArrayRef<std::string> flags) {
+  std::optional<double> seconds;
+  for (const auto &[index, word] : llvm::enumerate(flags))
+    if (const auto [name, value] = StringRef(word).split('='); name == "-timer")
+      seconds = parseReal(value.empty() && index + 1 < flags.size() ? flags[index + 1] : value);
+  return seconds > 0 ? seconds : std::nullopt;
+}
+
+std::string describeEnd(int status) {
+  if (WIFSIGNALED(status))
+    return std::string("was ended by a signal: ") + ::strsignal(WTERMSIG(status));
+  if (WEXITSTATUS(status) == cannotExecute)
+    return "could not be started";
+  return WEXITSTATUS(status) == 0 ? ""
+                                  : "failed with status " + std::to_string(WEXITSTATUS(status));
+}
+
+} // namespace
+
+llvm::Expected<std::string> findSolver(StringRef name) {
+  auto path = name.empty() ? std::make_error_code(std::errc::invalid_argument)
+                           : llvm::sys::findProgramByName(name);
+  if (!path || !llvm::sys::fs::can_execute(*path))
+    return llvm::createStringError("cannot find the solver '" + name +
+                                   "'; install toulbar2, or name it with --solver");
+  return std::move(*path);
+}
+
+/// No flag makes both versions print their number and end well.
+target::Version askVersion(const std::string &path) {
+  constexpr double maxSeconds = 2;
+  int interruption = 0;
+  std::string output;
+  {
+    ProblemFile file;
+    llvm::raw_fd_ostream(file.descriptor, false) << "version 1 1 0 1\n1\n";
+    const StopSignals signals;
+    SolverProcess process({path, {}, file});
+    interruption = finish(process, signals, maxSeconds);
+    output = std::move(process.output);
+  }
+  if (interruption != 0)
+    std::raise(interruption);
+  return target::versionIn(output);
+}
+
+ProblemFile::ProblemFile() {
+  llvm::SmallString<128> name;
+  if (const std::error_code error =
+          llvm::sys::fs::createTemporaryFile("cpc", "wcsp", descriptor, name))
+    throw SystemError{"cannot create a temporary file: " + error.message()};
+  path = name.str();
+  llvm::sys::RemoveFileOnSignal(path);
+}
+
+ProblemFile::~ProblemFile() {
+  ::close(descriptor);
+  ::unlink(path.c_str());
+  llvm::sys::DontRemoveFileOnSignal(path);
+}
+
+/// The new UB has no more digits than the old, so nothing else moves.
+void ProblemFile::lowerBound(ir::Cost ub) const {
+  std::string head;
+  while (head.find('\n') == std::string::npos) {
+    const size_t size = std::max<size_t>(256, 2 * head.size());
+    head.resize(size);
+    if (::pread(descriptor, head.data(), size, 0) < static_cast<ssize_t>(size / 2) &&
+        head.find('\n') == std::string::npos)
+      failIn("read a temporary file");
+  }
+  const StringRef old = StringRef(head).split('\n').first.rsplit(' ').second;
+  if (parseInteger(old) <= ub)
+    return;
+  std::string digits = std::to_string(ub);
+  digits.resize(old.size(), ' ');
+  std::ranges::rotate(digits, llvm::find(digits, ' '));
+  if (::pwrite(descriptor, digits.data(), digits.size(), old.data() - head.data()) < 0)
+    failIn("write a temporary file");
+}
+
+SolverProcess::SolverProcess(const Launch &launch)
+    : stage(launch.compilation ? Stage::Compiling : Stage::Solving), program(launch.program),
+      file(launch.file), timerSeconds(timerIn(launch.flags)) {
+  std::array<int, 2> outputs{-1, -1};
+  std::array<int, 2> reported{-1, -1};
+  id = ::pipe2(outputs.data(), O_CLOEXEC) == 0 && ::pipe2(reported.data(), O_CLOEXEC) == 0
+           ? ::fork()
+           : -1;
+  if (id == 0)
+    runChild(launch, outputs[1], reported[1]);
+  const int error = errno;
+  for (const auto &[readEnd, writeEnd] : {outputs, reported}) {
+    ::close(writeEnd);
+    id < 0 ? ::close(readEnd) : ::fcntl(readEnd, F_SETFL, O_NONBLOCK);
+  }
+  errno = error;
+  if (id < 0)
+    failIn("run '" + launch.program + "'");
+  ::setpgid(id, id);
+  outputPipe = outputs[0];
+  reportPipe = reported[0];
+}
+
+SolverProcess::~SolverProcess() {
+  signal(SIGKILL);
+  if (id != 0)
+    llvm::sys::RetryAfterSignal(-1, ::waitpid, id, nullptr, 0);
+  for (const int pipe : {outputPipe, reportPipe})
+    if (pipe >= 0)
+      ::close(pipe);
+}
+
+void SolverProcess::signal(int number) const {
+  if (id != 0)
+    ::kill(-id, number);
+}
+
+void SolverProcess::setPaused(bool paused) {
+  if (!wasStopped() && std::exchange(isPaused, paused) != paused)
+    signal(paused ? SIGSTOP : SIGCONT);
+}
+
+void SolverProcess::stop(double graceSeconds) {
+  setPaused(false);
+  signal(wasStopped() || stage == Stage::Compiling || graceSeconds == 0 ? SIGKILL : SIGINT);
+  sinceStop.emplace();
+  grace = graceSeconds;
+}
+
+double SolverProcess::residentBytes() const {
+  const auto text = llvm::MemoryBuffer::getFileAsStream("/proc/" + Twine(id) + "/statm");
+  const auto words = text ? splitWords((*text)->getBuffer()) : SmallVector<StringRef, 8>();
+  return words.size() < 2
+             ? 0
+             : parseReal(words[1]).value_or(0) * llvm::sys::Process::getPageSizeEstimate();
+}
+
+std::string SolverProcess::describeFailure() const {
+  const StringRef text = StringRef(output).rtrim();
+  return quote(program) + " " + failure + "; its last line was " +
+         quote(text.substr(text.rfind('\n') + 1));
+}
+
+void SolverProcess::readReports() {
+  constexpr size_t headSize = 1 + sizeof(size_t);
+  drain(reportPipe, reports);
+  for (size_t size = 0; reports.size() >= headSize; reports.erase(0, headSize + size)) {
+    std::memcpy(&size, &reports[1], sizeof size);
+    if (reports.size() < headSize + size)
+      return;
+    std::string text = reports.substr(headSize, size);
+    switch (const auto kind = static_cast<Report>(reports[0])) {
+    case Report::Diagnostic:
+    case Report::BareDiagnostic:
+      diagnostics.emplace_back().text = std::move(text);
+      diagnostics.back().file = kind == Report::Diagnostic ? file.path : "";
+      break;
+    case Report::Flag: file.flags.push_back(std::move(text)); break;
+    case Report::Compiled: stage = Stage::Solving; break;
+    case Report::Refused: stage = Stage::Refused; break;
+    case Report::Rejected: stage = Stage::Rejected; break;
+    }
+  }
+}
+
+/// toulbar2 1.1.1 can deadlock when its -timer goes off while it prints. That shows as a solver
+/// that has used up its processor time, and uses no more.
+void SolverProcess::watchTimer() {
+  clockid_t clock{};
+  timespec now{};
+  if (!timerSeconds || stage != Stage::Solving || ::clock_getcpuclockid(id, &clock) != 0 ||
+      ::clock_gettime(clock, &now) != 0)
+    return;
+  const double used = static_cast<double>(now.tv_sec) + (1e-9 * static_cast<double>(now.tv_nsec));
+  if (std::exchange(usedSeconds, used) != used || isPaused)
+    sinceUsed = {};
+  if (used >= *timerSeconds && sinceUsed.seconds() > 1)
+    stop(0);
+}
+
+void SolverProcess::update() {
+  if (!isAlive())
+    return;
+  readReports();
+  drain(outputPipe, output);
+  watchTimer();
+  if (sinceStop && sinceStop->seconds() > grace)
+    signal(SIGKILL);
+  // It is looked at, and not yet reaped, so that its number still names its group.
+  siginfo_t info{};
+  if (!isAlive() || outputPipe >= 0 || reportPipe >= 0 ||
+      ::waitid(P_PID, id, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid == 0)
+    return;
+  signal(SIGKILL);
+  int status = 0;
+  ::waitpid(std::exchange(id, 0), &status, 0);
+  if (!wasStopped())
+    failure =
+        stage == Stage::Solving || WIFSIGNALED(status) ? describeEnd(status) : "ran out of memory";
+  stage = stage == Stage::Solving ? Stage::Solved : Stage::Refused;
+}
+
+int await(ArrayRef<SolverProcess *> processes, const StopSignals &signals, double seconds) {
+  const auto alive = llvm::to_vector(llvm::make_filter_range(
+      processes, [](const SolverProcess *process) { return process && process->isAlive(); }));
+  SmallVector<pollfd> events{{signals.descriptor, POLLIN, 0}};
+  for (const SolverProcess *process : alive) {
+    events.append({{process->outputPipe, POLLIN, 0}, {process->reportPipe, POLLIN, 0}});
+    // With its pipes closed, it is about to end.
+    constexpr double briefly = 2e-4;
+    seconds = process->outputPipe < 0 ? std::min(seconds, briefly) : seconds;
+  }
+  const timespec timeout{0, static_cast<long>(1e9 * std::clamp(seconds, 0.0, 0.5))};
+  ::ppoll(events.data(), events.size(), &timeout, nullptr);
+  for (SolverProcess *process : alive)
+    process->update();
+  const int number = signals.take();
+  if (number != SIGTSTP)
+    return number;
+  // They are in groups of their own, which the terminal does not stop.
+  for (const SolverProcess *process : alive)
+    process->signal(SIGSTOP);
+  std::raise(SIGSTOP);
+  for (const SolverProcess *process : alive)
+    if (!process->isPaused)
+      process->signal(SIGCONT);
+  return 0;
+}
+
+int finish(SolverProcess &process, const StopSignals &signals, double seconds) {
+  constexpr double tick = 0.02;
+  constexpr double graceAfterLimit = 0.25;
+  constexpr double graceAfterSignal = 2;
+  const Timer clock;
+  int interruption = 0;
+  while (process.isAlive()) {
+    if (clock.seconds() >= seconds && !process.wasStopped())
+      process.stop(graceAfterLimit);
+    if (const int number = await(&process, signals, tick)) {
+      interruption = number;
+      process.stop(graceAfterSignal);
+    }
+  }
+  return interruption;
+}
+
+} // namespace cpc::solve

@@ -1,0 +1,88 @@
+#include "SearchModels.h"
+
+#include "ModelMaker.h"
+#include "RandomFormula.h"
+
+namespace cpc::test {
+namespace {
+
+/// Fills in a pattern: `#` is a digit from 0 to 3, and `@` an index from 1 to `count`.
+std::string filled(Random &random, StringRef pattern, int64_t count) {
+  std::string text;
+  for (const char c : pattern)
+    text += c == '#' ? std::to_string(between(random, 0, 3))
+                     : (c == '@' ? std::to_string(between(random, 1, count)) : std::string(1, c));
+  return text;
+}
+
+std::string someOf(Random &random, int64_t most, ArrayRef<StringRef> patterns, int64_t count) {
+  std::string text;
+  for (int64_t lines = between(random, 1, most); lines > 0; --lines)
+    text += filled(random, oneOf(random, patterns), count) + "\n";
+  return text;
+}
+
+std::string flatModel(Random &random) {
+  ModelMaker maker(random, 5);
+  std::string model = oneOf(random, {"p\n", "p\n", "p 12\n"});
+  model += maker.variables(1, 4);
+  for (int64_t lines = between(random, 1, 3); lines > 0 || model.back() != '\n'; --lines) {
+    model += random.below(3) == 0 && model.back() == '\n' ? maker.global() : maker.formula();
+    model += model.ends_with(" + ") ? "" : "\n";
+  }
+  return model;
+}
+
+std::string arithmeticModel(Random &random) {
+  std::string model = "p\n" + randomVariables(random, 3, 200);
+  const Flavour flavour = random.below(2) == 0 ? Flavour::Extreme : Flavour::Integers;
+  model += "hard(" + randomFormula(random, flavour, 3, 3) + ")\n";
+  return model + "soft(3, " + randomFormula(random, flavour, 3, 3) + ")\n";
+}
+
+std::string schedule(Random &random) {
+  std::string model = "p\ns[1..3] 0..8\nm[1..3] 0 1\n" + filled(random, "d = [#, #, 1 + #]\n", 3);
+  model += someOf(
+      random, 4,
+      {"hard(s[@] + # <= s[@])", "hard(s[1] + d[1 + m[@]] <= s[2])",
+       "hard(s[1] + # <= s[2] || s[2] + # <= s[1])",
+       "hard(implies(m[2] == m[3], s[2] + d[2] <= s[3] || s[3] + d[3] <= s[2]))",
+       "hard(implies(m[@], s[@] >= s[@] + #))", "hard(s[@] >= # + m[@])", "hard(s[@] <= 4 + #)",
+       "for t in 1..3: hard(count(s[u] <= s[t] && s[t] < s[u] + d[u] for u in 1..3) <= 1 + m[1])",
+       "soft(#, s[@] + # < s[@])", "s[1] s[3] -1 disj # # -1", "s[2] s[3] -1 >= # #"},
+      3);
+  return model +
+         someOf(random, 1,
+                {"minimize max(s[t] + d[t] for t in 1..3)", "minimize s[3]",
+                 "minimize sum(s) + # * m[@]", "minimize abs(s[@] - 4) + s[@]", "maximize min(s)"},
+                3);
+}
+
+std::string arrayModel(Random &random) {
+  std::string model = oneOf(random, {"p\n", "p\n", "p decimals=1\n"});
+  model += "x[1..4] 1..4\ny 0..9\n";
+  model += filled(random, "c = [[#, #, #, #], [#, #, #, #], [#, #, #, #], [#, #, #, #]]\n", 4);
+  model +=
+      someOf(random, 3,
+             {"hard(alldiff(x))", "hard(alldiff(x[i] + i for i in 1..4))", "hard(x[x[@]] != @)",
+              "hard(y == x[@] + c[@, x[@]])", "hard(y + x[@] == 2 * x[@] + #)", "hard(y == max(x))",
+              "for i in 1..4: hard(c[i, x[i]] + x[i] <= y)",
+              "hard(count(x[i] == @ for i in 1..4) in 1..2)", "soft(#, alldiff(x[1], x[2], y))",
+              "hard(sqrt(x[@]) + y / 3 <= 2.5)", "x[1] x[2] 1\n1 1 -1\n2 3 0\n4 4 #"},
+             4);
+  return model +
+         someOf(random, 1,
+                {"minimize sum(c[x[i], x[i % 4 + 1]] for i in 1..4) + y", "minimize y",
+                 "maximize min(c[i, x[i]] + x[i] for i in 1..4)", "minimize 2 * max(x[1], x[2], y)",
+                 "maximize x[x[@]] * y - x[@]", "minimize max(x) - min(x)"},
+                4);
+}
+
+} // namespace
+
+std::string randomSearchModel(Random &random) {
+  static constexpr std::array makers{flatModel, arithmeticModel, schedule, arrayModel};
+  return makers[random.below(makers.size())](random);
+}
+
+} // namespace cpc::test
