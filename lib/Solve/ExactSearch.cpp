@@ -11,8 +11,8 @@ using Stage = SolverProcess::Stage;
 
 /// What the solver could load and then search in the time, and the machine can spare.
 static std::optional<double> affordableBytes(const RaceOptions &options) {
-  constexpr double bytesPerSecond = 1e8;
-  constexpr double leastBytes = 5e8;
+  constexpr double bytesPerSecond = 3e7;
+  constexpr double leastBytes = 2e8;
   if (options.method != Method::Auto || !options.timeLimit)
     return std::nullopt;
   const auto physical = static_cast<double>(::sysconf(_SC_PHYS_PAGES) * ::sysconf(_SC_PAGESIZE));
@@ -122,11 +122,12 @@ RaceResult ExactSearch::conclude() {
     diagnostics.hint({}, "the model was still being compiled, so nothing can be proved");
   else if (running->stage == Stage::Refused && !running->failure.empty())
     diagnostics.error({}, "the compiler " + running->failure);
-  if (running->stage != Stage::Solved) {
-    const bool isExcused = running->stage == Stage::Refused && (maxBytes || running->wasStopped());
-    result.trouble = isExcused ? Trouble::None : Trouble::BadModel;
+  if (running->stage == Stage::Rejected)
+    result.trouble = Trouble::BadModel;
+  else if (running->stage == Stage::Refused && !maxBytes && !running->wasStopped())
+    result.trouble = Trouble::TooLarge;
+  if (running->stage != Stage::Solved)
     return result;
-  }
   if (hasFailed()) {
     diagnostics.error({}, running->describeFailure());
     readSolutions(StringRef(running->output).substr(bytesRead));

@@ -117,7 +117,8 @@ private:
         {Verdict::Unknown, {}, false, "the search found none in the time or the work that it had"}};
     if (exact && !isMoot)
       result = exact->conclude();
-    if (result.answer.verdict <= Verdict::Unknown && result.trouble != Trouble::BadModel)
+    if (result.answer.verdict <= Verdict::Unknown && result.trouble != Trouble::BadModel &&
+        result.trouble != Trouble::TooLarge)
       merge(result);
     if (result.answer.verdict == Verdict::Unknown && interruption != 0)
       result.answer.reason = "the search was interrupted before it found one";
@@ -196,7 +197,7 @@ bool allowsLocalSearch(const ir::Module &module, ArrayRef<std::string> solverFla
   // solver's own would begin anew at each restart.
   const auto restricts = [](StringRef flag) {
     return (!flag.starts_with("-") && !parseReal(flag)) || flag.starts_with("-logz") ||
-           flag == "-D";
+           flag == "-D" || flag.starts_with("-timer") || flag.starts_with("-bt");
   };
   return trust.optimum && trust.noSolution && trust.count && trust.laterBounds &&
          llvm::none_of(solverFlags, restricts) && search::canSearch(module);

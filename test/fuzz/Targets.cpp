@@ -107,8 +107,8 @@ void fuzzLog(const Source &source, Compilation &model) {
 
 /// Each name is read on its own, so that one error does not hide the others' paths.
 void fuzzData(StringRef input, StringRef suffix) {
-  for (const StringRef declared :
-       {"n", "w[I]", "w[1..n]", "d[I, J]", "d[I, I]", "w[I], d[I, J, K]"}) {
+  for (const StringRef declared : {"n", "w[I]", "w[1..n]", "d[I, J]", "d[I, I]", "w[I], d[I, J, K]",
+                                   "d", "d[I]", "d[Colour, 1..2]"}) {
     Compilation compilation(optionsFor(InputFormat::Cp, 0));
     compilation.addText("model", ("p\nColour = {red, green}\ndata " + declared + "\n").str());
     if (!compilation.addDataText(("d." + suffix).str(), input, ""))

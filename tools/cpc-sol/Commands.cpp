@@ -148,7 +148,10 @@ int solveModel(const SolutionRequest &request, Compilation &compilation) {
   status.erase();
   if (request.showsStatistics)
     printToStandardError(describeEvents(result.events, model.objective));
-  if (result.trouble == Trouble::BadModel)
+  if (result.trouble == Trouble::TooLarge && options.method == solve::Method::Auto)
+    compilation.diagnostics.hint(
+        {}, "with --time-limit, the local search still looks for a good solution");
+  if (result.trouble == Trouble::BadModel || result.trouble == Trouble::TooLarge)
     return Failure;
   if (result.trouble == Trouble::SolverFailed && result.answer.solutions.empty())
     return SolverFailed;
@@ -181,7 +184,10 @@ int explain(const SolutionRequest &request, Compilation &compilation) {
       checkOutput(request, compilation);
       solver = prepareSolver(request, compilation);
     };
-    if (!compilation.compileSeparably(separation, afterReading))
+    const bool isCompiled = compilation.compileSeparably(separation, afterReading);
+    compilation.options.progress = nullptr;
+    compilation.options.announce = nullptr;
+    if (!isCompiled)
       return Failure;
   }
   printDiagnostics("cpc-sol", compilation.takeDiagnostics());

@@ -52,8 +52,8 @@ private:
     uint32_t parent = none;
   };
 
-  void link(uint32_t arc, bool on);
-  void follow(uint32_t arc);
+  void link(uint32_t number, bool on);
+  void follow(uint32_t number);
   void enqueue(uint32_t time);
   bool propagate(bool allowsCycles);
   bool isOnCycle(uint32_t time) const;

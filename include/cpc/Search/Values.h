@@ -38,8 +38,8 @@ public:
   /// Computes all nodes anew, with `valueOf` for the variables.
   void reset(function_ref<double(const Variable &)> valueOf);
 
-  /// `value` is in the variable's domain. The other nodes follow at settle().
-  void set(NodeId variable, double value);
+  /// For a variable, and a value of its domain. The other nodes follow at settle().
+  void set(NodeId id, double value);
   void settle();
   /// Keeps, or takes back, all since the last of either.
   void commit();

@@ -53,7 +53,7 @@ struct RaceOptions {
 };
 
 struct RaceResult {
-  enum class Trouble : uint8_t { None, BadModel, SolverFailed };
+  enum class Trouble : uint8_t { None, BadModel, TooLarge, SolverFailed };
 
   solution::Answer answer;
   /// The diagnostics say more. After the solver has failed, there may still be a solution.

@@ -3,6 +3,8 @@
 #include <llvm/ADT/APInt.h>
 #include <llvm/ADT/MapVector.h>
 
+#include <cmath>
+
 namespace cpc::frontend {
 
 bool isRoundedInteger(StringRef text) {

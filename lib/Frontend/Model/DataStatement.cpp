@@ -120,7 +120,9 @@ Datum DataReader::take(const Item &item) {
   };
   Wanted wanted{item.name, {}, isLabel};
   for (const auto [axis, indexName] : llvm::zip_equal(item.axes, item.indexNames)) {
-    Wanted::Axis &added = wanted.axes.emplace_back(Wanted::Axis{{}, axis->text, std::nullopt});
+    Wanted::Axis &added = wanted.axes.emplace_back(Wanted::Axis{
+        joins.headersFor(axis->text), axis->text, std::nullopt,
+        [this, written = axis->text](StringRef key) { return joins.knows(written, key); }});
     for (const Span name : {axis->kind == ExprKind::Name ? axis->text : Span(), indexName})
       if (!name.empty())
         added.names.push_back(name);

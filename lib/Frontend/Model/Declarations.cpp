@@ -70,7 +70,7 @@ Entity Declarations::takeHead(Span &statement, Tree &tree, Resolver &resolver) {
     try {
       entity.axes.push_back(setOf(tree, isNamed ? tree[tree[axis.firstChild].nextSibling] : axis));
     } catch (SyntaxError &error) {
-      if (llvm::is_contained(entity.indexNames, error.span))
+      if (!error.message.empty() && llvm::is_contained(entity.indexNames, error.span))
         error.message = "an array is rectangular, so one index set cannot depend on another index";
       throw;
     }

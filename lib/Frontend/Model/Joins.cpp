@@ -1,5 +1,6 @@
 #include "Model/Joins.h"
 
+#include "Data/Sheets/Sample.h"
 #include "cpc/IR/Cost.h"
 
 #include <llvm/ADT/DenseMap.h>
@@ -84,6 +85,13 @@ bool areIntegers(const Keys &keys) {
   return llvm::any_of(keys.labels, [](const DataText &key) { return integerKey(key.text); });
 }
 
+std::vector<std::string> namesIn(const Keys &keys) {
+  std::vector<std::string> names;
+  for (const DataText &key : keys.labels)
+    names.push_back(key.text.lower());
+  return names;
+}
+
 bool isSameSet(const ir::Set &a, const ir::Set &b) {
   return a.labels == b.labels && a.size() == b.size() && a.min() == b.min() && a.max() == b.max();
 }
@@ -110,19 +118,22 @@ std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
       if (!other.isNumbering)
         names.push_back(&other);
 
+  // Keys that are members go before any other names, unless they are only a numbering.
+  const bool hasRealKeys = own && !own->isNumbering;
+  const bool fitsSize = list.size() == axis.set.size();
+  auto joined = fitsSize && !(areMembers && hasRealKeys) ? joinByNames(names, axis) : std::nullopt;
   std::vector<uint64_t> order;
-  if (areMembers && !own->isNumbering) {
-    order = lookUp(list, axis);
-  } else if (auto joined =
-                 list.size() == axis.set.size() ? joinByNames(names, axis) : std::nullopt) {
+  if (joined)
     order = std::move(*joined);
-  } else if (areMembers || (own && !own->isNumbering && (axis.set.labels || areIntegers(*own)))) {
+  else if (areMembers || (hasRealKeys && (axis.set.labels || areIntegers(*own))))
     order = lookUp(list, axis);
-  } else if (list.size() == axis.set.size()) {
+  else if (fitsSize)
     checkUnjoined(names, list, axis);
-  }
-  for (const Keys *keys : list.size() == axis.set.size() ? ArrayRef(names) : std::nullopt)
+  for (const Keys *keys : fitsSize ? ArrayRef(names) : std::nullopt)
     remember(*keys, order, axis);
+  // Another sheet may have the same numbers in a column that it does not take for its labels.
+  if (areMembers && !own->header.empty() && !axis.set.labels)
+    remember(*own, order, axis);
   return order;
 }
 
@@ -140,7 +151,8 @@ std::optional<std::vector<uint64_t>> Joins::joinByNames(ArrayRef<const Keys *> n
       llvm::sort(sorted);
       if (order.size() < keys->labels.size() || llvm::unique(sorted) != sorted.end())
         continue;
-      if (order != sorted && areIntegers(*keys) && !keys->header.equals_insensitive(earlier.header))
+      if (order != sorted && areIntegers(*keys) && !keys->header.empty() &&
+          !keys->header.equals_insensitive(earlier.header))
         diagnostics.report(Severity::Hint, keys->labels.front().source,
                            "these rows are joined by this column; if they are to stay in order, "
                            "add ':no-labels' to the file's name in --data, or give both columns "
@@ -154,33 +166,46 @@ std::optional<std::vector<uint64_t>> Joins::joinByNames(ArrayRef<const Keys *> n
 
 /// A list is about to be taken in order, though it has names.
 void Joins::checkUnjoined(ArrayRef<const Keys *> names, const Datum &list, const Axis &axis) {
-  const Known *other = nullptr;
+  const Keys *unmatched = nullptr;
   for (const Keys *keys : names) {
+    const bool isOwn = keys == list.keys.get();
+    // A column of numbers that nothing marks as keys is more likely a measure.
+    const bool looksLikeKeys = isOwn || !areIntegers(*keys) || isIdHeader(keys->header);
+    unmatched = looksLikeKeys && axis.set.labels ? keys : unmatched;
     for (const Known &earlier : known) {
       // Two axes of one array may well name other things with the same numbers.
       const bool isSameAxis = earlier.written.data() == axis.written.data();
       if (earlier.written != axis.written || (earlier.array == axis.array && !isSameAxis))
         continue;
-      const auto isKnown = [&](const DataText &key) {
-        return earlier.positions.contains(key.text.lower());
-      };
-      const auto stranger = llvm::find_if_not(keys->labels, isKnown);
-      const bool isOwn = keys == list.keys.get();
-      const bool isSameKind = isOwn ? isSameAxis || llvm::any_of(keys->labels, isKnown)
-                                    : keys->header.equals_insensitive(earlier.header);
-      if (isSameKind && stranger != keys->labels.end())
-        fail(stranger->source,
-             quote(stranger->text) + " is not among the keys that " + quote(earlier.array) +
-                 " has for " + axis.written + ", so the two cannot be joined",
-             Note{earlier.place, "those keys are here"});
-      other = &earlier;
+      const std::vector<std::string> own = namesIn(*keys);
+      if (own == earlier.names)
+        return;
+      const auto isKnown = [&](StringRef name) { return earlier.positions.contains(name); };
+      const bool hasSameHeader = keys->header.equals_insensitive(earlier.header);
+      const bool isSameKind = isOwn ? isSameAxis || llvm::any_of(own, isKnown) : hasSameHeader;
+      unmatched = looksLikeKeys || hasSameHeader ? keys : unmatched;
+      if (!isSameKind || !looksLikeKeys)
+        continue;
+      const Note note{earlier.place, "those keys are here"};
+      if (const auto stranger = llvm::find_if_not(own, isKnown); stranger != own.end()) {
+        const DataText &key = keys->labels[stranger - own.begin()];
+        fail(key.source,
+             quote(key.text) + " is not among the keys that " + quote(earlier.array) + " has for " +
+                 axis.written + ", so the two cannot be joined",
+             note);
+      }
+      fail(keys->labels.front().source,
+           "these keys cannot be joined to those of " + quote(earlier.array) +
+               ", because some are given twice; give each row a key of its own",
+           note);
     }
   }
-  if (!names.empty() && (other || axis.set.labels))
-    diagnostics.hint(names.front()->labels.front().source,
-                     "these keys match none that " + axis.written +
-                         " has elsewhere, so the entries are taken in order; give all files the "
-                         "same keys, or none");
+  if (unmatched)
+    diagnostics.hint(
+        unmatched->labels.front().source,
+        "these keys do not match those that " + axis.written +
+            " has elsewhere, so the entries are taken in order; give all files the "
+            "same keys, or for a sheet, confirm this with ':no-labels' after its name");
 }
 
 void Joins::remember(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axis) {
@@ -190,12 +215,29 @@ void Joins::remember(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axi
   };
   if (keys.labels.empty() || llvm::any_of(known, isTold))
     return;
-  Known added{axis.array, axis.written, axis.set, keys.header, keys.labels.front().source, {}};
-  for (const auto &[index, key] : llvm::enumerate(keys.labels))
-    // Names that repeat cannot join anything.
-    if (!added.positions.try_emplace(key.text.lower(), order.empty() ? index : order[index]).second)
-      return;
-  known.push_back(std::move(added));
+  Known &added = known.emplace_back(Known{axis.array,
+                                          axis.written,
+                                          axis.set,
+                                          keys.header,
+                                          keys.labels.front().source,
+                                          namesIn(keys),
+                                          {}});
+  for (const auto &[index, name] : llvm::enumerate(added.names))
+    added.positions.try_emplace(name, order.empty() ? index : order[index]);
+}
+
+SmallVector<StringRef, 2> Joins::headersFor(StringRef written) const {
+  SmallVector<StringRef, 2> headers;
+  for (const Known &earlier : known)
+    if (earlier.written == written && !earlier.header.empty())
+      headers.push_back(earlier.header);
+  return headers;
+}
+
+bool Joins::knows(StringRef written, StringRef key) const {
+  return llvm::any_of(known, [&](const Known &earlier) {
+    return earlier.written == written && earlier.positions.contains(key.lower());
+  });
 }
 
 } // namespace cpc::frontend

@@ -26,6 +26,10 @@ public:
   /// SyntaxError.
   std::vector<uint64_t> orderOf(const Datum &list, const Axis &axis);
 
+  /// Of the keys that earlier lists have had for the set that is written so.
+  SmallVector<StringRef, 2> headersFor(StringRef written) const;
+  bool knows(StringRef written, StringRef key) const;
+
 private:
   /// The positions that an earlier list gave to some names.
   struct Known {
@@ -34,6 +38,8 @@ private:
     ir::Set set;
     StringRef header;
     Span place;
+    /// In lower case. If some repeat, they can join nothing.
+    std::vector<std::string> names;
     llvm::StringMap<uint64_t> positions;
   };
 

@@ -11,8 +11,8 @@ class Translator {
 public:
   explicit Translator(GraphBuilder &builder) : builder(builder) {}
 
-  /// `params` has the node of each parameter that is read.
-  void start(const Recipe &applied, ArrayRef<NodeId> params);
+  /// `given` has the node of each parameter that is read.
+  void start(const Recipe &applied, ArrayRef<NodeId> given);
 
   NodeId valueOf(ir::NodeId id) { return translate({id, Need::Value}); }
   /// A node that is 0 exactly where the condition holds, and otherwise a positive integer.

@@ -58,7 +58,7 @@ std::optional<uint32_t> Adviser::criticalArc(uint32_t time) {
     uint32_t tight = none;
     uint64_t ties = 0;
     for (const uint32_t arc : schedule.arcsInto(time))
-      if (schedule.isTight(arc) && (++ties == 1 || random.below(ties) == 0))
+      if (schedule.isTight(arc) && random.below(++ties) == 0)
         tight = arc;
     values.work += 2 + (schedule.arcsInto(time).size() / 2);
     if (tight == none)

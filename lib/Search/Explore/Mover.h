@@ -49,7 +49,7 @@ private:
     NodeId operator[](uint32_t at) const { return first[size_t{at} * stride]; }
   };
 
-  bool turn(uint32_t arc, Way way);
+  bool turn(uint32_t number, Way way);
   bool plan(const Change &change, Way way, const Group &group, unsigned axis);
   std::optional<uint32_t> holderOf(const Line &line, double value);
   void planSwapBlock(const Line &line, uint32_t holder, const Group &group, unsigned axis);

@@ -24,7 +24,7 @@ def check(case: str) -> bool:
     command = ["cpc", "--passes=fold", "--emit-ir", "-", *flags]
     done = subprocess.run(command, input=model, capture_output=True, text=True)
     domains = dict(re.findall(r"^domain (\S+) = (\S+)", done.stdout, re.M))
-    found = " ".join(f"{int(domains[name]) / 10:g}" for name in re.findall(r"^var \S+ (\S+)", done.stdout, re.M))
+    found = " ".join(f"{int(domains[name]) / 10:g}" for name in re.findall(r"^var .*: (\S+)", done.stdout, re.M))
     ok = (found or "error") == expected and (message in done.stderr if message else not done.stderr)
     if not ok:
         print(f"@ {case}\ngot {found}\n{done.stderr}")

@@ -69,6 +69,8 @@ def _from_numpy(array: Any, place: Place) -> Any:
 
 def _widened(array: Any) -> Any:
     """Floats as doubles. A narrow one goes through its text, so that 0.1 does not become 0.10000000149."""
+    if array.dtype.kind in "mM":
+        raise TypeError("cpc cannot take dates or durations as data; give them as numbers, in a unit of your choice")
     if array.dtype.kind != "f":
         return array
     return (array.astype(str) if array.dtype.itemsize < 8 else array).astype("f8", copy=False)

@@ -2,6 +2,8 @@
 
 #include <llvm/ADT/DenseSet.h>
 
+#include <cmath>
+
 namespace cpc::frontend {
 namespace {
 
@@ -52,7 +54,8 @@ size_t Evidence::membersIn(const Line &line, size_t axis) const {
     const auto value = !set
                            ? std::nullopt
                            : (set->labels ? set->labels->find(cell.text) : parseInteger(cell.text));
-    return value && *value <= set->max() && *value >= set->min() && set->positionOf(*value);
+    return (value && *value <= set->max() && *value >= set->min() && set->positionOf(*value)) ||
+           wanted.axes[axis].isKnownKey(cell.text);
   });
 }
 
@@ -105,7 +108,9 @@ int Evidence::leanOfNumbers(const Edge &edge) const {
   const bool isShuffled = line.isPermutation() && !othersPermute;
   if (edge.axis && membersIn(line, *edge.axis) == line.size() && !othersPermute)
     return isShuffled && isBare ? -slight : faint;
-  const bool standsApart = line.increases() && !innerHasBetween(first, HUGE_VAL);
+  const double least = std::ranges::min(line.cells, {}, &Cell::number).number;
+  const bool standsApart =
+      line.areIntegers() && !innerHasBetween(line.increases() ? least : least / 10, HUGE_VAL);
   if (line.size() > 2 && (isShuffled || standsApart || line.stepsByOne()))
     return line.stepsByOne() && standsApart ? faint : (isBare ? -faint : -slight);
   return line.increases() && !isBare && (edge.isRow || line.size() > 2) ? -fair : -strong;
@@ -253,15 +258,25 @@ int Evidence::doubtAboutCorner(const Layout &layout) const {
   const bool namesSet = llvm::any_of(wanted.axes, [&](const Wanted::Axis &axis) {
     return llvm::any_of(axis.names, [&](StringRef name) { return spells(corner.text, name); });
   });
-  if (corner.kind == Kind::Empty || isIdHeader(corner.text) ||
-      (namesSet && corner.text.size() > 1)) {
+  const Line below = sample.down(0, layout.top + 1, layout.totalRow);
+  const bool isKeyHeader = corner.kind == Kind::Empty || isIdHeader(corner.text);
+  if (isKeyHeader || (namesSet && corner.text.size() > 1)) {
     const bool isTurned = layout.form == Form::Wide && wanted.axes.size() == 2 &&
                           names(corner.text, 1 - downAxisOf(layout));
-    return (hasHeadedSide ? 0 : decisive) + (isTurned ? strong : 0);
+    // A column of values may have the name of a set too, as the shift `day` has beside `Day`.
+    int weight = decisive;
+    if (!isKeyHeader && below.isAll(Kind::Number) && !below.increases() &&
+        membersIn(below, 0) < below.size())
+      weight = below.hasRepeats() || wanted.axes[0].set ? 0 : clearMargin + 1;
+    return (hasHeadedSide ? 0 : weight) + (isTurned ? strong : 0);
   }
   if (!headsSide)
     return 0;
-  const Line below = sample.down(0, layout.top + 1, layout.totalRow);
+  // V1 is one of V2 and V3.
+  if (layout.hasHeader && below.isAll(Kind::Number) && corner.text.size() > 1 &&
+      corner.kind == Kind::Text &&
+      sample.across(layout.top, layout.valueColumns).likeness(corner.text) > 0)
+    return clearMargin;
   if (corner.kind == Kind::Number)
     return layout.hasHeader ? strong : 0;
   if (layout.hasHeader && wanted.axes[0].set && wanted.axes[0].set->labels &&
@@ -338,7 +353,7 @@ int Evidence::doubtAboutOmissions(const Layout &layout) const {
   for (const auto &[total, isLeftOut] : {std::pair(totalRow, layout.totalRow.has_value()),
                                          std::pair(totalColumn, layout.totalColumn.has_value())})
     if (total && total->isLikely != isLeftOut)
-      doubt += total->isLikely ? strong : slight;
+      doubt += total->isLikely ? strong : fair;
   for (const size_t column : layout.isRecords ? std::nullopt : ArrayRef(layout.otherColumns)) {
     const Line line = sample.down(column, layout.firstRow(), layout.totalRow);
     // pandas writes its index beside a column of names.

@@ -31,6 +31,7 @@ public:
                             " needs a column of labels for each, and then one of values");
     llvm::stable_sort(candidates, llvm::less_first());
     hintAtRivals(diagnostics);
+    hintAtOtherTotals(candidates.front().second, diagnostics);
     return candidates.front().second;
   }
 
@@ -218,7 +219,10 @@ private:
       const Line line = bodyOf(layout, column);
       const bool isShuffled = use.wanted.axes[0].set ? evidence.membersIn(line, 0) == line.size()
                                                      : line.isPermutation() && !line.countsUp();
-      return column == 0 && !use.isData(0) &&
+      if (column != 0)
+        return isIdHeader(headerOf(layout, column)) && !use.isData(column) && isShuffled &&
+               isDistinct(column);
+      return !use.isData(0) &&
              (isText(0) || sheet.choices[Trait::Labels] || (isShuffled && isDistinct(0)));
     };
     for (const Test passes : {Test(hasItsLabels), Test(isFirstKey), Test(isOtherText),
@@ -248,6 +252,25 @@ private:
           (dropsValues || isShuffled || (hasRival && told.insert(&rival->second).second)))
         hintAt(trait, best, hasRival ? rival->second : best, diagnostics);
     }
+  }
+
+  /// A layout leaves out one row and one column at most.
+  void hintAtOtherTotals(const Layout &layout, Diagnostics &diagnostics) const {
+    const auto check = [&](size_t row, size_t column, const std::optional<Total> &weighed,
+                           size_t position) {
+      if (sheet.choices[Trait::Totals] != false && isTotalLabel(sample.at(row, column).text) &&
+          !(weighed && weighed->position == position))
+        diagnostics.hint(sheet.row(row)[column].source,
+                         "this is read as data; if it only holds totals, remove it (':no-totals' "
+                         "after the file's name in --data confirms this reading)");
+    };
+    for (const size_t column : layout.labelColumns)
+      for (size_t row = layout.firstRow(); row < sample.height(); ++row)
+        check(row, column, evidence.totalRow, row);
+    for (const size_t column : layout.form == Form::Wide && layout.hasHeader
+                                   ? ArrayRef(layout.valueColumns)
+                                   : std::nullopt)
+      check(layout.top, column, evidence.totalColumn, column);
   }
 
   /// Records that a column of numbers reorders, though its header says nothing.

@@ -16,17 +16,21 @@
 #include "Data/Sheets/Sheet.h"
 #include "cpc/IR/Sets.h"
 
+#include <functional>
+
 namespace cpc::frontend {
 
 /// What the model knows of an array before it is read.
 struct Wanted {
   struct Axis {
-    /// Of its set and its index, where they have one.
+    /// Of its set and its index, where they have one, and the headers of its keys in earlier files.
     SmallVector<StringRef, 2> names;
     /// As the model writes the set. Axes that are written alike have one set.
     StringRef written;
     /// Nothing, if the data is to give it.
     std::optional<ir::Set> set;
+    /// Whether an earlier list has given one of the set's members this name.
+    std::function<bool(StringRef)> isKnownKey;
   };
 
   StringRef name;

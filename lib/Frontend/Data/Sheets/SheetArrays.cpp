@@ -10,7 +10,7 @@ namespace {
 using Kind = Datum::Kind;
 using Form = Layout::Form;
 
-const DataText &filled(const DataText &cell) {
+DataText filled(const DataText &cell) {
   if (cell.text.empty())
     fail(cell.source, "this cell is empty; write 0 if that is meant");
   return cell;
@@ -119,9 +119,9 @@ private:
       if (rows.size() < 2 || use.isData(column))
         continue;
       std::vector<DataText> cells = cellsOf(column);
-      // Numbers further right are measures, and not names.
+      // Numbers to the right of the values are measures, and not names.
       const bool takesNumbers =
-          column == 0 || (column == 1 && header[0].text.empty()) || isIdHeader(header[column].text);
+          column < layout.valueColumns.front() || isIdHeader(header[column].text);
       llvm::DenseSet<StringRef> seen;
       if (llvm::all_of(cells, [&](const DataText &cell) {
             return (sheet.isText(cell) || (takesNumbers && parseInteger(cell.text))) &&

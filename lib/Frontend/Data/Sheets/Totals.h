@@ -11,6 +11,9 @@ struct Total {
   bool isLikely;
 };
 
+/// "Total", "Grand total", "All", "Mean"; but not "Total fat".
+bool isTotalLabel(StringRef label);
+
 std::optional<Total> findTotalRow(Sheet &sheet, const Sample &sample);
 std::optional<Total> findTotalColumn(Sheet &sheet, const Sample &sample);
 
