@@ -5,8 +5,9 @@
 
 namespace cpc::solution {
 
-/// The constants have their values, and so do the variables that the file names without an error.
-static Assignment readSettings(const Source &source, const ir::Module &module,
+/// The constants have their values, and so do the variables that the file names. A value that is
+/// not in its domain becomes `wrong`.
+static Assignment readSettings(const Source &source, const ir::Module &module, uint32_t wrong,
                                Diagnostics &diagnostics) {
   Assignment assignment;
   for (const ir::Variable &variable : module.variables)
@@ -20,8 +21,8 @@ static Assignment readSettings(const Source &source, const ir::Module &module,
     if (index && variable.pin && index != variable.pin)
       diagnostics.error(setting.source, quote(variable.name) + " is pinned to " +
                                             spellValue(variable.constantValue(), variable.labels));
-    else if (index)
-      assignment[setting.variable] = *index;
+    else if (!variable.isConstant())
+      assignment[setting.variable] = index.value_or(wrong);
   }
   return assignment;
 }
@@ -29,10 +30,7 @@ static Assignment readSettings(const Source &source, const ir::Module &module,
 std::optional<Assignment> readAssignment(const Source &source, const ir::Module &module,
                                          Diagnostics &diagnostics) {
   const size_t errors = diagnostics.count(Severity::Error);
-  const Assignment assignment = readSettings(source, module, diagnostics);
-  // A variable whose value is wrong has had its error.
-  if (diagnostics.count(Severity::Error) != errors)
-    return std::nullopt;
+  const Assignment assignment = readSettings(source, module, 0, diagnostics);
   for (const auto [variable, index] : llvm::zip_equal(module.variables, assignment))
     if (index == unset)
       diagnostics.error(variable.source, "the assignment is incomplete: " + quote(variable.name) +
@@ -42,7 +40,7 @@ std::optional<Assignment> readAssignment(const Source &source, const ir::Module 
 
 Assignment readPlan(const Source &source, const ir::Module &module, Diagnostics &diagnostics) {
   Diagnostics problems;
-  Assignment assignment = readSettings(source, module, problems);
+  Assignment assignment = readSettings(source, module, unset, problems);
   for (const Diagnostic &each : problems.kept())
     diagnostics.hint(each.span, each.message + "; the search starts without it");
   return assignment;

@@ -58,9 +58,10 @@ void giveUp(Diagnostics &diagnostics) {
   const ArrayRef<Diagnostic> all = diagnostics.kept();
   const Diagnostic refusal = *std::ranges::find(all, Severity::Error, &Diagnostic::severity);
   diagnostics = {};
-  diagnostics.hint({refusal.span, refusal.binding},
-                   "the model is too large for the solver, so nothing can be proved: " +
-                       refusal.message);
+  diagnostics.hint(
+      {refusal.span, refusal.binding},
+      "the model is too large for the solver, so nothing can be proved beyond simple bounds: " +
+          refusal.message);
 }
 
 /// A disk that is full counts as a limit, like those of the compiler.

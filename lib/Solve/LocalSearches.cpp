@@ -60,20 +60,20 @@ bool LocalSearches::awaitTurn(unsigned number, std::unique_lock<std::mutex> &loc
   return !isStopping;
 }
 
+void LocalSearches::poll(unsigned number) {
+  if (std::unique_lock lock(mutex); !awaitTurn(number, lock))
+    throw Stopped();
+}
+
 void LocalSearches::work(unsigned number) {
-  struct Stopped {};
   try {
     if (number == 0) {
-      search::Graph built = search::buildGraph(module, [&] {
-        if (std::unique_lock lock(mutex); !awaitTurn(0, lock))
-          throw Stopped();
-      });
+      search::Graph built = search::buildGraph(module, [&] { poll(0); });
       const std::scoped_lock lock(mutex);
       graph = std::move(built);
       changed.notify_all();
     }
-    if (std::unique_lock lock(mutex); !awaitTurn(number, lock))
-      return;
+    poll(number);
     search(number);
   } catch (const Stopped &) {
     return;
@@ -87,7 +87,8 @@ void LocalSearches::search(unsigned number) {
   // About a millisecond.
   constexpr uint64_t slice = 200'000;
   constexpr uint64_t seedsApart = 1'000'003;
-  search::LocalSearch own(*graph, (options.seed * seedsApart) + number, options.start);
+  search::LocalSearch own(*graph, (options.seed * seedsApart) + number, options.start,
+                          [&] { poll(number); });
   const double startedAt = clock.seconds();
   double adopted = ir::infinity;
   for (bool isDone = false; true;) {

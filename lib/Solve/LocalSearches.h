@@ -31,6 +31,10 @@ public:
   search::Assignment lastAssignment;
 
 private:
+  /// Ends a thread in the middle of a long step.
+  struct Stopped {};
+
+  void poll(unsigned number);
   void work(unsigned number);
   void search(unsigned number);
   /// Waits while the thread is paused. False once it is to end.

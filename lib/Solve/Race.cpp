@@ -113,15 +113,18 @@ private:
     }
     // With a proof in hand, what became of the compiler is of no interest.
     const bool isMoot = local && incumbent.isProved() && exact && exact->process().wasStopped();
-    RaceResult result{
-        {Verdict::Unknown, {}, false, "the search found none in the time or the work that it had"}};
+    const bool isSolverFinal = exact && !exact->hasGivenUp() && !exact->process().wasStopped();
+    RaceResult result{{Verdict::Unknown}};
     if (exact && !isMoot)
       result = exact->conclude();
     if (result.answer.verdict <= Verdict::Unknown && result.trouble != Trouble::BadModel &&
         result.trouble != Trouble::TooLarge)
       merge(result);
-    if (result.answer.verdict == Verdict::Unknown && interruption != 0)
-      result.answer.reason = "the search was interrupted before it found one";
+    if (result.answer.verdict == Verdict::Unknown &&
+        (interruption != 0 || (local && !isSolverFinal)))
+      result.answer.reason = interruption != 0
+                                 ? "the search was interrupted before it found one"
+                                 : "the search found none in the time or the work that it had";
     result.interruption = interruption;
     result.events = std::move(incumbent.events);
     return result;
@@ -193,11 +196,11 @@ private:
 bool allowsLocalSearch(const ir::Module &module, ArrayRef<std::string> solverFlags) {
   solution::Trust trust;
   trust.limitByFlags(llvm::to_vector_of<StringRef>(solverFlags));
-  // A word without a dash is a file, with more of the problem, a UB or a solution. A limit of the
-  // solver's own would begin anew at each restart.
+  // A word without a dash is a file, with more of the problem, a UB or a solution. The flags that
+  // count, set a limit or write a file are about one run of the solver, and not about its restarts.
   const auto restricts = [](StringRef flag) {
-    return (!flag.starts_with("-") && !parseReal(flag)) || flag.starts_with("-logz") ||
-           flag == "-D" || flag.starts_with("-timer") || flag.starts_with("-bt");
+    return (!flag.starts_with("-") && !parseReal(flag)) ||
+           llvm::is_contained({"-logz", "-D", "-timer", "-bt", "-w", "-z"}, flag.split('=').first);
   };
   return trust.optimum && trust.noSolution && trust.count && trust.laterBounds &&
          llvm::none_of(solverFlags, restricts) && search::canSearch(module);

@@ -82,7 +82,11 @@ std::string arrayModel(Random &random) {
 
 std::string randomSearchModel(Random &random) {
   static constexpr std::array makers{flatModel, arithmeticModel, schedule, arrayModel};
-  return makers[random.below(makers.size())](random);
+  std::string model = makers[random.below(makers.size())](random);
+  if (model.starts_with("p\n") && model.find("maximize") == std::string::npos &&
+      random.below(4) == 0)
+    model.insert(1, " " + std::to_string(between(random, 2, 12)));
+  return model;
 }
 
 } // namespace cpc::test

@@ -90,7 +90,7 @@ TEST_CASE("values that are kept up to date equal a full evaluation, after moves 
     INFO(model);
     const auto compilation = readModel(model);
     const Graph graph = search::buildGraph(compilation->module, [] {});
-    State state(graph);
+    State state(graph, [] {});
     state.reset([&](const search::Variable &variable) {
       const bool isFallingBound =
           graph.bound && graph.bound->node == variable.node && graph.bound->step < 0;
@@ -125,7 +125,7 @@ TEST_CASE("the local search finds the optimum of a small model, and the same way
     const auto run = [&] {
       constexpr uint64_t slice = 20'000;
       constexpr uint64_t patience = 50'000'000;
-      search::LocalSearch own(graph, 1, {});
+      search::LocalSearch own(graph, 1, {}, [] {});
       do
         own.advance(slice, ir::infinity);
       while (own.bestCost() > optimum && !own.isFinished() && own.workDone() < patience);

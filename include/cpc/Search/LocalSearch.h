@@ -11,6 +11,8 @@
 
 #include "cpc/Search/Graph.h"
 
+#include <functional>
+
 namespace cpc::search {
 
 /// For each variable of the module, the index of its value, or `none` where that is open.
@@ -18,8 +20,10 @@ using Assignment = std::vector<uint32_t>;
 
 class LocalSearch {
 public:
-  /// `start` may be empty, partial, or no solution.
-  LocalSearch(const Graph &graph, uint64_t seed, const Assignment &start);
+  /// `start` may be empty, partial, or no solution. `poll` is called within a step that takes long,
+  /// and may throw; the search can then only be destroyed.
+  LocalSearch(const Graph &graph, uint64_t seed, const Assignment &start,
+              std::function<void()> poll);
   LocalSearch(const LocalSearch &) = delete;
   LocalSearch &operator=(const LocalSearch &) = delete;
   ~LocalSearch();

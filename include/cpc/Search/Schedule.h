@@ -3,11 +3,14 @@
 
 #include "cpc/Search/Values.h"
 
+#include <functional>
+
 namespace cpc::search {
 
 class Schedule {
 public:
-  Schedule(const Graph &graph, Values &values);
+  /// `poll` is called now and then in a long update, and may throw to end it.
+  Schedule(const Graph &graph, Values &values, std::function<void()> poll);
 
   /// Turns on the arcs that agree with the times that `values` has, and then makes those as early
   /// as can be.
@@ -55,12 +58,14 @@ private:
   void link(uint32_t number, bool on);
   void follow(uint32_t number);
   void enqueue(uint32_t time);
+  void computeAll();
   bool propagate(bool allowsCycles);
-  bool isOnCycle(uint32_t time) const;
+  bool isOnCycle(uint32_t time);
 
   const Graph &graph;
   ArrayRef<Timetable::Arc> arcs;
   Values &values;
+  std::function<void()> poll;
   std::vector<double> times;
   std::vector<std::pair<double, double>> limits;
   std::vector<std::vector<uint32_t>> incoming;
@@ -69,6 +74,10 @@ private:
   std::vector<Visit> visits;
   /// Times to compute again, the earliest first.
   std::vector<std::pair<double, uint32_t>> heap;
+  /// While all times are computed anew, their old values are no order, and the heap goes by these.
+  std::vector<uint32_t> ranks;
+  /// In this update, by the searches for cycles.
+  size_t stepsWalked = 0;
   std::vector<uint32_t> turned;
   std::vector<std::pair<uint32_t, double>> moved;
   /// Each time that this update has computed, with its overrun.
@@ -77,7 +86,8 @@ private:
 
 /// An assignment that a search changes: its values and its schedule, which move as one.
 struct State {
-  explicit State(const Graph &graph) : values(graph), schedule(graph, values) {}
+  State(const Graph &graph, std::function<void()> poll)
+      : values(graph), schedule(graph, values, std::move(poll)) {}
 
   void reset(function_ref<double(const Variable &)> valueOf) {
     values.reset(valueOf);

@@ -16,7 +16,7 @@ static int slopeOfOperator(const Graph &graph, NodeId id, size_t place) {
     return node.lo >= 0 ? 1 : (node.hi <= 0 ? -1 : 0);
   };
   const ir::Op op = graph.nodes[id].op;
-  if (llvm::is_contained({Add, Min, Max, Int, Sqrt, Exp, Log, ToCost}, op))
+  if (llvm::is_contained({Add, Min, Max, Int, Sqrt, Exp, Log}, op))
     return 1;
   if (op == Sub || op == Neg)
     return op == Sub && place == 0 ? 1 : -1;

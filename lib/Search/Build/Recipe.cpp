@@ -74,8 +74,9 @@ Recipe::Recipe(const ir::Formula &formula, const ir::Module &module) {
     require(dag, {condition, forbids(ifFalse)}, conditions);
     cost = forbids(ifFalse) ? ifTrue : ifFalse;
   }
-  // What is left forbids where it is negative, and where it is no cost at all.
-  if (!dag.isInteger(cost) || dag.range(cost).hi >= ub)
+  // What is left forbids where it is negative, and where it is no cost at all. The UB is left
+  // to the total, which the search brings down anyway.
+  if (!dag.isInteger(cost))
     cost = dag.make(Op::ToCost, cost, dag.constant(ub), dag.constant(1));
   if (dag.range(cost).lo < 0) {
     conditions.push_back({dag.make(Op::Le, dag.constant(0), cost), true});

@@ -2,9 +2,10 @@
 
 namespace cpc::search {
 
-Schedule::Schedule(const Graph &graph, Values &values)
-    : graph(graph), arcs(graph.timetable.arcs), values(values), times(graph.timetable.times.size()),
-      incoming(times.size()), outgoing(times.size()), places(arcs.size()), visits(times.size()) {
+Schedule::Schedule(const Graph &graph, Values &values, std::function<void()> poll)
+    : graph(graph), arcs(graph.timetable.arcs), values(values), poll(std::move(poll)),
+      times(graph.timetable.times.size()), incoming(times.size()), outgoing(times.size()),
+      places(arcs.size()), visits(times.size()) {
   for (const Timetable::Time &time : graph.timetable.times)
     limits.emplace_back(graph.nodes[time.node].lo, graph.nodes[time.node].hi);
 }
@@ -13,10 +14,8 @@ void Schedule::reset() {
   for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size())))
     if (isOn(number))
       link(number, false);
-  for (const auto &[number, time] : llvm::enumerate(graph.timetable.times)) {
-    times[number] = values[time.node];
-    enqueue(static_cast<uint32_t>(number));
-  }
+  for (auto [own, time] : llvm::zip_equal(times, graph.timetable.times))
+    own = values[time.node];
   for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size()))) {
     const Timetable::Arc &arc = arcs[number];
     if (arc.isOptional ? reachOf(number) == times[arc.to] && (arc.from == none || lagOf(number) > 0)
@@ -27,15 +26,46 @@ void Schedule::reset() {
   const auto limitsBefore = limits;
   for (auto [limit, time] : llvm::zip_equal(limits, times))
     limit.first = time;
-  propagate(true);
+  computeAll();
   limits = limitsBefore;
   for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size())))
     follow(number);
-  for (const auto time : llvm::seq(static_cast<uint32_t>(times.size())))
-    enqueue(time);
-  propagate(true);
+  computeAll();
   values.commit();
   commit();
+}
+
+/// In the order of the arcs, as far as they have one, so that each time is computed about once.
+void Schedule::computeAll() {
+  std::vector<uint32_t> waiting(times.size());
+  for (const std::vector<uint32_t> &list : outgoing)
+    for (const uint32_t arc : list)
+      ++waiting[arcs[arc].to];
+  ranks.assign(times.size(), none);
+  uint32_t rank = 0;
+  // The second round enters each cycle somewhere.
+  for (const bool breaksCycles : {false, true}) {
+    for (const auto first : llvm::seq(static_cast<uint32_t>(times.size()))) {
+      for (std::vector<uint32_t> ready(breaksCycles || waiting[first] == 0 ? 1 : 0, first);
+           !ready.empty();) {
+        const uint32_t time = ready.back();
+        ready.pop_back();
+        if (ranks[time] != none)
+          continue;
+        ranks[time] = rank++;
+        for (const uint32_t arc : outgoing[time])
+          if (--waiting[arcs[arc].to] == 0)
+            ready.push_back(arcs[arc].to);
+      }
+    }
+  }
+  heap.clear();
+  for (const auto time : llvm::seq(static_cast<uint32_t>(times.size()))) {
+    visits[time].isQueued = false;
+    enqueue(time);
+  }
+  propagate(true);
+  ranks.clear();
 }
 
 void Schedule::link(uint32_t number, bool on) {
@@ -85,7 +115,7 @@ void Schedule::follow(uint32_t number) {
 void Schedule::enqueue(uint32_t time) {
   if (std::exchange(visits[time].isQueued, true))
     return;
-  heap.emplace_back(times[time], time);
+  heap.emplace_back(ranks.empty() ? times[time] : ranks[time], time);
   std::ranges::push_heap(heap, std::greater());
 }
 
@@ -97,11 +127,16 @@ bool Schedule::update() {
   return heap.empty() || propagate(false);
 }
 
-bool Schedule::isOnCycle(uint32_t time) const {
+bool Schedule::isOnCycle(uint32_t time) {
+  // The walks may take about as long as the rest of the update. A cycle is then found a round
+  // later.
+  if (stepsWalked > 2 * computed.size())
+    return false;
   uint32_t at = time;
   for (size_t step = 0; step < computed.size(); ++step) {
     const uint32_t parent = visits[at].parent;
     values.work += 1;
+    ++stepsWalked;
     at = parent == none ? none : arcs[parent].from;
     if (at == none || at == time)
       break;
@@ -112,7 +147,9 @@ bool Schedule::isOnCycle(uint32_t time) const {
 /// The times on a cycle would rise until they reach their limits, so they are put there at once.
 bool Schedule::propagate(bool allowsCycles) {
   constexpr uint32_t suspiciousRises = 2;
+  constexpr size_t stepsPerPoll = 1 << 14;
   bool isPossible = true;
+  stepsWalked = 0;
   while (!heap.empty() && isPossible) {
     std::ranges::pop_heap(heap, std::greater());
     const uint32_t time = heap.back().second;
@@ -126,8 +163,11 @@ bool Schedule::propagate(bool allowsCycles) {
         std::tie(earliest, visit.parent) = std::pair(reach, arc);
     values.work += 4 + (incoming[time].size() / 2);
     computed.emplace_back(time, std::max(0.0, earliest - latest));
+    if (computed.size() % stepsPerPoll == 0)
+      poll();
     double next = std::min(earliest, latest);
-    if (next > times[time] && ++visit.rises % suspiciousRises == 0 && isOnCycle(time)) {
+    visit.rises += next > times[time] ? 1 : 0;
+    if (next > times[time] && next < latest && visit.rises >= suspiciousRises && isOnCycle(time)) {
       isPossible = allowsCycles;
       next = latest;
     }

@@ -11,8 +11,8 @@ using Goal = Cooling::Goal;
 
 class LocalSearch::Annealer {
 public:
-  Annealer(const Graph &graph, uint64_t seed, const Assignment &start)
-      : graph(graph), random(seed), state(graph), values(state.values),
+  Annealer(const Graph &graph, uint64_t seed, const Assignment &start, std::function<void()> poll)
+      : graph(graph), random(seed), state(graph, std::move(poll)), values(state.values),
         walker(graph, state, random), weights(graph, values),
         cooling(graph, walker, !start.empty()),
         ub(graph.module->ub ? ir::boundAsReal(*graph.module->ub) : ir::infinity),
@@ -157,8 +157,9 @@ private:
   double offeredCost = ir::infinity;
 };
 
-LocalSearch::LocalSearch(const Graph &graph, uint64_t seed, const Assignment &start)
-    : annealer(std::make_unique<Annealer>(graph, seed, start)) {}
+LocalSearch::LocalSearch(const Graph &graph, uint64_t seed, const Assignment &start,
+                         std::function<void()> poll)
+    : annealer(std::make_unique<Annealer>(graph, seed, start, std::move(poll))) {}
 LocalSearch::~LocalSearch() = default;
 
 void LocalSearch::advance(uint64_t work, double workLeft) { annealer->advance(work, workLeft); }

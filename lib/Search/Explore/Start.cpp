@@ -7,6 +7,8 @@ namespace cpc::search {
 /// Gives the open variables among `members` values that no other member has, as far as they last.
 static void makeDiffer(const Graph &graph, ArrayRef<Input> members, Random &random,
                        std::vector<double> &chosen) {
+  const auto maxTries =
+      static_cast<uint32_t>(std::clamp<size_t>(20'000'000 / members.size(), 1, 2000));
   llvm::DenseSet<int64_t> taken;
   for (const Input &member : members) {
     const Node &node = graph.nodes[member.node];
@@ -21,8 +23,10 @@ static void makeDiffer(const Graph &graph, ArrayRef<Input> members, Random &rand
       continue;
     const ir::Domain &domain = *variable->domain;
     auto index = static_cast<uint32_t>(random.below(domain.size()));
-    for (uint32_t tries = 0; tries < domain.size() && !taken.insert(domain[index]).second; ++tries)
-      index = (index + 1) % domain.size();
+    // Ever longer strides leave a crowded stretch quickly. What is left to clash, the search mends.
+    for (uint32_t tries = 1;
+         tries <= std::min(maxTries, domain.size()) && !taken.insert(domain[index]).second; ++tries)
+      index = (index + (domain.size() <= maxTries ? 1 : tries)) % domain.size();
     chosen[graph.nodes[member.node].detail] = static_cast<double>(domain[index]);
   }
 }
