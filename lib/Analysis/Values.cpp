@@ -24,6 +24,18 @@ bool mayBeZero(const ir::Formula &formula) {
   return !values || llvm::is_contained(*values, 0.0);
 }
 
+bool mayGiveNoCost(const ir::Formula &formula, std::optional<ir::Cost> ub) {
+  const double bound = ub ? ir::boundAsReal(*ub) : ir::infinity;
+  const Range result = FormulaRanges(formula)[formula.root()];
+  if (rangeOf(ir::Op::ToCost, result, Range::of(bound), Range::of(1), false).lo != ir::invalidCost)
+    return false;
+  constexpr double maxOperations = 1e5;
+  const auto values = allValues(formula, maxOperations);
+  return !values || llvm::any_of(*values, [&](double value) {
+    return ir::toCost(value, bound, true) == ir::invalidCost;
+  });
+}
+
 namespace {
 
 class DivisorSplitter {

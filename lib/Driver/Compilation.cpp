@@ -193,7 +193,11 @@ bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
                           options.solver,
                           estimateRows,
                           !writesCfn || target::cfnTakesArithmetic(module.objective),
-                          cpInput.separatePins != nullptr};
+                          cpInput.separatePins != nullptr,
+                          options.keep,
+                          options.knownCost.has_value(),
+                          writesTables,
+                          options.reportBound};
   return llvm::all_of(list, [&](const passes::Pass *pass) {
     // A list of passes may have left this out.
     if (pass->isTabulation() && options.passes)
@@ -227,6 +231,10 @@ static double linkingCostOf(const ir::Module &module) {
 }
 
 bool Compilation::transform() {
+  if (options.knownCost)
+    module.ub = std::min(*options.knownCost, module.ub.value_or(INT64_MAX));
+  if (options.keep != passes::Keep::Solutions && options.level >= passes::reformulationLevel)
+    module.legend.costs = ir::Legend::Costs::AtLeast;
   if (options.solver.hasMatching())
     options.solver = options.solver.copingWith(linkingCostOf(module));
   if (options.passes)
@@ -238,6 +246,7 @@ bool Compilation::transform() {
 
 bool Compilation::prepare(Product product) {
   writesCfn = product == Product::Cfn;
+  writesTables = writesCfn || product == Product::Wcsp;
   if (!transform())
     return false;
   if (product == Product::Ir)

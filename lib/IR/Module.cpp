@@ -33,6 +33,7 @@ VariableId Module::addVariable(const Twine &stem, const Domain *domain, Origin s
   while (!takenNames.insert(unique).second)
     unique += '_';
   variables.push_back({unique, domain, source, std::nullopt, /*kept=*/true});
+  variables.back().isAdded = true;
   return id;
 }
 
@@ -56,6 +57,7 @@ Module Module::clone() const {
   copy.header = header;
   copy.ub = ub;
   copy.reformulated = reformulated;
+  copy.legend = legend;
   copy.domains = domains;
   copy.variables = variables;
   copy.functions = functions;
@@ -190,6 +192,24 @@ Formula hardFormula(ArrayRef<const Domain *> params, function_ref<NodeId(Builder
   formula.params.assign(params.begin(), params.end());
   Extractor().extract(builder.nodes(), root, formula.nodes);
   return formula;
+}
+
+Formula hardAllDiff(ArrayRef<const Domain *> params) {
+  return hardFormula(params, [&](Builder &builder) {
+    SmallVector<NodeId> members;
+    for (const uint32_t param : llvm::seq(static_cast<uint32_t>(params.size())))
+      members.push_back(builder.param(param));
+    return makeAllDiff(builder, members);
+  });
+}
+
+std::optional<NodeId> hardConditionOf(const Formula &formula) {
+  const Node &root = formula.nodes.back();
+  const auto [condition, ifTrue, ifFalse] = root.operands;
+  return root.op == Op::Select && formula.nodes[ifTrue].is(0) &&
+                 formula.nodes[ifFalse].isConstant() && formula.nodes[ifFalse].value <= forbidden
+             ? std::optional(condition)
+             : std::nullopt;
 }
 
 } // namespace cpc::ir

@@ -14,7 +14,11 @@ constexpr auto pipeline = std::to_array<Pass>({
     {"fold", 1, fold},
     {"clamp-costs", 1, clampCosts},
     {"drop-ignored", 1, dropIgnored},
+    {"drop-outer-function", 3, dropOuterFunction},
     {"split-formulas", 3, splitFormulas},
+    {"bound-extremes", 3, boundExtremes},
+    {"price-matchings", 3, priceMatchings},
+    {"narrow-domains", 3, narrowDomains},
     {"use-intervals", 3, useIntervals},
     {"pair-variables", 3, pairVariables},
     {"cut-formulas", 3, cutFormulas},
@@ -68,8 +72,9 @@ PassList passesBeforeTabulation(unsigned level, const ir::Module &module) {
 PassList passesThatKeepLinesApart(unsigned level) {
   PassList list = passesOf(pipeline, level);
   llvm::erase_if(list, [](const Pass *pass) {
-    return llvm::is_contained(
-        {pairVariables, lowerGlobals, mergeScopes, chooseIntervals, warnUnsatisfiable}, pass->run);
+    return llvm::is_contained({priceMatchings, narrowDomains, pairVariables, lowerGlobals,
+                               mergeScopes, chooseIntervals, warnUnsatisfiable},
+                              pass->run);
   });
   return list;
 }

@@ -5,6 +5,8 @@
 namespace cpc::passes {
 
 void warnUnsatisfiable(ir::Module &module, Context &context) {
+  if (context.hasSolution)
+    return;
   std::vector<bool> forbidsAll;
   for (const ir::Table &table : module.tables)
     forbidsAll.push_back(table.allCostsAre([&](ir::Cost cost) { return module.forbids(cost); }));
@@ -14,7 +16,7 @@ void warnUnsatisfiable(ir::Module &module, Context &context) {
   llvm::DenseSet<const char *> lines;
   for (const ir::Function &function : module.functions)
     if (function.kind == ir::BodyKind::Table && forbidsAll[function.body] &&
-        lines.insert(function.source.text().data()).second)
+        function.source.text().data() && lines.insert(function.source.text().data()).second)
       context.diagnostics.warning(
           function.source, "this function forbids every tuple, so the problem has no solution");
 }

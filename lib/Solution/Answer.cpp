@@ -11,8 +11,8 @@ constexpr StringRef otherModel =
 
 class Matcher {
 public:
-  Matcher(const SolverLog &log, const ir::Module &module)
-      : log(log), module(module),
+  Matcher(const SolverLog &log, const ir::Module &module, const ir::Legend &legend)
+      : log(log), module(module), legend(legend),
         ownCount(module.variables.size() -
                  llvm::count_if(module.variables, std::mem_fn(&ir::Variable::isConstant))) {}
 
@@ -31,14 +31,14 @@ public:
       return std::nullopt;
     Solution solution{{}, logged.cost};
     const Span *word = words.begin();
-    for (const ir::Variable &variable : module.variables) {
+    for (const auto &[id, variable] : llvm::enumerate(module.variables)) {
       const auto index =
           variable.isConstant() ? variable.pin.value_or(0) : indexOf(*word++, variable);
-      if (!index) {
+      if (!index || *index + legend.skippedOf(id) >= variable.domain->size()) {
         diagnostics.error(word[-1], quote(variable.name) + " has no such value" + otherModel);
         return std::nullopt;
       }
-      solution.assignment.push_back(*index);
+      solution.assignment.push_back(*index + legend.skippedOf(id));
     }
 
     const auto evaluation = evaluate(module, solution.assignment, diagnostics);
@@ -50,8 +50,7 @@ public:
     }
     if (evaluation->unknown)
       return solution;
-    if (logged.cost && logged.cost != evaluation->total &&
-        !isRoundedByTerm(*logged.cost, evaluation->total)) {
+    if (logged.cost && !agrees(*logged.cost, evaluation->total)) {
       diagnostics.error(logged.values, "the solver says that this solution costs " +
                                            Twine(*logged.cost) + ", but in the model it costs " +
                                            Twine(evaluation->total) + otherModel);
@@ -62,6 +61,12 @@ public:
   }
 
 private:
+  bool agrees(ir::Cost logged, ir::Cost total) const {
+    using enum ir::Legend::Costs;
+    return logged == total || legend.costs == Ranks ||
+           (legend.costs == AtLeast && logged > total) || isRoundedByTerm(logged, total);
+  }
+
   /// Before version 1.2, cpc had no divisor, and rounded each term instead. Its logs are still
   /// read, though they prove nothing.
   bool isRoundedByTerm(ir::Cost logged, ir::Cost total) const {
@@ -91,13 +96,14 @@ private:
 
   const SolverLog &log;
   const ir::Module &module;
+  const ir::Legend &legend;
   size_t ownCount;
 };
 
 } // namespace
 
 Answer interpret(const Source &source, const ir::Module &module, bool all,
-                 ArrayRef<StringRef> flags, Diagnostics &diagnostics) {
+                 ArrayRef<StringRef> flags, Diagnostics &diagnostics, const ir::Legend &legend) {
   SolverLog log = parseSolverLog(source.text, flags, module.objective);
   if (!log.isRecognised) {
     diagnostics.error(source.text.take_front(0),
@@ -105,7 +111,7 @@ Answer interpret(const Source &source, const ir::Module &module, bool all,
                       "check a .sol file, use --check");
     return {Verdict::Unreadable};
   }
-  const Matcher matcher(log, module);
+  const Matcher matcher(log, module, legend);
   if (const auto count = parseInteger(log.variableCount);
       count && !matcher.fitsCount(*count, log.variableCount, diagnostics))
     return {Verdict::Mismatch};
@@ -159,8 +165,10 @@ Answer interpret(const Source &source, const ir::Module &module, bool all,
     auto solution = matcher.match(each, diagnostics);
     if (!solution)
       return {Verdict::Mismatch};
-    solution->isOptimal = log.optimum && log.optimum == solution->cost &&
-                          each.cost.value_or(*log.optimum) == log.optimum;
+    solution->isOptimal =
+        log.optimum && each.cost.value_or(*log.optimum) == log.optimum &&
+        (legend.costs == ir::Legend::Costs::Ranks ? each.cost.has_value()
+                                                  : log.optimum == solution->cost);
     answer.solutions.push_back(std::move(*solution));
   }
   if (answer.solutions.back().isOptimal)

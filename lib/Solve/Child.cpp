@@ -79,6 +79,10 @@ bool compileToFile(driver::Compilation &compilation, const ProblemFile &file) {
 Report compile(const Launch &launch, Reporter &reporter) {
   driver::Compilation &compilation = *launch.compilation;
   compilation.options.announce = [&](ArrayRef<RenderedDiagnostic> hints) { reporter.send(hints); };
+  if (launch.wantsBound)
+    compilation.options.reportBound = [&](ir::Cost bound) {
+      reporter.send(Report::Bound, std::to_string(bound));
+    };
   if (launch.prepare)
     launch.prepare();
   if (!compileToFile(compilation, launch.file)) {
@@ -89,8 +93,10 @@ Report compile(const Launch &launch, Reporter &reporter) {
     return Report::Refused;
   }
   launch.file.flags = flagsFor(compilation.module, compilation.options.solver);
-  for (const std::string &flag : launch.file.flags)
-    reporter.send(Report::Flag, flag);
+  std::string legend = std::to_string(llvm::to_underlying(compilation.module.legend.costs));
+  for (const uint32_t count : compilation.module.legend.skipped)
+    legend += " " + std::to_string(count);
+  reporter.send(Report::Legend, legend);
   return Report::Compiled;
 }
 

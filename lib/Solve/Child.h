@@ -10,7 +10,10 @@ enum class Report : char {
   /// A diagnostic that starts with its place, or is JSON; and one that has no place.
   Diagnostic,
   BareDiagnostic,
-  Flag,
+  /// The module's legend, as numbers: how to read costs, and then what each domain has skipped.
+  Legend,
+  /// A cost below which there is no solution.
+  Bound,
   // One of these comes last.
   Compiled,
   Refused,

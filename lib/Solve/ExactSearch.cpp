@@ -1,5 +1,6 @@
 #include "ExactSearch.h"
 
+#include "Guess.h"
 #include "cpc/Support/Text.h"
 
 #include <unistd.h>
@@ -20,16 +21,45 @@ static std::optional<double> affordableBytes(const RaceOptions &options) {
 }
 
 ExactSearch::ExactSearch(driver::Compilation &compilation, const RaceOptions &options,
-                         Incumbent &incumbent)
-    : compilation(compilation), options(options), incumbent(incumbent),
+                         passes::Keep keep, Incumbent &incumbent)
+    : compilation(compilation), options(options), keep(keep), incumbent(incumbent),
       maxBytes(affordableBytes(options)) {
   trust.limitByFlags(llvm::to_vector_of<StringRef>(options.solverFlags));
-  const auto prepare = [&] { compilation.options.maxBytes = maxBytes; };
-  running.emplace(Launch{options.solver, options.solverFlags, file, &compilation, prepare,
-                         maxBytes.has_value()});
+  const ir::Module &module = compilation.module;
+  shrinksUnderUb = keep == passes::Keep::Ranking && gainsFromUb(compilation);
+  const auto guess = [&] {
+    if (shrinksUnderUb)
+      guessSolution(module, options, incumbent);
+  };
+  const double secondsLeft = options.timeLimit.value_or(ir::infinity) - incumbent.clock.seconds();
+  if (options.asksVersion)
+    compilation.options.solver.version =
+        askVersion(options.solver, std::min(maxVersionSeconds, secondsLeft), guess);
+  else
+    guess();
+  if (shrinksUnderUb && incumbent.cost <= ir::maxExactInteger)
+    reached = givenUb = incumbent.cost;
+  start();
+}
+
+void ExactSearch::start() {
+  const bool isRestart = running.has_value();
+  running.reset();
+  bytesRead = 0;
+  startedAt = incumbent.clock.seconds();
+  const auto prepare = [&] {
+    compilation.options.maxBytes = maxBytes;
+    compilation.options.keep = keep;
+    compilation.options.knownCost = givenUb;
+    if (isRestart)
+      compilation.options.style = {.showWarnings = false};
+  };
+  running.emplace(Launch{options.solver, options.solverFlags, file.emplace(), &compilation, prepare,
+                         maxBytes.has_value(), isRestart, keep == passes::Keep::Ranking});
 }
 
 void ExactSearch::update() {
+  incumbent.raiseBound(running->bound);
   if (!running->diagnostics.empty())
     options.announce(std::exchange(running->diagnostics, {}));
   if ((running->stage == Stage::Solving || running->stage == Stage::Solved) &&
@@ -56,7 +86,8 @@ void ExactSearch::readSolutions(StringRef lines) {
       llvm::any_of(options.solverFlags, [](StringRef flag) { return flag.starts_with("-B"); });
   for (StringRef rest = lines; !rest.empty();)
     if (const auto bound = solution::boundIn(takeLine(rest));
-        bound && trust.optimum && (bound->isInitial || trust.laterBounds) && !hasClusters)
+        bound && hasOwnCosts() && trust.optimum && (bound->isInitial || trust.laterBounds) &&
+        !hasClusters)
       incumbent.raiseBound(std::min(bound->cost, reached.value_or(INT64_MAX)));
   const size_t last = lines.rfind("New solution:");
   if (last == StringRef::npos)
@@ -68,7 +99,8 @@ void ExactSearch::readSolutions(StringRef lines) {
   if (llvm::errorToBool(text.takeError()))
     return;
   for (solution::Solution &found :
-       solution::interpret(*text, incumbent.module, false, {}, ignored).solutions) {
+       solution::interpret(*text, incumbent.module, false, {}, ignored, running->legend)
+           .solutions) {
     reached = std::min(found.cost.value_or(INT64_MAX), reached.value_or(INT64_MAX));
     incumbent.offer(std::move(found.assignment), Finder::Solver);
   }
@@ -78,16 +110,22 @@ void ExactSearch::restartIfBehind() {
   // Each restart comes later by a factor, so there are few.
   constexpr double steadyShare = 0.2;
   const double now = incumbent.clock.seconds();
-  if (running->stage != Stage::Solving || running->wasStopped() || !incumbent.cost ||
-      (reached && *reached <= *incumbent.cost) || now - incumbent.foundAt < steadyShare * now ||
-      *incumbent.cost > ir::maxExactInteger)
+  const bool isRunning = running->stage == Stage::Solving && !running->wasStopped();
+  // A model that is slow to compile, or too large, may be small under a UB.
+  const bool isStuck =
+      shrinksUnderUb && now > 2 * startedAt && (running->stage == Stage::Compiling || hasGivenUp());
+  if ((!isRunning && !isStuck) || !incumbent.cost || (reached && *reached <= *incumbent.cost) ||
+      now - incumbent.foundAt < steadyShare * now || *incumbent.cost > ir::maxExactInteger)
     return;
-  running.reset();
+  // The solver loses what it has searched, so a small lead must have lasted longer.
+  constexpr double secondsForWholeGap = 0.05;
+  if (isRunning && reached &&
+      static_cast<double>(*reached - *incumbent.cost) * now <
+          secondsForWholeGap * static_cast<double>(*reached - incumbent.bound))
+    return;
   reached = givenUb = incumbent.cost;
-  file.lowerBound(*givenUb);
-  bytesRead = 0;
-  running.emplace(Launch{
-      .program = options.solver, .flags = options.solverFlags, .file = file, .isQuiet = true});
+  isTooLarge = false;
+  start();
   incumbent.note(Event::Kind::Restarted, *givenUb);
 }
 
@@ -148,8 +186,10 @@ RaceResult ExactSearch::conclude() {
           : solution::SolverLog();
   // Stopped early, the solver may not even have said what it is.
   if (!running->wasStopped() || !parsed.solutions.empty() || parsed.provesNoSolution)
-    result.answer = solution::interpret(*log, incumbent.module, options.all, flags, diagnostics);
-  incumbent.raiseBound(std::min(parsed.bound.value_or(0), givenUb.value_or(INT64_MAX)));
+    result.answer = solution::interpret(*log, incumbent.module, options.all, flags, diagnostics,
+                                        running->legend);
+  if (hasOwnCosts())
+    incumbent.raiseBound(std::min(parsed.bound.value_or(0), givenUb.value_or(INT64_MAX)));
   result.trouble =
       result.answer.verdict == Verdict::Unreadable ? Trouble::SolverFailed : Trouble::None;
   return result;

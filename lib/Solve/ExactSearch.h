@@ -7,14 +7,15 @@ namespace cpc::solve {
 
 class ExactSearch {
 public:
-  /// Starts to compile.
-  ExactSearch(driver::Compilation &compilation, const RaceOptions &options, Incumbent &incumbent);
+  /// Starts to compile. For Keep::Ranking, it looks only for what is better than the incumbent.
+  ExactSearch(driver::Compilation &compilation, const RaceOptions &options, passes::Keep keep,
+              Incumbent &incumbent);
 
   SolverProcess &process() { return *running; }
 
   /// Takes in the messages, solutions and bounds that have come.
   void update();
-  /// Starts the solver again, if the incumbent is better than its own and has stood for a while.
+  /// Compiles and starts again, if the incumbent is better than its own and has stood for a while.
   void restartIfBehind();
   /// Ends it, if it takes more memory than the time limit could repay.
   void limitMemory();
@@ -30,13 +31,19 @@ public:
   std::optional<ir::Cost> givenUb;
 
 private:
+  void start();
   void readSolutions(StringRef lines);
+  /// The solver's costs are in the model's units.
+  bool hasOwnCosts() const { return running->legend.costs != ir::Legend::Costs::Ranks; }
 
   driver::Compilation &compilation;
   const RaceOptions &options;
+  passes::Keep keep;
   Incumbent &incumbent;
   std::optional<double> maxBytes;
-  ProblemFile file;
+  bool shrinksUnderUb = false;
+  double startedAt = 0;
+  std::optional<ProblemFile> file;
   std::optional<SolverProcess> running;
   bool isCompiled = false;
   bool isTooLarge = false;

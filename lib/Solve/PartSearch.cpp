@@ -100,7 +100,8 @@ void PartSearch::start() {
         compilation.module.variables[id].kept = false;
       }
     }
-    compilation.module.ub = incumbent.cost;
+    compilation.options.knownCost = incumbent.cost;
+    compilation.options.keep = passes::Keep::Ranking;
     compilation.options.threads = 1;
     compilation.options.maxBytes = maxBytes;
     compilation.options.style = {};
@@ -118,8 +119,9 @@ void PartSearch::conclude() {
     const auto words = splitWords(found.values);
     for (const auto [id, word] : llvm::zip(chosen, words))
       if (const auto index = parseInteger(word);
-          index >= 0 && index < module.variables[id].domain->size())
-        base[id] = static_cast<uint32_t>(*index);
+          index >= 0 &&
+          *index + running->legend.skippedOf(id) < module.variables[id].domain->size())
+        base[id] = static_cast<uint32_t>(*index) + running->legend.skippedOf(id);
     hasImproved = hasImproved || incumbent.offer(base, Finder::PartSearch);
   }
   partSize = std::max(2.0, partSize * (log.optimum || log.provesNoSolution ? 1.2 : 0.75));

@@ -15,6 +15,9 @@ constexpr double afterFailure = 1;
 constexpr double tick = 0.01;
 constexpr unsigned maxLocalSearches = 8;
 
+/// A word without a dash is a file, with more of the problem, a UB or a solution.
+bool isFile(StringRef word) { return !word.starts_with("-") && !parseReal(word); }
+
 class Race {
 public:
   Race(driver::Compilation &compilation, const RaceOptions &options, const Timer &clock)
@@ -25,7 +28,7 @@ public:
     if (isWhole && !options.start.empty() && !llvm::is_contained(options.start, search::none))
       incumbent.offer(options.start, Finder::Start);
     if (options.method != Method::Local)
-      exact.emplace(compilation, options, incumbent);
+      exact.emplace(compilation, options, whatToKeep(), incumbent);
     if (options.method != Method::Exact)
       local.emplace(compilation.module, options, clock);
     if (options.method == Method::Auto)
@@ -43,9 +46,23 @@ public:
   }
 
 private:
+  passes::Keep whatToKeep() const {
+    if (isWhole)
+      return passes::Keep::Ranking;
+    // These flags count solutions, or speak of the added variables.
+    const auto needsAll = [](StringRef flag) {
+      return isFile(flag) || llvm::is_contained({"-a", "-div", "-logz", "-D", "-var", "-x", "-z"},
+                                                flag.split('=').first);
+    };
+    return options.all || llvm::any_of(options.solverFlags, needsAll) ||
+                   !search::canSearch(compilation.module)
+               ? passes::Keep::Solutions
+               : passes::Keep::Optimum;
+  }
+
   /// A short time limit shortens the head start too.
   bool isPast(double seconds) {
-    return !exact || !exact->process().isAlive() ||
+    return !isSolving() ||
            clock.seconds() - startedAt >= std::min(seconds, (limit - startedAt) / 3);
   }
   bool isSolving() { return exact && exact->process().isAlive(); }
@@ -90,8 +107,10 @@ private:
     const double now = clock.seconds();
     if (now + (2 * incumbent.costingSeconds) >= limit)
       return true;
+    if (exact && exact->givenUb && incumbent.bound >= exact->givenUb)
+      return true;
     if (!local)
-      return !isSolving();
+      return !isSolving() || (isWhole && incumbent.isProved() && isPast(undisturbed));
     if (exact && !isSolving() && !exact->hasGivenUp() &&
         (!exact->hasFailed() || (!options.timeLimit && now - startedAt > afterFailure)))
       return true;
@@ -112,7 +131,7 @@ private:
       local->exchange(incumbent);
     }
     // With a proof in hand, what became of the compiler is of no interest.
-    const bool isMoot = local && incumbent.isProved() && exact && exact->process().wasStopped();
+    const bool isMoot = isWhole && incumbent.isProved() && exact && exact->process().wasStopped();
     const bool isSolverFinal = exact && !exact->hasGivenUp() && !exact->process().wasStopped();
     RaceResult result{{Verdict::Unknown}};
     if (exact && !isMoot)
@@ -152,7 +171,7 @@ private:
     if (incumbent.cost && (isWhole || result.trouble == Trouble::SolverFailed) && !options.all &&
         (!own || *incumbent.cost < *own))
       answer = {Verdict::Feasible, {{incumbent.best, incumbent.cost}}};
-    if (isWhole && incumbent.isProved() && (local || exact->givenUb)) {
+    if (isWhole && incumbent.isProved()) {
       answer.verdict = Verdict::Optimal;
       answer.solutions.back().isOptimal = true;
     }
@@ -196,10 +215,10 @@ private:
 bool allowsLocalSearch(const ir::Module &module, ArrayRef<std::string> solverFlags) {
   solution::Trust trust;
   trust.limitByFlags(llvm::to_vector_of<StringRef>(solverFlags));
-  // A word without a dash is a file, with more of the problem, a UB or a solution. The flags that
-  // count, set a limit or write a file are about one run of the solver, and not about its restarts.
+  // The flags that count, set a limit or write a file are about one run of the solver, and not
+  // about its restarts.
   const auto restricts = [](StringRef flag) {
-    return (!flag.starts_with("-") && !parseReal(flag)) ||
+    return isFile(flag) ||
            llvm::is_contained({"-logz", "-D", "-timer", "-bt", "-w", "-z"}, flag.split('=').first);
   };
   return trust.optimum && trust.noSolution && trust.count && trust.laterBounds &&

@@ -47,6 +47,14 @@ std::optional<double> timerIn(ArrayRef<std::string> flags) {
   return seconds > 0 ? seconds : std::nullopt;
 }
 
+ir::Legend parseLegend(StringRef text) {
+  const auto takeNumber = [&] { return parseInteger(takeWord(text)).value_or(0); };
+  ir::Legend legend{static_cast<ir::Legend::Costs>(takeNumber())};
+  while (!text.empty())
+    legend.skipped.push_back(static_cast<uint32_t>(takeNumber()));
+  return legend;
+}
+
 std::string describeEnd(int status) {
   if (WIFSIGNALED(status))
     return std::string("was ended by a signal: ") + ::strsignal(WTERMSIG(status));
@@ -68,8 +76,8 @@ llvm::Expected<std::string> findSolver(StringRef name) {
 }
 
 /// No flag makes both versions print their number and end well.
-target::Version askVersion(const std::string &path) {
-  constexpr double maxSeconds = 2;
+target::Version askVersion(const std::string &path, double maxSeconds,
+                           function_ref<void()> meanwhile) {
   int interruption = 0;
   std::string output;
   {
@@ -77,7 +85,14 @@ target::Version askVersion(const std::string &path) {
     llvm::raw_fd_ostream(file.descriptor, false) << "version 1 1 0 1\n1\n";
     const StopSignals signals;
     SolverProcess process({path, {}, file});
-    interruption = finish(process, signals, maxSeconds);
+    if (meanwhile)
+      meanwhile();
+    const Timer clock;
+    const auto hasAnswered = [&] {
+      return StringRef(process.output).split("version :").second.contains('\n');
+    };
+    while (interruption == 0 && process.isAlive() && !hasAnswered() && clock.seconds() < maxSeconds)
+      interruption = await(&process, signals, maxSeconds - clock.seconds());
     output = std::move(process.output);
   }
   if (interruption != 0)
@@ -98,26 +113,6 @@ ProblemFile::~ProblemFile() {
   ::close(descriptor);
   ::unlink(path.c_str());
   llvm::sys::DontRemoveFileOnSignal(path);
-}
-
-/// The new UB has no more digits than the old, so nothing else moves.
-void ProblemFile::lowerBound(ir::Cost ub) const {
-  std::string head;
-  while (head.find('\n') == std::string::npos) {
-    const size_t size = std::max<size_t>(256, 2 * head.size());
-    head.resize(size);
-    if (::pread(descriptor, head.data(), size, 0) < static_cast<ssize_t>(size / 2) &&
-        head.find('\n') == std::string::npos)
-      failIn("read a temporary file");
-  }
-  const StringRef old = StringRef(head).split('\n').first.rsplit(' ').second;
-  if (parseInteger(old) <= ub)
-    return;
-  std::string digits = std::to_string(ub);
-  digits.resize(old.size(), ' ');
-  std::ranges::rotate(digits, llvm::find(digits, ' '));
-  if (::pwrite(descriptor, digits.data(), digits.size(), old.data() - head.data()) < 0)
-    failIn("write a temporary file");
 }
 
 SolverProcess::SolverProcess(const Launch &launch)
@@ -197,7 +192,8 @@ void SolverProcess::readReports() {
       diagnostics.emplace_back().text = std::move(text);
       diagnostics.back().file = kind == Report::Diagnostic ? file.path : "";
       break;
-    case Report::Flag: file.flags.push_back(std::move(text)); break;
+    case Report::Legend: legend = parseLegend(text); break;
+    case Report::Bound: bound = parseInteger(text).value_or(0); break;
     case Report::Compiled: stage = Stage::Solving; break;
     case Report::Refused: stage = Stage::Refused; break;
     case Report::Rejected: stage = Stage::Rejected; break;

@@ -72,7 +72,7 @@ public:
   void run() {
     using cost::secondsPerThread;
     const bool isCrowd = entries.size() >= size_t{4} * options.threads;
-    parallelFor(threadsWorthUsing(), entries.size(), [&](size_t index, unsigned worker) {
+    const auto start = [&](size_t index, unsigned worker) {
       const Timer timer;
       FormulaJob job(taskFor(index));
       if (options.showPlan)
@@ -85,11 +85,19 @@ public:
       if (options.progress && isCrowd)
         options.progress(users[index]->source.text(),
                          static_cast<double>(index) / static_cast<double>(entries.size()));
-    });
+    };
+    // Even to plan thousands of large formulas takes long, so their total is checked on the way.
+    constexpr size_t firstBatch = 100;
+    const unsigned threads = threadsWorthUsing();
+    for (size_t first = 0, end = 0; first < entries.size() && !refused; first = end) {
+      end = options.showPlan ? entries.size() : std::min(entries.size(), firstBatch + (4 * first));
+      parallelFor(threads, end - first,
+                  [&](size_t index, unsigned worker) { start(first + index, worker); });
+      refuseTogether(end == entries.size());
+    }
 
     for (size_t index = 0; options.showPlan && index < entries.size(); ++index)
       options.showPlan(users[index]->source.text(), entries[index].planText);
-    refuseTogether();
     if (!forecast()) {
       stopped = true;
       return;
@@ -162,7 +170,7 @@ private:
   }
 
   /// Formulas that each fit may not fit together, and that should show before they are enumerated.
-  void refuseTogether() {
+  void refuseTogether(bool areAllPlanned) {
     const auto limit = static_cast<double>(options.limits.tuples);
     auto expected = static_cast<double>(rows.load());
     double least = expected;
@@ -171,7 +179,7 @@ private:
         continue;
       const double own = entry.waiting->expectedRows();
       // One that is too large by itself takes its own closer look.
-      if (own > limit)
+      if (own > limit && areAllPlanned)
         return;
       least += entry.waiting->leastRows();
       if (least > limit) {
@@ -281,17 +289,22 @@ std::vector<Record> tabulateFormulas(ir::Module &module, const Options &options,
   return tabulator.conclude(diagnostics);
 }
 
-double estimateRows(ir::Formula formula, std::optional<ir::Cost> ub, const Limits &limits) {
+std::optional<double> estimateRows(ir::Formula formula, std::optional<ir::Cost> ub,
+                                   const Limits &limits) {
   constexpr size_t maxNodes = 2000;
   if (formula.nodes.size() > maxNodes || !analysis::expandAllDiffs(formula, maxNodes))
-    return ir::infinity;
+    return std::nullopt;
   const Options options{Engine::Interpreter, 1, limits, nullptr};
   FormulaJob job({formula, ub, options});
   if (job.plan().seconds < cost::negligibleSeconds && job.expectedRows() <= cost::smallSpace) {
     jit::Jit unused;
-    const Outcome outcome = job.run(unused, limits.tuples, [](double) {});
+    // A sample can miss a vast corner of a vast space.
+    constexpr uint64_t maxRows = 1'000'000;
+    const Outcome outcome = job.run(unused, std::min(maxRows, limits.tuples), [](double) {});
     if (const auto *table = std::get_if<ir::Table>(&outcome))
       return static_cast<double>(table->rowCount());
+    if (std::holds_alternative<TooManyRows>(outcome))
+      return std::nullopt;
   }
   const bool isRefused =
       cost::modelledWork(job.plan().program, job.plan().estimate) > limits.work ||

@@ -100,6 +100,14 @@ bool dependsOnVersion(const ir::Module &module) {
 }
 
 std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
+  const auto wide = llvm::count_if(module.variables, [](const ir::Variable &variable) {
+    return !variable.isInterval() && !variable.isConstant() &&
+           variable.domain->size() > Solver::maxTupleValues;
+  });
+  // To eliminate a variable between two wide ones, the solver would make a table of all their
+  // pairs.
+  if (wide > 1)
+    return {"-e:", "-f:"};
   // To merge two of its variables, 1.1.1 lists every tuple of a knapsack, and runs out of memory.
   if (solver.version == Version::OnePointOne &&
       llvm::any_of(module.globals,
@@ -107,13 +115,13 @@ std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
     return {"-f:"};
   // Merging could also put a wide variable in the place of one of its bits, in a keyword or a table
   // that cannot hold its values.
-  const auto isWide = [](const ir::Variable &variable) {
-    return !variable.isInterval() && variable.domain->size() > Solver::maxTupleValues;
-  };
-  if (llvm::any_of(module.variables, isWide) &&
-      llvm::any_of(module.functions,
-                   [](const ir::Function &each) { return each.scope.size() > 3; }))
+  if (wide > 0 && llvm::any_of(module.functions,
+                               [](const ir::Function &each) { return each.scope.size() > 3; }))
     return {"-f:"};
+  // An added variable that determines the user's is there to be branched on beside them, not for
+  // them. So only variables that determine each other are merged.
+  if (llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isAdded)))
+    return {"-f=2"};
   return {};
 }
 

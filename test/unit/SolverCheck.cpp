@@ -2,6 +2,8 @@
 
 #include <llvm/Support/Process.h>
 
+#include <set>
+
 namespace cpc::test {
 
 std::string solverPath() {
@@ -56,16 +58,42 @@ std::string solverLog(driver::Compilation &compilation, ArrayRef<StringRef> flag
   return runOnFile(solverPath(), all, suffix, text.text);
 }
 
-solution::Answer runSolver(const ir::Module &source, driver::Compilation &compilation, bool all,
-                           StringRef suffix) {
+static solution::Answer answerWith(ArrayRef<StringRef> flags, const ir::Module &source,
+                                   driver::Compilation &compilation, StringRef suffix) {
   SourceManager sources;
   Diagnostics diagnostics;
-  const std::string log =
-      all ? solverLog(compilation, StringRef("-a"), suffix) : solverLog(compilation, {}, suffix);
-  solution::Answer answer = solution::interpret(llvm::cantFail(sources.addText("log", log)), source,
-                                                all, {}, diagnostics);
+  const Source &log = llvm::cantFail(sources.addText("log", solverLog(compilation, flags, suffix)));
+  solution::Answer answer =
+      solution::interpret(log, source, !flags.empty(), {}, diagnostics, compilation.module.legend);
   REQUIRE_MESSAGE(!diagnostics.hasErrors(), diagnostics.kept().front().message);
   return answer;
+}
+
+solution::Answer runSolver(const ir::Module &source, driver::Compilation &compilation, bool all,
+                           StringRef suffix) {
+  const StringRef flag = "-a";
+  return answerWith(all ? ArrayRef(flag) : std::nullopt, source, compilation, suffix);
+}
+
+static void checkBest(const ir::Module &source, driver::Compilation &compilation,
+                      const Solutions &expected) {
+  const solution::Answer best = runSolver(source, compilation, false);
+  REQUIRE((best.verdict ==
+           (expected.empty() ? solution::Verdict::Infeasible : solution::Verdict::Optimal)));
+  if (!expected.empty())
+    REQUIRE(best.solutions.back().cost == llvm::min_element(expected, llvm::less_second())->second);
+}
+
+void checkOptimum(const ir::Module &source, driver::Compilation &compilation,
+                  const Solutions &expected) {
+  checkBest(source, compilation, expected);
+  // Reading the log holds each cost to the source.
+  const solution::Answer all = answerWith(StringRef("-a=2000"), source, compilation, "wcsp");
+  std::set<std::vector<int64_t>> found;
+  for (const solution::Solution &each : all.solutions)
+    REQUIRE(expected.contains(*found.insert(valuesOf(source, each.assignment)).first));
+  if (all.isComplete)
+    REQUIRE(found.size() == expected.size());
 }
 
 void checkSolutions(const ir::Module &source, driver::Compilation &compilation,
@@ -75,12 +103,7 @@ void checkSolutions(const ir::Module &source, driver::Compilation &compilation,
     found.emplace(valuesOf(source, each.assignment), each.cost.value_or(ir::forbidden));
   REQUIRE(found.size() == expected.size());
   REQUIRE((found == expected));
-
-  const solution::Answer best = runSolver(source, compilation, false);
-  REQUIRE((best.verdict ==
-           (expected.empty() ? solution::Verdict::Infeasible : solution::Verdict::Optimal)));
-  if (!expected.empty())
-    REQUIRE(best.solutions.back().cost == llvm::min_element(expected, llvm::less_second())->second);
+  checkBest(source, compilation, expected);
 }
 
 void checkSolutions(const std::string &model, unsigned level) {

@@ -32,7 +32,13 @@ solution::Answer runSolver(const ir::Module &source, driver::Compilation &compil
 void checkSolutions(const ir::Module &source, driver::Compilation &compilation,
                     const Solutions &expected);
 
-/// The same for a model that is small enough for brute force. It may be one with an error.
+/// For an output that keeps only the optimum, or the ranking. The solver must prove the least cost
+/// of `expected`. What it lists must be in `expected` at no higher cost, and a whole list must have
+/// all of it.
+void checkOptimum(const ir::Module &source, driver::Compilation &compilation,
+                  const Solutions &expected);
+
+/// `checkSolutions` for a model that is small enough for brute force. It may be one with an error.
 void checkSolutions(const std::string &model, unsigned level);
 
 } // namespace cpc::test

@@ -67,7 +67,8 @@ solve::RaceOptions raceOptionsFor(const SolutionRequest &request, Compilation &c
       (request.all || !solve::allowsLocalSearch(compilation.module, request.solverFlags)))
     options.method = solve::Method::Exact;
   if (options.method != solve::Method::Local) {
-    options.solver = prepareSolver(request, compilation);
+    options.solver = findSolver(request, compilation);
+    options.asksVersion = needsVersion(request, compilation);
   } else if (!search::canSearch(compilation.module)) {
     for (const ir::Function &function : compilation.module.functions)
       if (function.kind == ir::BodyKind::Global &&
@@ -95,8 +96,10 @@ int nameSolutions(const SolutionRequest &request, Compilation &compilation) {
   if (!log || compilation.failed())
     return Failure;
   const ir::Module &model = compilation.module;
-  return report(solution::interpret(*log, model, request.all, {}, compilation.diagnostics), model,
-                request, compilation);
+  using enum ir::Legend::Costs;
+  const ir::Legend legend{compilation.options.keep == passes::Keep::Solutions ? Equal : AtLeast};
+  return report(solution::interpret(*log, model, request.all, {}, compilation.diagnostics, legend),
+                model, request, compilation);
 }
 
 int checkSolution(const SolutionRequest &request, Compilation &compilation) {
@@ -182,7 +185,9 @@ int explain(const SolutionRequest &request, Compilation &compilation) {
     };
     const auto afterReading = [&] {
       checkOutput(request, compilation);
-      solver = prepareSolver(request, compilation);
+      solver = findSolver(request, compilation);
+      if (needsVersion(request, compilation))
+        compilation.options.solver.version = solve::askVersion(solver);
     };
     const bool isCompiled = compilation.compileSeparably(separation, afterReading);
     compilation.options.progress = nullptr;

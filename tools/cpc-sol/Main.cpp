@@ -92,6 +92,7 @@ int run(ArrayRef<std::string> arguments) {
   app.add_option("-o,--output", request.output, "Where to write (default: standard output)")
       ->type_name("FILE");
   addCompileFlags(app, options);
+  app.get_option("--optimum-only")->excludes("--all", explainFlag);
   app.callback([&] {
     solves |= explains;
     for (const char *flag : {"--solver", "--time-limit"})

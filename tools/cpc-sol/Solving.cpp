@@ -19,15 +19,17 @@ void checkOutput(const SolutionRequest &request, driver::Compilation &compilatio
   }
 }
 
-std::string prepareSolver(const SolutionRequest &request, driver::Compilation &compilation) {
+std::string findSolver(const SolutionRequest &request, driver::Compilation &compilation) {
   auto found = solve::findSolver(request.solver);
   if (!found) {
     compilation.diagnostics.error(found.takeError());
     throw Abandoned{SolverFailed};
   }
-  if (request.asksVersion && target::dependsOnVersion(compilation.module))
-    compilation.options.solver.version = solve::askVersion(*found);
   return std::move(*found);
+}
+
+bool needsVersion(const SolutionRequest &request, const driver::Compilation &compilation) {
+  return request.asksVersion && target::dependsOnVersion(compilation.module);
 }
 
 Deadline::Deadline(std::optional<double> seconds, std::function<int()> lastWords) {

@@ -16,8 +16,11 @@ struct Abandoned {
 /// Tries the output's path, since a bad one must not cost the user a long search.
 void checkOutput(const SolutionRequest &request, driver::Compilation &compilation);
 
-/// After the model is read: the solver's path. It is asked for its version, if that can matter.
-std::string prepareSolver(const SolutionRequest &request, driver::Compilation &compilation);
+/// The solver's path.
+std::string findSolver(const SolutionRequest &request, driver::Compilation &compilation);
+
+/// After the model is read: whether the solver is to be asked for its version.
+bool needsVersion(const SolutionRequest &request, const driver::Compilation &compilation);
 
 /// Keeps a time limit through work that cannot be interrupted, and has nothing to show until it
 /// ends. If the limit passes while it lives, `lastWords` gives the status with which the process

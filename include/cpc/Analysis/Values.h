@@ -13,6 +13,9 @@ std::optional<std::vector<double>> allValues(const ir::Formula &formula,
 /// Whether some tuple gives zero. Exact for a small formula, else by its range.
 bool mayBeZero(const ir::Formula &formula);
 
+/// Whether some tuple may give a result that is not a cost, which is an error of the model.
+bool mayGiveNoCost(const ir::Formula &formula, std::optional<ir::Cost> ub);
+
 /// A lower bound on the formula, or minus infinity. It tries apart the signs of each divisor, and
 /// so sees what a guard such as `s > 0 ? 12 / s : 0` rules out.
 double boundByDivisors(const ir::Formula &formula);

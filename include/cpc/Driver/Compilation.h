@@ -85,6 +85,7 @@ private:
   std::vector<RenderedDiagnostic> render(const Diagnostics &some) const;
 
   bool writesCfn = false;
+  bool writesTables = true;
   std::vector<std::string> paths;
   std::vector<const Source *> inputs;
   frontend::CpInput cpInput;

@@ -3,6 +3,7 @@
 
 #include "cpc/Backend/Backend.h"
 #include "cpc/Frontend/Frontend.h"
+#include "cpc/Passes/Passes.h"
 #include "cpc/Support/Compression.h"
 #include "cpc/Support/DiagnosticText.h"
 #include "cpc/Tabulate/Tabulate.h"
@@ -22,6 +23,10 @@ struct Options {
 
   unsigned level = 2;
   target::Solver solver;
+  /// It matters only at -O3.
+  passes::Keep keep = passes::Keep::Solutions;
+  /// The cost of a solution that the caller has. The output then has only better ones.
+  std::optional<ir::Cost> knownCost;
   /// Run instead of the level's passes. What a backend needs still runs after them.
   std::optional<std::vector<std::string>> passes;
   tabulate::Engine engine = tabulate::Engine::Auto;
@@ -39,6 +44,8 @@ struct Options {
   std::function<void(ArrayRef<RenderedDiagnostic>)> announce;
   /// Gets each formula's first line and its plan as text, before the slow ones are enumerated.
   std::function<void(Span line, StringRef plan)> showPlan;
+  /// Gets a cost below which the model has no solution, as soon as -O3 knows one.
+  std::function<void(ir::Cost)> reportBound;
   /// Gets the module after each step.
   std::function<void(StringRef step, const ir::Module &)> afterStep;
 };

@@ -30,6 +30,8 @@ struct Variable {
   Storage storage = Storage::Enumerated;
   /// The names of its values, if they have any.
   const Labels *labels = nullptr;
+  /// A pass has added it.
+  bool isAdded = false;
 
   bool isInterval() const { return storage == Storage::Interval; }
 
@@ -71,6 +73,23 @@ struct Constants {
   Bindings bindings;
 };
 
+/// How the solver's answer for a reformulated module is to be read in the model.
+struct Legend {
+  enum class Costs : uint8_t {
+    Equal,
+    /// A solution may cost less in the model. The optimum is the same.
+    AtLeast,
+    /// The solver's best solution is one of the model's best, and that is all that its costs say.
+    Ranks,
+  };
+
+  Costs costs = Costs::Equal;
+  /// For each variable, how many values its domain has lost at the front. It may end early.
+  std::vector<uint32_t> skipped = {};
+
+  uint32_t skippedOf(VariableId id) const { return id < skipped.size() ? skipped[id] : 0; }
+};
+
 struct Module {
   std::string name;
   Span header;
@@ -78,6 +97,7 @@ struct Module {
   std::optional<Cost> ub;
   /// The -O3 passes have run, and must not run again on their own result.
   bool reformulated = false;
+  Legend legend;
   DomainPool domains;
   std::vector<Variable> variables;
   std::vector<Function> functions;
@@ -142,5 +162,11 @@ std::string describeHugeDomain(const Variable &variable, const Limits &limits);
 /// The formula that forbids every tuple where `condition`, built on `params`, is false.
 Formula hardFormula(ArrayRef<const Domain *> params,
                     function_ref<NodeId(class Builder &)> condition);
+
+/// The formula that forbids every tuple with two equal values.
+Formula hardAllDiff(ArrayRef<const Domain *> params);
+
+/// If `formula` costs 0 where a condition holds, and forbids elsewhere: that condition.
+std::optional<NodeId> hardConditionOf(const Formula &formula);
 
 } // namespace cpc::ir

@@ -1,4 +1,5 @@
-// The passes, IR to IR. Each keeps the cost of every assignment of the user's variables.
+// The passes, IR to IR. Each keeps the cost of every assignment of the user's variables, unless
+// `Context::keep` asks for less.
 #pragma once
 
 #include "cpc/IR/Module.h"
@@ -7,18 +8,38 @@
 
 namespace cpc::passes {
 
+/// What the output must keep of the model. Each gives up more than the one before.
+enum class Keep : uint8_t {
+  /// Solutions correspond one to one, at equal costs.
+  Solutions,
+  /// The optimum. Each solution is one of the model, which may cost less there, since added
+  /// variables may be mere bounds. Domains may lose values at their ends, but no index moves.
+  Optimum,
+  /// Which solutions are best. Indices and costs are to be read by Module::legend, so this is for a
+  /// file that no user sees.
+  Ranking,
+};
+
 struct Context {
   Diagnostics &diagnostics;
   const Limits &limits;
   unsigned threads = 1;
   bool wantsRemarks = false;
   target::Solver solver = {};
-  /// About how many rows a formula's table would have. The passes of -O3 need it.
-  function_ref<double(const ir::Formula &)> estimateRows = nullptr;
+  /// About how many rows a formula's table would have, if that can be told; infinite if it would be
+  /// refused. The passes of -O3 need it.
+  function_ref<std::optional<double>(const ir::Formula &)> estimateRows = nullptr;
   /// False if the output's format cannot have arithmetic keywords.
   bool allowsIntervals = true;
   /// What a line becomes must hold without the other lines.
   bool keepsLinesApart = false;
+  Keep keep = Keep::Solutions;
+  /// The UB is the cost of a known solution, so it is no fault of the model if nothing is below it.
+  bool hasSolution = false;
+  /// False if the product is IR, for which no table is too large.
+  bool willTabulate = true;
+  /// Gets a cost below which the model has no solution. Without it, no pass looks for one.
+  std::function<void(ir::Cost)> reportBound = nullptr;
 };
 
 /// Replaces each constant or pinned variable by its value, and drops it from formulas and tables.
@@ -62,10 +83,24 @@ void chooseIntervals(ir::Module &module, Context &context);
 /// Rewrites each alldiff as a conjunction over its pairs.
 void expandAlldiff(ir::Module &module, Context &context);
 
-// The passes of -O3 follow. Each variable that they add is determined by the user's.
+// The passes of -O3 follow. For Keep::Solutions, each variable that they add is determined by the
+// user's.
+
+/// For Keep::Ranking: where the only cost is a rising function of a sum, the sum becomes the cost.
+void dropOuterFunction(ir::Module &module, Context &context);
 
 /// Splits formulas into functions of fewer variables, by logic and algebra alone.
 void splitFormulas(ir::Module &module, Context &context);
+
+/// From Keep::Optimum on: a cost that rises with a maximum gets a variable that bounds its terms.
+void boundExtremes(ir::Module &module, Context &context);
+
+/// Drops the values that the hard conditions and the UB rule out, and states the bounds that only
+/// several conditions together give.
+void narrowDomains(ir::Module &module, Context &context);
+
+/// Makes a constant cost of the cheapest matching of each hard alldiff.
+void priceMatchings(ir::Module &module, Context &context);
 
 /// Makes interval variables of wide ranges, where all that is said of them can be said in keywords.
 void useIntervals(ir::Module &module, Context &context);

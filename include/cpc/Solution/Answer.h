@@ -42,6 +42,7 @@ struct Answer {
 /// The model's variables come first at every level, so the log may have more. Without `all`, the
 /// answer has one solution: a proved optimum, or else the last. `flags` are as for parseSolverLog.
 Answer interpret(const Source &source, const ir::Module &module, bool all,
-                 ArrayRef<StringRef> flags, Diagnostics &diagnostics);
+                 ArrayRef<StringRef> flags, Diagnostics &diagnostics,
+                 const ir::Legend &legend = {});
 
 } // namespace cpc::solution

@@ -34,6 +34,8 @@ struct RaceOptions {
   Method method = Method::Auto;
   /// Its path. Local needs none.
   std::string solver;
+  /// The compilation is to be for the version that the solver says it is.
+  bool asksVersion = false;
   std::vector<std::string> solverFlags;
   /// For Exact: the answer has every solution of the log.
   bool all = false;

@@ -16,8 +16,12 @@ struct SystemError {
 /// The path of `name`, which is searched on PATH unless it has a slash.
 llvm::Expected<std::string> findSolver(StringRef name);
 
-/// Runs the solver on an empty problem, to see its version.
-target::Version askVersion(const std::string &path);
+constexpr double maxVersionSeconds = 2;
+
+/// Runs the solver on an empty problem, to see its version. That takes a while, so `meanwhile`
+/// is called. A solver that has not answered within `maxSeconds` after that counts as the oldest.
+target::Version askVersion(const std::string &path, double maxSeconds = maxVersionSeconds,
+                           function_ref<void()> meanwhile = nullptr);
 
 /// A temporary wcsp file.
 class ProblemFile {
@@ -26,9 +30,6 @@ public:
   ProblemFile(const ProblemFile &) = delete;
   ProblemFile &operator=(const ProblemFile &) = delete;
   ~ProblemFile();
-
-  /// Puts a lower UB in its header.
-  void lowerBound(ir::Cost ub) const;
 
   std::string path;
   int descriptor = -1;
@@ -49,6 +50,8 @@ struct Launch {
   bool mayGiveUp = false;
   /// Its standard error is dropped.
   bool isQuiet = false;
+  /// The compiler is to look for a lower bound too.
+  bool wantsBound = false;
 };
 
 class SolverProcess {
@@ -83,6 +86,10 @@ public:
   std::string output;
   /// The compiler's, for the caller to take.
   std::vector<RenderedDiagnostic> diagnostics;
+  /// How to read the output, once the model is compiled.
+  ir::Legend legend;
+  /// The compiler's lower bound on the cost.
+  ir::Cost bound = 0;
   /// How it ended, unless that was with status 0, or because it was stopped.
   std::string failure;
 

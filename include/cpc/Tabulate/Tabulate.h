@@ -45,8 +45,9 @@ std::vector<Record> tabulateFormulas(ir::Module &module, const Options &options,
                                      Diagnostics &diagnostics);
 
 /// About how many rows the table of `formula` would have, found in milliseconds. It is infinite if
-/// tabulating would be refused, or if even planning would take long.
-double estimateRows(ir::Formula formula, std::optional<ir::Cost> ub, const Limits &limits);
+/// tabulating would be refused, and nothing if even planning would take long.
+std::optional<double> estimateRows(ir::Formula formula, std::optional<ir::Cost> ub,
+                                   const Limits &limits);
 
 /// The LLVM IR of the kernels that the JIT would run, as one text.
 std::string printKernels(const ir::Module &module, const Options &options);

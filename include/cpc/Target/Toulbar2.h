@@ -38,9 +38,13 @@ struct Solver {
   }
   /// More cells than this for one formula take the solver seconds to load.
   static constexpr double maxCells = 5e7;
+  /// An added variable that is not an interval may have this many values.
+  static constexpr double maxAddedValues = 1e5;
   /// A table on four or more variables is propagated only near the end of a branch. That does no
   /// harm if it has at most this many tuples, or if it only rules out this many.
   static constexpr double harmlessTuples = 256;
+  /// Up to this many, such a table still beats parts that each need variables of their own.
+  static constexpr double shortRuleTuples = 1024;
   /// Knapsack weights are compared in floating point, so their sum must stay far below 2^53.
   static constexpr double maxKnapsackSpan = 1e12;
   /// `knapsackp` reads some weights into an int.

@@ -1,6 +1,7 @@
 // The passes that run the Decomposer.
 #include "Reformulate/Support/Decomposer.h"
 #include "Reformulate/Support/Precedences.h"
+#include "Reformulate/Support/SizeWatch.h"
 
 namespace cpc::passes {
 
@@ -19,7 +20,9 @@ static void decompose(ir::Module &module, Context &context, bool mayAddVariables
   Precedences precedences(module);
 
   std::vector<Reformulation> plans(module.formulas.size());
-  for (const auto &[index, formula] : llvm::enumerate(module.formulas)) {
+  SizeWatch watch(module, context);
+  for (const uint32_t index : watch.order()) {
+    const ir::Formula &formula = module.formulas[index];
     const ir::Function *user = uses[index] == 1 && hasOwnDomains[index] && !context.keepsLinesApart
                                    ? lastUser[index]
                                    : nullptr;
@@ -30,6 +33,8 @@ static void decompose(ir::Module &module, Context &context, bool mayAddVariables
       plans[index] =
           Decomposer(formula, module, context, {mayAddVariables, hasOwnDomains[index], leastGap})
               .run();
+    if (mayAddVariables && !watch.add(index, plans[index]))
+      return;
   }
   keepOutputSmall(module, context, plans);
   // What splitting leaves whole, cutting looks at again, and explains.

@@ -2,134 +2,14 @@
 // tables, that takes the square of the horizon. As keywords on interval variables, it takes none.
 // An interval can be in nothing else, so variables that are linked change all together or not at
 // all.
-#include "Reformulate/Support/Profile.h"
-#include "Reformulate/Support/Sketch.h"
+#include "Reformulate/Support/IntervalForms.h"
+#include "cpc/Support/Text.h"
 #include "cpc/Target/Intervals.h"
 
 #include <llvm/ADT/IntEqClasses.h>
 
 namespace cpc::passes {
 namespace {
-
-using ir::NodeId;
-using ir::Op;
-
-/// Adds a variable for the greatest of `terms`, each a variable plus a constant, with conditions on
-/// two variables only. That it is at least each term is easy. To say that it equals one, each term
-/// has a *witness*: either the maximum itself, if this is the first term to reach it, or else a
-/// resting value of its own, far below. A selector ranges over the resting values and must differ
-/// from every witness, so not all can rest. For a least, `sign` is -1, and all is mirrored.
-NodeId addExtreme(Sketch &sketch, ArrayRef<NodeId> terms, double sign) {
-  analysis::Simplifier &dag = sketch.dag;
-  const auto count = static_cast<double>(terms.size());
-  double floor = ir::infinity;
-  double least = -ir::infinity;
-  double top = -ir::infinity;
-  for (const NodeId term : terms) {
-    const auto [low, high] = std::minmax({sign * dag.range(term).lo, sign * dag.range(term).hi});
-    floor = std::min(floor, low);
-    least = std::max(least, low);
-    top = std::max(top, high);
-  }
-  const auto addRange = [&](double low, double high, StringRef stem) {
-    return sketch.addVariable(
-        {static_cast<int64_t>(sign > 0 ? low : -high), static_cast<uint32_t>(high - low) + 1},
-        stem);
-  };
-  const auto atLeast = [&](NodeId a, NodeId b, double by) {
-    const NodeId shifted = dag.make(Op::Add, b, dag.constant(sign * by));
-    return sign > 0 ? dag.make(Op::Le, shifted, a) : dag.make(Op::Le, a, shifted);
-  };
-  const NodeId extreme = addRange(least, top, sign > 0 ? "max" : "min");
-  const double far = top - floor + 1;
-  const double firstRest = floor - far - count;
-  const NodeId selector = addRange(firstRest, firstRest + count - 1, "which");
-  for (const auto [index, term] : llvm::enumerate(terms)) {
-    const double rest = firstRest + static_cast<double>(index);
-    const NodeId witness = addRange(rest, top, "witness");
-    const auto unlessResting = [&](NodeId other, double by) {
-      sketch.addHard(dag.make(Op::Or, atLeast(witness, other, by), atLeast(other, witness, far)));
-    };
-    sketch.addHard(atLeast(extreme, term, 0));
-    sketch.addHard(dag.make(Op::Or, dag.make(Op::Eq, witness, dag.constant(sign * rest)),
-                            atLeast(witness, dag.constant(0), least)));
-    sketch.addHard(atLeast(term, witness, 0));
-    unlessResting(extreme, 0);
-    for (const NodeId earlier : terms.take_front(index))
-      unlessResting(earlier, 1);
-    sketch.addHard(dag.make(Op::Ne, selector, witness));
-  }
-  return extreme;
-}
-
-/// `formula` as parts on one or two variables: itself, or a function of a `max` or `min` of them.
-std::optional<Reformulation> asPairs(const ir::Formula &formula, ir::Module &module,
-                                     target::Solver solver) {
-  // A maximum has a condition for each pair of its terms, so a long one is taken in rounds.
-  constexpr size_t maxTerms = 12;
-  constexpr size_t maxOuterNodes = 100;
-  Sketch sketch(formula, module, solver);
-  analysis::Simplifier &dag = sketch.dag;
-  if (asKeywords(formula, module.ub)) {
-    sketch.add(
-        {formula, llvm::to_vector<4>(llvm::seq(static_cast<uint32_t>(formula.params.size())))});
-    return sketch.finish();
-  }
-  const NodeId foot = sketch.footOf(sketch.root);
-  const Op op = dag[foot].op;
-  if ((op != Op::Max && op != Op::Min) || !dag.isInteger(foot) ||
-      sketch.root - foot > maxOuterNodes || dag.range(foot).magnitude() > 1 << 26)
-    return std::nullopt;
-  SmallVector<NodeId> terms = analysis::flatten(dag.nodes(), foot, op, [](NodeId) { return true; });
-  if (llvm::any_of(terms, [&](NodeId term) {
-        return sketch.supportOf(term).count > 1 || !dag.isInteger(term) ||
-               dag.range(term).magnitude() > 1 << 26;
-      }))
-    return std::nullopt;
-  while (terms.size() > 1) {
-    SmallVector<NodeId> next;
-    for (ArrayRef rest(terms); !rest.empty();
-         rest = rest.drop_front(std::min(maxTerms, rest.size())))
-      next.push_back(rest.size() == 1
-                         ? rest.front()
-                         : addExtreme(sketch, rest.take_front(maxTerms), op == Op::Max ? 1 : -1));
-    terms = std::move(next);
-  }
-  sketch.addCost(sketch.substitute(sketch.root, foot, terms.front()));
-  return sketch.finish();
-}
-
-/// `formula` as keywords, with an added variable of the one value 0 for those on one variable.
-std::optional<Reformulation> planFor(const ir::Formula &formula, ir::Module &module,
-                                     target::Solver solver) {
-  auto pairs = asPairs(formula, module, solver);
-  if (!pairs)
-    return std::nullopt;
-  Reformulation plan{{},
-                     std::move(pairs->added),
-                     "became arithmetic keywords on interval variables, "
-                     "since tables on such wide ranges would be slow"};
-  std::optional<uint32_t> origin;
-  for (Part &part : pairs->parts) {
-    if (part.scope.empty()) {
-      plan.parts.push_back(std::move(part));
-      continue;
-    }
-    auto keywords = asKeywords(std::get<ir::Formula>(part.body), module.ub);
-    if (!keywords)
-      return std::nullopt;
-    if (part.scope.size() == 1 && !origin && !keywords->globals.empty()) {
-      origin = formula.params.size() + plan.added.size();
-      plan.added.push_back({module.domains.intern(ir::Domain(0, 1)), "zero"});
-    }
-    for (ir::Global &global : keywords->globals)
-      plan.parts.push_back(
-          {std::move(global), {part.scope[0], part.scope.size() == 2 ? part.scope[1] : *origin}});
-    if (keywords->constant != 0 || plan.parts.empty())
-      plan.parts.push_back({ir::Table::constant({}, keywords->constant), {}});
-  }
-  return plan;
-}
 
 class IntervalFinder {
 public:
@@ -157,12 +37,15 @@ public:
         isChosen[groupOf(function)] = true;
     }
     for (const auto &[id, variable] : llvm::enumerate(module.variables))
-      if (!variable.domain->isRange() || variable.kept || variable.isInterval() ||
-          variable.isConstant())
+      if (!variable.domain->isRange() || (variable.kept && !variable.isAdded) ||
+          variable.isInterval() || variable.isConstant())
         isChosen[groups[id]] = false;
-    for (const ir::Function &function : module.functions)
-      if (!function.scope.empty() && isChosen[groupOf(function)] && !suitsIntervals(function))
-        isChosen[groupOf(function)] = false;
+    for (const ir::Function &function : module.functions) {
+      if (function.scope.empty() || !isChosen[groupOf(function)] || suitsIntervals(function))
+        continue;
+      isChosen[groupOf(function)] = false;
+      explainObstacle(function);
+    }
     std::vector<bool> byVariable;
     for (const auto id : llvm::seq(static_cast<unsigned>(module.variables.size())))
       byVariable.push_back(isChosen[groups[id]]);
@@ -181,6 +64,18 @@ private:
     return groups[free == function.scope.end() ? function.scope[0] : *free];
   }
 
+  void explainObstacle(const ir::Function &function) const {
+    if (!context.wantsRemarks)
+      return;
+    const ir::VariableId widest = *llvm::max_element(function.scope, [&](auto a, auto b) {
+      return module.variables[a].domain->size() < module.variables[b].domain->size();
+    });
+    context.diagnostics.remark(
+        function.source, "keeps " + quote(module.variables[widest].name) +
+                             " and all that is linked with it from being intervals, which take "
+                             "only steps and convex costs on the difference of two variables");
+  }
+
   bool suitsIntervals(const ir::Function &function) {
     if (function.kind == ir::BodyKind::Global)
       return module.globals[function.body].keyword->isArithmetic() &&
@@ -191,7 +86,7 @@ private:
     if (!module.hasOwnDomains(function))
       return false;
     if (!isPlanned[function.body])
-      plans[function.body] = planFor(formula, module, context.solver).value_or(Reformulation());
+      plans[function.body] = planForIntervals(formula, module, context).value_or(Reformulation());
     isPlanned[function.body] = true;
     return !plans[function.body].parts.empty();
   }

@@ -1,5 +1,6 @@
 // In which direction each node matters.
 #include "Build/Steps.h"
+#include "cpc/Analysis/Slope.h"
 
 namespace cpc::search {
 
@@ -9,24 +10,11 @@ static Harm mirrored(Harm harm) {
 
 /// 1 if the operator never falls when this operand rises, -1 if it never rises, and else 0.
 static int slopeOfOperator(const Graph &graph, NodeId id, size_t place) {
-  using enum ir::Op;
-  const ArrayRef<Input> inputs = graph.inputsOf(id);
-  const auto signOf = [&](size_t other) {
-    const Node &node = graph.nodes[inputs[other].node];
-    return node.lo >= 0 ? 1 : (node.hi <= 0 ? -1 : 0);
-  };
-  const ir::Op op = graph.nodes[id].op;
-  if (llvm::is_contained({Add, Min, Max, Int, Sqrt, Exp, Log}, op))
-    return 1;
-  if (op == Sub || op == Neg)
-    return op == Sub && place == 0 ? 1 : -1;
-  if (op == Lt || op == Le)
-    return place == 0 ? -1 : 1;
-  if (op == Mul || (op == Div && place == 0))
-    return signOf(1 - place);
-  if (op == Pow && place == 0)
-    return signOf(0) > 0 ? signOf(1) : 0;
-  return op == Select && place > 0 ? 1 : 0;
+  std::array<analysis::Range, 3> operands;
+  for (auto [range, input] : llvm::zip(operands, graph.inputsOf(id)))
+    range = {graph.nodes[input.node].lo, graph.nodes[input.node].hi};
+  const analysis::Slope slope = analysis::slopeOf(graph.nodes[id].op, place, operands);
+  return slope == analysis::Slope::Rising ? 1 : (slope == analysis::Slope::Falling ? -1 : 0);
 }
 
 static int slopeOf(const Graph &graph, NodeId id, size_t place) {

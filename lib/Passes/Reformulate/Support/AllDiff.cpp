@@ -57,7 +57,7 @@ void Decomposer::requireAllDiff(NodeId node) {
   double widest = 0;
   for (NodeId &member : members) {
     if (sketch.supportOf(member).count > 1 && areIntegers)
-      member = variableFor(member, common ? &*common : nullptr);
+      member = variableFor(member, Slope::Mixed, common ? &*common : nullptr);
     areShifted |= !dag[member].inputs().empty();
     values += sketch.cellsOf(sketch.supportOf(member));
     widest = std::max(widest, sketch.cellsOf(sketch.supportOf(member)));
@@ -89,7 +89,7 @@ void Decomposer::requireAllDiff(NodeId node) {
 
   Positions scope;
   for (const NodeId member : members) {
-    NodeId variable = variableFor(member);
+    NodeId variable = variableFor(member, Slope::Mixed);
     // A global means the values of its variables, which a reuse by position does not have.
     if (!hasOwnDomains && dag[variable].op == Op::Param &&
         dag[variable].param() < formula.params.size()) {

@@ -222,7 +222,7 @@ NodeId Decomposer::shortenChoice(NodeId choice) {
     Nodes values;
     for (const Branch &branch : ArrayRef(branches).drop_front(first).take_front(groupSize))
       values.push_back(branch.value);
-    groups.push_back(variableFor(chooseBy(low, values)));
+    groups.push_back(variableFor(chooseBy(low, values), Slope::Mixed));
   }
   note("a long choice is made in two rounds");
   return chooseBy(high, groups);

@@ -60,6 +60,21 @@ bool stateAsClause(Sketch &sketch, const Chain &chain, ArrayRef<Band> bands) {
   return true;
 }
 
+/// Whether it matters which totals the terms can really make, as in an equation. A knapsack knows
+/// only their bounds, and for a count, that is all there is to know.
+bool needsHoles(const Sketch &sketch, const Chain &chain, ArrayRef<Band> bands) {
+  if (bands.empty())
+    return chain.sideOfTotal == analysis::Slope::Mixed;
+  double widestStep = 0;
+  for (const Link &link : chain.links)
+    widestStep = std::max(widestStep, link.max() - link.min());
+  // The knapsack of 1.1 is weak, so there any equation is better off as a diagram.
+  const double width = bands.size() == 3
+                           ? static_cast<double>(bands[1].greatest - bands[1].least + 1)
+                           : ir::infinity;
+  return width < widestStep || (width == 1 && !sketch.solver.weighsValues());
+}
+
 } // namespace
 
 std::optional<int64_t> Chain::resultOver(const Range &totals, double ub) const {
@@ -96,10 +111,8 @@ ChainOutcome stateChain(Sketch &sketch, Chain chain, ir::NodeId meaning) {
       bandsOf(chain, static_cast<int64_t>(least), static_cast<int64_t>(greatest), sketch.ub);
   if (stateAsClause(sketch, chain, bands))
     return {.remark = "a disjunction became a clause"};
-  const bool isEquation =
-      bands.empty() || (bands.size() == 3 && bands[1].least == bands[1].greatest);
-  ChainOutcome outcome =
-      stateAsDiagram(sketch, chain, meaning, sketch.solver.diagramCells(isEquation));
+  ChainOutcome outcome = stateAsDiagram(
+      sketch, chain, meaning, sketch.solver.diagramCells(needsHoles(sketch, chain, bands)));
   if (!outcome.obstacle.empty())
     outcome = stateAsKnapsacks(sketch, chain, bands);
   if (!outcome.obstacle.empty())

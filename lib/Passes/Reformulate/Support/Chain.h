@@ -27,6 +27,8 @@ struct Chain {
   double modulus = 0;
   /// The terms are reals, whose sum depends on their order.
   bool isOrdered = false;
+  /// Rising if it is enough to treat the total as at least what it is, and Falling if at most.
+  analysis::Slope sideOfTotal = analysis::Slope::Mixed;
   double start = 0;
   std::vector<Link> links = {};
   /// The result, from the one parameter: the total.

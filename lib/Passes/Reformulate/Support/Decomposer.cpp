@@ -50,6 +50,8 @@ Reformulation Decomposer::run() {
   if (llvm::any_of(parts, isWhole) &&
       (parts.size() == 1 || mayAddVariables || isHarmless(sketch.root)))
     return {{}, {}, parts.size() == 1 ? llvm::join(steps, "; ") : ""};
+  if (isBetterWhole(parts))
+    return {{}, {}, "left whole, because its table is small, and solves faster than its parts"};
   if (parts.empty())
     sketch.add({ir::Table::constant({}, 0), {}});
 
@@ -84,7 +86,7 @@ void Decomposer::charge(NodeId value) {
       charge(dag.make(Op::Select, when, then, dag.constant(0)));
     return;
   }
-  cutOrKeep(value, [&] { addCheckedCost(shrink(value, Chain::Goal::Cost)); });
+  cutOrKeep(value, [&] { addCheckedCost(shrink(value, Use())); });
 }
 
 void Decomposer::require(NodeId condition) {
@@ -106,7 +108,7 @@ void Decomposer::require(NodeId condition) {
     sketch.addHard(condition);
   else
     cutOrKeep(sketch.hard(condition),
-              [&] { sketch.addCost(shrink(sketch.hard(condition), Chain::Goal::Cost)); });
+              [&] { sketch.addCost(shrink(sketch.hard(condition), Use())); });
   if (definitions == 0 && sketch.mark().parts == before + 1)
     conditions.emplace_back(condition, before);
 }
@@ -121,6 +123,24 @@ void Decomposer::addCheckedCost(NodeId value) {
       throw Resistance{value, "may not be an integer; round it with int(), or scale it"};
   }
   sketch.addCost(value);
+}
+
+/// A function of one sum has parts that read each variable once. Other logic on a few bits, such as
+/// the rule of the Game of Life, falls into sums over the same variables that know nothing of each
+/// other, and then the one table is faster.
+bool Decomposer::isBetterWhole(ArrayRef<Part> parts) const {
+  const size_t arity = formula.params.size();
+  if (arity <= 3 || ir::spaceOf(ir::sizesOf(formula.params)) > Solver::shortRuleTuples)
+    return false;
+  size_t readings = 0;
+  bool isPlain = true;
+  for (const Part &part : parts) {
+    const size_t own = llvm::count_if(part.scope, [&](uint32_t param) { return param < arity; });
+    readings += own;
+    isPlain &=
+        own == part.scope.size() && (own <= 3 || !std::holds_alternative<ir::Formula>(part.body));
+  }
+  return !isPlain && 2 * readings > 3 * arity;
 }
 
 bool Decomposer::isHarmless(NodeId value) {
@@ -158,9 +178,9 @@ void Decomposer::cutOrKeep(NodeId value, function_ref<void()> cut) {
     sketch.rewind(mark);
     steps.resize(stepCount);
     llvm::erase_if(conditions, [&](const auto &entry) { return entry.second >= mark.parts; });
-    for (const auto &[node, variable] : llvm::to_vector(variables))
-      if (dag[variable].isConstant() || dag[variable].param() >= mark.params)
-        variables.erase(node);
+    std::erase_if(variables, [&](const auto &entry) {
+      return dag[entry.second].isConstant() || dag[entry.second].param() >= mark.params;
+    });
   };
   const Support support = sketch.supportOf(value);
   const double wholeCells = support.count <= 3 ? sketch.cellsOf(support) : ir::infinity;

@@ -10,9 +10,15 @@
 //     the sum's comparison has two values, so it becomes a variable c
 //     a table on (b, c) says implies(b, c)
 //     a diagram on x1 ... x12 ends in c
+//
+// Where only the optimum is to be kept, a variable need not equal its node. Here the cost never
+// rises with c, so "c implies the comparison" is enough. That is the variable's *side*: the slope
+// of the cost in the node.
 #pragma once
 
 #include "Reformulate/Support/Chain.h"
+
+#include <map>
 
 namespace cpc::passes {
 
@@ -35,6 +41,7 @@ public:
 private:
   using NodeId = ir::NodeId;
   using Nodes = SmallVector<NodeId>;
+  using Slope = analysis::Slope;
 
   /// Where a choice stands in a formula, and when each of its branches is taken.
   struct Case {
@@ -50,6 +57,7 @@ private:
   /// Runs `cut`. If that fails, or the solver would pay more for it, `value` becomes one table.
   void cutOrKeep(NodeId value, function_ref<void()> cut);
   void addCheckedCost(NodeId value);
+  bool isBetterWhole(ArrayRef<Part> parts) const;
   bool isHarmless(NodeId value);
   void keepSiblingsWithStubbornParts();
   void note(const Twine &step);
@@ -69,17 +77,25 @@ private:
   NodeId shortenChoice(NodeId choice);
 
   // Cuts.cpp.
-  /// A parameter, or a constant, that equals the integer `node`.
-  /// If it is a new one, it gets `domain`, which must have the values that `domainFor` gives.
-  NodeId variableFor(NodeId node, const ir::Domain *domain = nullptr);
-  NodeId defineVariable(NodeId node, const ir::Domain *domain);
-  NodeId defineExtreme(NodeId node);
+  /// What a node is wanted for: as a cost, or as the value of a variable with this side.
+  struct Use {
+    Chain::Goal goal = Chain::Goal::Cost;
+    Slope side = Slope::Mixed;
+  };
+  /// The side that is enough for a variable that stands for `inner` in `root`.
+  Slope sideFor(NodeId root, NodeId inner, Use use) const;
+  /// A parameter, or a constant, that can equal the integer `node`. For a Rising side it may also
+  /// be greater, and for a Falling one, less. If it is a new one, it gets `domain`, which must have
+  /// the values that `domainFor` gives.
+  NodeId variableFor(NodeId node, Slope side, const ir::Domain *domain = nullptr);
+  NodeId defineVariable(NodeId node, Slope side, const ir::Domain *domain);
+  NodeId defineExtreme(NodeId node, Slope side);
   ir::Domain domainFor(NodeId node);
   void dropUnreachable(const Support &support, std::vector<double> &values);
   /// `root` with variables for its largest subexpressions, so that it fits. Of a cost, some or
   /// all may be stated at once, and the rest is returned.
-  NodeId shrink(NodeId root, Chain::Goal goal);
-  NodeId shrinkOperands(NodeId root, NodeId foot, Chain::Goal goal);
+  NodeId shrink(NodeId root, Use use);
+  NodeId shrinkOperands(NodeId root, NodeId foot, Use use);
   /// Whether one table can hold it; for a Value, together with its variable.
   bool fits(NodeId node, Chain::Goal goal);
 
@@ -93,8 +109,8 @@ private:
     NodeId operand = 0;
   };
   std::optional<ChainShape> chainAt(NodeId foot);
-  NodeId shrinkChain(NodeId root, NodeId foot, ChainShape shape);
-  Nodes linkTerms(ArrayRef<NodeId> terms, ir::Op op);
+  NodeId shrinkChain(NodeId root, NodeId foot, ChainShape shape, Use use);
+  Nodes linkTerms(ArrayRef<NodeId> terms, ir::Op op, Slope side);
 
   // AllDiff.cpp.
   void requireAllDiff(NodeId node);
@@ -107,7 +123,7 @@ private:
   function_ref<double(uint32_t, uint32_t)> leastGap;
   Sketch sketch;
   analysis::Simplifier &dag;
-  llvm::DenseMap<NodeId, NodeId> variables;
+  std::map<std::pair<NodeId, Slope>, NodeId> variables;
   /// How many definitions of variables are open. Inside one, no large part may be kept.
   unsigned definitions = 0;
   unsigned depth = 0;

@@ -34,7 +34,6 @@ std::optional<Decomposer::ChainShape> Decomposer::chainAt(NodeId foot) {
     // A clause counts its true terms.
     for (const NodeId term : operandsOfChain(dag, foot, node.op))
       shape.terms.push_back(node.op == Op::Or ? term : dag.make(Op::Not, term));
-    shape.terms = linkTerms(shape.terms, Op::Or);
     shape.last = node.op == Op::Or ? Op::Ne : Op::Eq;
     shape.operand = dag.constant(0);
     return shape;
@@ -66,14 +65,14 @@ std::optional<Decomposer::ChainShape> Decomposer::chainAt(NodeId foot) {
                                                 : dag.make(Op::Neg, dag[id].operands[1]));
   if (shape.terms.size() < 2 || (sketch.supportOf(id).count > 1 && !dag.isInteger(id)))
     return std::nullopt;
-  shape.terms.push_back(sketch.supportOf(id).count <= 1 ? id : variableFor(id));
+  shape.terms.push_back(sketch.supportOf(id).count <= 1 ? id : variableFor(id, Slope::Mixed));
   std::ranges::reverse(shape.terms);
   return shape;
 }
 
 /// The terms of a chain, each on one variable of its own. Those on the same two variables are
 /// combined before they get theirs.
-Decomposer::Nodes Decomposer::linkTerms(ArrayRef<NodeId> terms, Op op) {
+Decomposer::Nodes Decomposer::linkTerms(ArrayRef<NodeId> terms, Op op, Slope side) {
   const auto grouped = [&](ArrayRef<NodeId> nodes) {
     Nodes groups;
     std::map<Support, size_t> bySupport;
@@ -96,22 +95,37 @@ Decomposer::Nodes Decomposer::linkTerms(ArrayRef<NodeId> terms, Op op) {
     // A weight stays outside, so that the variable can be shared, and a bit stays a bit.
     const auto [inner, weight, unused] = dag[link].operands;
     link = dag[link].op == Op::Mul && dag[weight].isConstant() && dag.isInteger(inner)
-               ? dag.make(Op::Mul, variableFor(inner), weight)
-               : variableFor(link);
+               ? dag.make(Op::Mul,
+                          variableFor(inner, side * (dag[weight].value < 0 ? Slope::Falling
+                                                                           : Slope::Rising)),
+                          weight)
+               : variableFor(link, side);
   }
   return grouped(links);
 }
 
-NodeId Decomposer::shrinkChain(NodeId root, NodeId foot, ChainShape shape) {
+NodeId Decomposer::shrinkChain(NodeId root, NodeId foot, ChainShape shape, Use use) {
   Chain &chain = shape.chain;
+  chain.goal = use.goal;
   const auto rootFrom = [&](NodeId total) {
     return sketch.substitute(root, foot,
                              shape.last ? dag.make(*shape.last, total, shape.operand) : total);
   };
-  const Nodes terms = chain.isOrdered ? shape.terms : linkTerms(shape.terms, chain.op);
-  NodeId total = dag.constant(chain.start);
-  for (const NodeId term : terms)
-    total = dag.make(chain.op, total, term);
+  const auto totalOf = [&](ArrayRef<NodeId> terms) {
+    NodeId total = dag.constant(chain.start);
+    for (const NodeId term : terms)
+      total = dag.make(chain.op, total, term);
+    return total;
+  };
+  if (context.keep != Keep::Solutions && chain.op == Op::Add && !chain.isOrdered) {
+    const NodeId anyTotal = sketch.addStandIn(dag.range(totalOf(shape.terms)));
+    chain.sideOfTotal = sideFor(rootFrom(anyTotal), anyTotal, use);
+  }
+  if (dag[foot].op == Op::Or || dag[foot].op == Op::And)
+    shape.terms = linkTerms(shape.terms, Op::Or, chain.sideOfTotal);
+  const Nodes terms =
+      chain.isOrdered ? shape.terms : linkTerms(shape.terms, chain.op, chain.sideOfTotal);
+  const NodeId total = totalOf(terms);
   if (!chain.isOrdered && !dag.isInteger(total))
     throw Resistance{foot, "may be above 2^53, so its terms cannot be regrouped; scale it down"};
   const NodeId linked = rootFrom(total);

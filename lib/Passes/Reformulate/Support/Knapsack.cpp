@@ -9,6 +9,7 @@
 namespace cpc::passes {
 namespace {
 
+using analysis::Slope;
 using ir::NodeId;
 
 /// The greatest step that reaches all the values of `link` from its least; 0 if they are equal.
@@ -130,25 +131,29 @@ ChainOutcome equateWithVariable(Sketch &sketch, const Chain &chain, WeighedSum s
   const NodeId total = sketch.addVariable(ir::Domain(std::move(totals)), "sum");
   negated.params = {sketch.dag[total].param()};
   sum.add(negated);
-  sum.requireAtLeast(0);
-  sum.requireAtMost(0);
-  return {.remark = "a sum became a variable and two knapsack constraints, since it has too many "
+  if (chain.sideOfTotal != Slope::Rising)
+    sum.requireAtLeast(0);
+  if (chain.sideOfTotal != Slope::Falling)
+    sum.requireAtMost(0);
+  return {.remark = "a sum became a variable and knapsack constraints, since it has too many "
                     "partial sums for a chain of tables",
           .total = total};
 }
 
-/// Adds a bit that is 1 exactly when the total reaches `threshold`. A knapsack cannot say "if", so
-/// the bit gets a weight just large enough to switch the constraint off. For a total from 0 to 100
-/// and a threshold of 30:
+/// Adds a bit that is 1 when the total reaches `threshold`, and only then; or one side of that. A
+/// knapsack cannot say "if", so the bit gets a weight just large enough to switch the constraint
+/// off. For a total from 0 to 100 and a threshold of 30:
 ///    total - 30 * bit >= 0      with the bit, total >= 30; without, no constraint
 ///    total - 71 * bit <= 29     without the bit, total <= 29; with it, no constraint
 NodeId addThresholdBit(Sketch &sketch, const WeighedSum &sum, ArrayRef<Band> bands,
-                       int64_t threshold) {
+                       int64_t threshold, Slope side) {
   const NodeId node = sketch.addVariable({0, 2}, "reached");
   const uint32_t bit = sketch.dag[node].param();
   const int64_t least = bands.front().least;
-  sum.plus(bit, least - threshold).requireAtLeast(least);
-  sum.plus(bit, threshold - 1 - bands.back().greatest).requireAtMost(threshold - 1);
+  if (side != Slope::Rising)
+    sum.plus(bit, least - threshold).requireAtLeast(least);
+  if (side != Slope::Falling)
+    sum.plus(bit, threshold - 1 - bands.back().greatest).requireAtMost(threshold - 1);
   return node;
 }
 
@@ -177,7 +182,7 @@ ChainOutcome stateAsKnapsacks(Sketch &sketch, const Chain &chain, ArrayRef<Band>
   analysis::Simplifier &dag = sketch.dag;
   NodeId result = dag.constant(static_cast<double>(allowed.front().result));
   for (const Band &band : allowed.drop_front()) {
-    const NodeId bit = addThresholdBit(sketch, sum, bands, band.least);
+    const NodeId bit = addThresholdBit(sketch, sum, bands, band.least, chain.sideOfTotal);
     result = dag.make(ir::Op::Select, bit, dag.constant(static_cast<double>(band.result)), result);
   }
   return {.remark = sketch.solver.weighsValues()

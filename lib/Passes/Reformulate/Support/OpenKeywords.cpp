@@ -2,7 +2,6 @@
 // the costs of its variables' values. Where they have none, it is treated as `hard(alldiff(...))`.
 #include "Reformulate/Support/Reformulation.h"
 #include "cpc/Analysis/Values.h"
-#include "cpc/IR/Builder.h"
 #include "cpc/IR/GlobalViews.h"
 
 #include <llvm/ADT/DenseSet.h>
@@ -45,13 +44,7 @@ void openHardKeywords(ir::Module &module, const Context &context) {
     SmallVector<const ir::Domain *, 4> domains;
     for (const ir::VariableId id : scope)
       domains.push_back(module.variables[id].domain);
-    const auto allDiffer = [&](ir::Builder &builder) {
-      SmallVector<ir::NodeId> members;
-      for (const uint32_t param : llvm::seq(static_cast<uint32_t>(scope.size())))
-        members.push_back(builder.param(param));
-      return ir::makeAllDiff(builder, members);
-    };
-    out.push_back(module.addBody(ir::hardFormula(domains, allDiffer), scope, function.source));
+    out.push_back(module.addBody(ir::hardAllDiff(domains), scope, function.source));
     return true;
   };
   module.replaceFunctions(ir::BodyKind::Global, open);

@@ -62,20 +62,27 @@ void keepOutputSmall(const ir::Module &module, const Context &context,
   std::vector<std::tuple<double, double, size_t>> excesses;
   // If -O2 cannot write the model at all, small plans are not worth the time of an estimate.
   bool isBeyondO2 = false;
+  double rowsAtO2 = 0;
+  const auto estimateRows = [&](const ir::Formula &formula) {
+    return context.estimateRows(formula).value_or(ir::infinity);
+  };
   for (const auto &[index, formula] : llvm::enumerate(module.formulas)) {
     if (plans[index].parts.empty() || target::Solver::refusesTable(ir::sizesOf(formula.params)) ||
         (isBeyondO2 && mostBytes[index] <= 10 * allowedBytes))
       continue;
-    const double rows = context.estimateRows(formula);
+    const double rows = estimateRows(formula);
     if (rows == ir::infinity) {
       isBeyondO2 = true;
       continue;
     }
+    // Nor are any, once the tables that it can write are too large together.
+    if ((rowsAtO2 += rows) > static_cast<double>(context.limits.tuples))
+      break;
     const double earned = allowedGrowth * ((rows * bytesOfRow(ir::sizesOf(formula.params))) +
                                            (uses[index] * bytesOfHead(formula.params.size())));
     const double bytes = mostBytes[index] <= earned
                              ? mostBytes[index]
-                             : bytesOf(plans[index], uses[index], context.estimateRows);
+                             : bytesOf(plans[index], uses[index], estimateRows);
     excesses.emplace_back(bytes - earned, rows, index);
   }
   llvm::sort(excesses);

@@ -131,16 +131,31 @@ bool addRamps(ArrayRef<Piece> pieces, int64_t span, Keywords &keywords) {
     if (index + 1 < pieces.size())
       slopes.emplace_back(piece.last, pieces[index + 1].atFirst - piece.atLast);
   }
+  const bool isSteep =
+      std::max(0.0, slopes.back().second) - std::min(0.0, slopes.front().second) > maxKeywords;
+  const auto isFlat = [](const Piece &piece) { return piece.atFirst == piece.atLast; };
   if (!llvm::is_sorted(llvm::make_second_range(slopes)) ||
-      std::max(0.0, slopes.back().second) - std::min(0.0, slopes.front().second) > maxKeywords)
+      (isSteep && llvm::all_of(pieces, isFlat)))
     return false;
-  slopes.emplace_back(pieces.back().last, std::max(0.0, slopes.back().second));
+  const int64_t first = pieces.front().first;
+  const int64_t last = pieces.back().last;
+  slopes.emplace_back(last, std::max(0.0, slopes.back().second));
+  const auto add = [&](Ramp ramp) {
+    const auto kind = ramp.sign < 0 ? GlobalKind::GreaterEqual : GlobalKind::LessEqual;
+    if (!isSteep)
+      keywords.globals.insert(keywords.globals.end(), ramp.weight,
+                              ir::Comparison{kind, ramp.point, span}.global());
+    else if (ramp.weight > 0)
+      keywords.steepRamps.push_back(ramp);
+  };
   auto before = static_cast<int64_t>(std::min(0.0, slopes.front().second));
-  for (const auto &[point, slope] : slopes)
-    for (; static_cast<double>(before) < slope; ++before)
-      keywords.globals.push_back(
-          ir::Comparison{before < 0 ? GlobalKind::GreaterEqual : GlobalKind::LessEqual, point, span}
-              .global());
+  for (const auto &[point, slope] : slopes) {
+    const auto after = static_cast<int64_t>(slope);
+    const int64_t middle = std::clamp<int64_t>(0, before, after);
+    add({-1, point, middle - before, point - first, point == last});
+    add({1, point, after - middle, last - point, point == first});
+    before = after;
+  }
   keywords.constant = static_cast<ir::Cost>(lowest);
   return true;
 }

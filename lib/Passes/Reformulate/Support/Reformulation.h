@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Support/Bodies.h"
+#include "cpc/Analysis/Slope.h"
 
 #include <variant>
 
@@ -12,18 +13,31 @@ struct Part {
   std::variant<ir::Formula, ir::Table, ir::Global> body;
   /// The formula's parameters, and after them the added variables.
   Positions scope;
+  /// The added variable that it helps to define, if that has a Meaning.
+  std::optional<uint32_t> defines = std::nullopt;
+};
+
+/// What an added variable stands for. Functions that need the same one share it.
+struct Meaning {
+  /// Its parameters are numbered as they first appear.
+  ir::Formula formula;
+  /// Only parameters of the whole formula.
+  Positions scope;
+  /// Rising if the variable is only an upper bound, Falling if a lower one, and else Mixed.
+  analysis::Slope side;
 };
 
 struct AddedVariable {
   const ir::Domain *domain;
   /// The start of its name.
   StringRef stem;
+  std::optional<Meaning> meaning = std::nullopt;
 };
 
 struct Reformulation {
   /// Without any, the formula stays.
   std::vector<Part> parts;
-  /// The parts determine these variables from the formula's own.
+  /// For Keep::Solutions, the parts determine these variables from the formula's own.
   std::vector<AddedVariable> added;
   /// What was done, or why not; it may be empty. `{3}` stands for the name of parameter 3.
   std::string remark;

@@ -23,7 +23,7 @@ Support Support::operator|(const Support &other) const {
 Sketch::Sketch(const ir::Formula &formula, ir::Module &module, target::Solver solver)
     : dag(formula), ub(module.ub && formula.clamped ? ir::boundAsReal(*module.ub) : ir::infinity),
       solver(solver), domains(module.domains), ownParams(formula.params.size()),
-      params(formula.params) {
+      params(formula.params), meaningNodesLeft(8 * formula.nodes.size()) {
   root = dag.zeroSignMatters() ? dag.copy(formula.nodes) : copyWithIntegers(formula);
 }
 
@@ -71,13 +71,15 @@ std::optional<std::vector<double>> Sketch::valuesOf(NodeId id) {
 
 NodeId Sketch::addVariable(ir::Domain domain, StringRef stem, NodeId meaning) {
   params.push_back(domains.intern(std::move(domain)));
-  added.emplace_back(stem, meaning);
+  added.push_back({params.back(), stem});
+  described.push_back(meaning);
   return dag.addParam(analysis::Range::of(*params.back()));
 }
 
 NodeId Sketch::addStandIn(const analysis::Range &range) {
   params.push_back(nullptr);
-  added.emplace_back("", ir::noNode);
+  added.push_back({nullptr, ""});
+  described.push_back(ir::noNode);
   return dag.addParam(range);
 }
 
@@ -162,6 +164,29 @@ void Sketch::rewind(Mark mark) {
   parts.erase(parts.begin() + static_cast<ptrdiff_t>(mark.parts), parts.end());
 }
 
+void Sketch::define(NodeId variable, NodeId node, analysis::Slope side, Mark mark) {
+  if (dag[variable].isConstant() || dag[variable].param() < mark.params || meaningNodesLeft == 0)
+    return;
+  const uint32_t param = dag[variable].param();
+  if (added[param - ownParams].meaning)
+    return;
+  Meaning meaning{{}, {}, side};
+  extractor.extract(dag.nodes(), node, meaning.formula.nodes);
+  meaningNodesLeft -= std::min(meaningNodesLeft, meaning.formula.nodes.size());
+  for (ir::Node &each : meaning.formula.nodes) {
+    if (each.op != Op::Param)
+      continue;
+    if (each.param() >= ownParams)
+      return;
+    meaning.scope.push_back(each.param());
+    meaning.formula.params.push_back(params[each.param()]);
+    each.value = static_cast<double>(meaning.scope.size() - 1);
+  }
+  added[param - ownParams].meaning = std::move(meaning);
+  for (Part &part : partsSince(mark))
+    part.defines = part.defines.value_or(param);
+}
+
 double Sketch::cellsSince(Mark mark) const {
   double total = 0;
   for (const Part &part : ArrayRef(parts).drop_front(mark.parts)) {
@@ -177,7 +202,7 @@ std::string Sketch::describe(NodeId id, size_t width) const {
   const auto nameOf = [&](uint32_t param) -> std::string {
     if (param < ownParams)
       return "{" + std::to_string(param) + "}";
-    const NodeId meaning = added[param - ownParams].second;
+    const NodeId meaning = described[param - ownParams];
     return meaning == ir::noNode || width < 10 ? "..." : "(" + describe(meaning, width / 2) + ")";
   };
   return describeNode(dag.nodes(), id, nameOf, width);
@@ -187,18 +212,21 @@ Reformulation Sketch::finish() {
   constexpr uint32_t unused = UINT32_MAX;
   std::vector<uint32_t> numbers(added.size(), unused);
   Reformulation result{std::move(parts), {}, {}};
-  for (Part &part : result.parts) {
-    for (uint32_t &param : part.scope) {
-      if (param < ownParams)
-        continue;
-      uint32_t &number = numbers[param - ownParams];
-      if (number == unused) {
-        number = static_cast<uint32_t>(ownParams + result.added.size());
-        result.added.push_back({params[param], added[param - ownParams].first});
-      }
-      param = number;
+  const auto renumber = [&](uint32_t &param) {
+    if (param < ownParams)
+      return;
+    uint32_t &number = numbers[param - ownParams];
+    if (number == unused) {
+      number = static_cast<uint32_t>(ownParams + result.added.size());
+      result.added.push_back(std::move(added[param - ownParams]));
     }
-  }
+    param = number;
+  };
+  for (Part &part : result.parts)
+    llvm::for_each(part.scope, renumber);
+  for (Part &part : result.parts)
+    if (part.defines)
+      renumber(*part.defines);
   return result;
 }
 

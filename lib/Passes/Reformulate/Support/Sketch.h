@@ -72,6 +72,8 @@ public:
   Mark mark() const { return {parts.size(), params.size()}; }
   /// Takes back the parts since `mark`. Variables that no part reads are left out in the end.
   void rewind(Mark mark);
+  /// Records that the parts since `mark` do nothing but tie `variable` to `node`.
+  void define(ir::NodeId variable, ir::NodeId node, analysis::Slope side, Mark mark);
   MutableArrayRef<Part> partsSince(Mark mark) {
     return MutableArrayRef(parts).drop_front(mark.parts);
   }
@@ -102,8 +104,11 @@ private:
   ir::DomainPool &domains;
   size_t ownParams;
   SmallVector<const ir::Domain *, 4> params;
-  /// For each added variable, its stem and its meaning.
-  std::vector<std::pair<StringRef, ir::NodeId>> added;
+  std::vector<AddedVariable> added;
+  /// For each added variable, the node by which remarks describe it, if any.
+  std::vector<ir::NodeId> described;
+  /// Nested meanings repeat each other, so their nodes are rationed.
+  size_t meaningNodesLeft;
   std::vector<Part> parts;
   std::vector<Support> supports;
   ir::Extractor extractor;
