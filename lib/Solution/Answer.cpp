@@ -53,7 +53,10 @@ public:
     if (logged.cost && !agrees(*logged.cost, evaluation->total)) {
       diagnostics.error(logged.values, "the solver says that this solution costs " +
                                            Twine(*logged.cost) + ", but in the model it costs " +
-                                           Twine(evaluation->total) + otherModel);
+                                           Twine(evaluation->total) + otherModel +
+                                           (*logged.cost > evaluation->total
+                                                ? " If cpc had --optimum-only, give that too"
+                                                : ""));
       return std::nullopt;
     }
     solution.cost = evaluation->total;

@@ -174,6 +174,8 @@ private:
     const auto limit = static_cast<double>(options.limits.tuples);
     auto expected = static_cast<double>(rows.load());
     double least = expected;
+    // One estimate can be far too high, but hardly forty of them.
+    double capped = 0;
     for (Entry &entry : entries) {
       if (!entry.waiting)
         continue;
@@ -182,7 +184,8 @@ private:
       if (own > limit && areAllPlanned)
         return;
       least += entry.waiting->leastRows();
-      if (least > limit) {
+      capped += std::min(own, limit / 10);
+      if (least > limit || capped > 4 * limit) {
         entry.outcome = TooManyRows{own, TooManyRows::Count::About, expected};
         ++failures;
         refused = true;

@@ -65,9 +65,12 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
   addChoice(app, "--target", options.solver.version,
             {{"1.1", target::Version::OnePointOne}, {"1.3", target::Version::OnePointThree}},
             "The oldest toulbar2 that is to read the output (default: 1.1)");
-  app.add_flag_callback(
-      "--optimum-only", [&] { options.keep = passes::Keep::Optimum; },
-      "Let -O3 keep only the optimum, and not each solution once");
+  const auto keepOptimum = [&] {
+    options.keep = passes::Keep::Optimum;
+    options.level = app.count("-O") == 0 ? passes::reformulationLevel : options.level;
+  };
+  app.add_flag_callback("--optimum-only", keepOptimum,
+                        "Let -O3, which it implies, keep the optimum and not each solution once");
   addChoice(app, "--from", options.from,
             {{"cp", InputFormat::Cp}, {"wcsp", InputFormat::Wcsp}, {"ir", InputFormat::Ir}},
             "The input format (default: by suffix, else cp)");

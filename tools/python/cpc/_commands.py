@@ -94,10 +94,12 @@ def check(model: Model, solution: Result | Mapping[str, Any] | Path | None = Non
 
 def compile(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
             libraries: Sequence[Path | str] = (), level: int = 3, to: str | None = None, target: str = "1.1",
-            output: Path | str | None = None) -> str:
+            output: Path | str | None = None, optimum_only: bool = False) -> str:
     """The model as wcsp or cfn text. With `output`, it goes to that file, and the text is empty."""
     with job_for(model, data, define, libraries) as job:
         job.arguments += [f"-O{level}", f"--target={target}"]
+        if optimum_only:
+            job.arguments.append("--optimum-only")
         if to is not None:
             job.arguments.append(f"--to={to}")
         if output is not None:
