@@ -46,6 +46,14 @@ private:
   /// `members`, and the first of those; null if there is none.
   const Enum *enumOf(ArrayRef<StringRef> members);
 
+  // In DznKeys.cpp.
+  /// Takes back the last item of `list`, which has turned out to be an index.
+  DataText takeKey(Datum &list, Span written);
+  /// MiniZinc orders the members of an enum, and the entries that they index, as the enum does.
+  void sortByEnum(std::vector<DataText> &names, Datum &list);
+  /// The first key may stand alone, as in `[0: 5, 6, 7]`.
+  void setKeys(Datum &list, std::vector<DataText> keys, bool firstHasKey = false);
+
   llvm::MapVector<StringRef, Assignment> assignments;
   std::optional<std::vector<Enum>> enums;
   TextStore &store;

@@ -5,7 +5,6 @@
 #include "Syntax/ExpressionParser.h"
 #include "cpc/IR/Sets.h"
 
-#include <llvm/ADT/SmallVectorExtras.h>
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace cpc::frontend {
@@ -64,21 +63,28 @@ private:
 
   Span since(const char *begin) const { return {begin, static_cast<size_t>(text.begin() - begin)}; }
 
-  /// In an index set of `arrayNd`, what depends on an unknown name is left to the model.
-  template <class Compute> Datum combine(const Datum &a, const Datum &b, Compute compute) {
-    for (const Datum *operand : {&a, &b}) {
-      if (isInShape && operand->kind != Kind::Number)
-        return {Kind::Unknown, operand->source};
+  /// In an index set of `arrayNd`, what depends on an unknown name is left to the model. This is
+  /// then that unknown value. Anywhere else, an operand that is not a number is an error.
+  std::optional<Datum> unknownAmong(std::initializer_list<const Datum *> operands) const {
+    for (const Datum *operand : operands) {
+      if (operand->kind == Kind::Number)
+        continue;
+      if (isInShape)
+        return Datum{Kind::Unknown, operand->source};
       if (operand->kind == Kind::Text && !operand->source.starts_with("\""))
         fail(operand->source, quote(operand->text) + " is neither in the data nor declared above");
-      if (operand->kind != Kind::Number)
-        fail(operand->source, "expected a number, found " + operand->describe());
+      fail(operand->source, "expected a number, found " + operand->describe());
     }
-    return compute(a.number, b.number);
+    return std::nullopt;
   }
 
-  Datum apply(StringRef operation, const Datum &a, const Datum &b, const char *begin) {
-    return combine(a, b, [&](double, double) { return applyDzn(operation, a, b, since(begin)); });
+  Datum apply(StringRef operation, const Datum &a, const Datum &b, const char *begin) const {
+    auto unknown = unknownAmong({&a, &b});
+    return unknown ? std::move(*unknown) : applyDzn(operation, a, b, since(begin));
+  }
+
+  Datum withSign(int64_t sign, const Datum &value, const char *begin) const {
+    return apply("*", dznInteger(sign, value.source), value, begin);
   }
 
   Datum parseExpression() {
@@ -120,9 +126,8 @@ private:
                                      ? file.enumOf({first.text, last.text})
                                      : nullptr;
     if (!whole)
-      return combine(first, last, [&](double a, double b) {
-        return Datum{Kind::Set, since(begin), a + skipped, b - dropped};
-      });
+      return unknownAmong({&first, &last})
+          .value_or(Datum{Kind::Set, since(begin), first.number + skipped, last.number - dropped});
     Datum set{Kind::Set, since(begin)};
     for (size_t at = whole->positions.lookup(first.text) + skipped;
          at + dropped <= whole->positions.lookup(last.text); ++at)
@@ -168,7 +173,7 @@ private:
     while (takeIf("-") || takeIf("+"))
       sign = (text.begin()[-1] == '-') == (sign < 0) ? 1 : -1;
     Datum value = parsePrimary();
-    return sign == 0 ? std::move(value) : apply("*", dznInteger(sign, value.source), value, begin);
+    return sign == 0 ? std::move(value) : withSign(sign, value, begin);
   }
 
   Datum parsePrimary() {
@@ -205,12 +210,13 @@ private:
     expect("]");
     if (list.kind != Kind::List || list.keys)
       fail(list.source, "in data, cpc can index only a plain list, and this is " + list.describe());
-    return combine(index, index, [&](double position, double) {
-      if (!(position >= 1 && position <= static_cast<double>(list.size())) ||
-          position != std::trunc(position))
-        fail(index.source, "this index is not in 1.." + Twine(list.size()));
-      return typed(list.item(static_cast<size_t>(position) - 1), !list.integer);
-    });
+    if (auto unknown = unknownAmong({&index}))
+      return std::move(*unknown);
+    const double position = index.number;
+    if (!(position >= 1 && position <= static_cast<double>(list.size())) ||
+        position != std::trunc(position))
+      fail(index.source, "this index is not in 1.." + Twine(list.size()));
+    return typed(list.item(static_cast<size_t>(position) - 1), !list.integer);
   }
 
   Datum parseString() {
@@ -262,15 +268,6 @@ private:
     }
   }
 
-  /// The index that has been read as the last item of `list`.
-  DataText takeKey(Datum &list, Span written) {
-    const Datum key = list.item(list.size() - 1);
-    list.items.empty() ? list.numbers.pop_back() : list.items.pop_back();
-    if (key.kind != Kind::Text && key.kind != Kind::Number)
-      fail(written, "expected an index, found " + key.describe());
-    return {key.kind == Kind::Text ? key.text : file.store.save(formatReal(key.number)), written};
-  }
-
   /// Items up to `closer`, which stays. One that is followed by `:` is the key of the next.
   void parseItems(Datum &list, StringRef closer, std::vector<DataText> &keys) {
     for (skipSpace(text); !text.starts_with(closer); skipSpace(text)) {
@@ -280,50 +277,9 @@ private:
         continue;
       if (!text.starts_with(":"))
         return;
-      keys.push_back(takeKey(list, since(begin).trim()));
+      keys.push_back(file.takeKey(list, since(begin).trim()));
       text = text.drop_front();
     }
-  }
-
-  /// MiniZinc orders the members of an enum, and the entries that they index, as the enum does.
-  void sortByEnum(std::vector<DataText> &names, Datum &list) {
-    const auto isName = [](const DataText &name) { return !name.source.starts_with("\""); };
-    const DznFile::Enum *whole =
-        llvm::all_of(names, isName) && names.size() > 1
-            ? file.enumOf(llvm::map_to_vector(names, std::mem_fn(&DataText::text)))
-            : nullptr;
-    if (!whole)
-      return;
-    auto order = llvm::to_vector(llvm::seq(names.size()));
-    std::ranges::stable_sort(
-        order, {}, [&](size_t index) { return whole->positions.lookup(names[index].text); });
-    const std::vector<DataText> oldNames = names;
-    const Datum old = std::exchange(list, {list.kind, list.source});
-    for (const auto [place, index] : llvm::enumerate(order)) {
-      names[place] = oldNames[index];
-      list.add(old.item(index));
-    }
-  }
-
-  /// The first key may stand alone, as in `[0: 5, 6, 7]`.
-  void setKeys(Datum &list, std::vector<DataText> keys, bool firstHasKey = false) {
-    if (keys.size() == 1 && firstHasKey) {
-      const auto first = ir::asExactInteger(parseReal(keys[0].text).value_or(NAN));
-      const DznFile::Enum *whole = first ? nullptr : file.enumOf(keys[0].text);
-      const size_t start = whole ? whole->positions.lookup(keys[0].text) : 0;
-      while (keys.size() < list.size() &&
-             (first || (whole && start + keys.size() < whole->members.size())))
-        keys.push_back({first ? file.store.save(Twine(*first + static_cast<int64_t>(keys.size())))
-                              : whole->members[start + keys.size()],
-                        keys[0].source});
-    }
-    if (keys.empty())
-      return;
-    if (keys.size() != list.size())
-      fail(list.source,
-           "either every item has an index before its ':', or only the first, or none");
-    sortByEnum(keys, list);
-    list.keys = std::make_shared<const Keys>(Keys{std::move(keys)});
   }
 
   /// Whether the next item is followed by a colon, and whether it is a tuple.
@@ -349,9 +305,9 @@ private:
       std::vector<DataText> members;
       for (const Datum &item : list.items)
         members.push_back({item.text, item.source});
-      sortByEnum(members, list);
+      file.sortByEnum(members, list);
     }
-    setKeys(list, std::move(keys), firstHasKey);
+    file.setKeys(list, std::move(keys), firstHasKey);
     if (!since(bracket.begin()).contains('.'))
       list.integer = 0;
     return list;
@@ -371,7 +327,7 @@ private:
         levels.resize(list.size() == 0 ? level + 1 : levels.size());
         if (level == levels.size())
           fail(since(begin), "the first entry has fewer indices");
-        levels[level++].push_back(takeKey(index, since(begin).trim()));
+        levels[level++].push_back(file.takeKey(index, since(begin).trim()));
       } while (takeIf(","));
       if (level < levels.size())
         failHere("another index");
@@ -420,10 +376,10 @@ private:
         continue;
       }
       llvm::append_range(rowKeys, keys);
-      setKeys(row, columnKeys);
+      file.setKeys(row, columnKeys);
       rows.add(std::move(row));
     }
-    setKeys(rows, std::move(rowKeys));
+    file.setKeys(rows, std::move(rowKeys));
     return rows;
   }
 
@@ -470,11 +426,11 @@ private:
     expect(")");
     if (isBinary)
       return apply(name, first, second, name.begin());
-    return combine(first, first, [&](double value, double) {
-      if (name == "abs")
-        return applyDzn("*", dznInteger(value < 0 ? -1 : 1, name), first, name);
-      return name == "anon_enum" ? Datum{Kind::Set, name, 1, value} : Datum::ofNumber(value, name);
-    });
+    if (name == "abs")
+      return withSign(first.number < 0 ? -1 : 1, first, name.begin());
+    return unknownAmong({&first}).value_or(name == "anon_enum"
+                                               ? Datum{Kind::Set, name, 1, first.number}
+                                               : Datum::ofNumber(first.number, name));
   }
 
   DznFile &file;
