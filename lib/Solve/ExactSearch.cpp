@@ -44,6 +44,7 @@ ExactSearch::ExactSearch(driver::Compilation &compilation, const RaceOptions &op
 
 void ExactSearch::start() {
   const bool isRestart = running.has_value();
+  const bool hasWarned = isCompiled || (isRestart && !running->isAlive());
   running.reset();
   bytesRead = 0;
   startedAt = incumbent.clock.seconds();
@@ -51,7 +52,7 @@ void ExactSearch::start() {
     compilation.options.maxBytes = maxBytes;
     compilation.options.keep = keep;
     compilation.options.knownCost = givenUb;
-    if (isRestart)
+    if (hasWarned)
       compilation.options.style = {.showWarnings = false};
   };
   running.emplace(Launch{options.solver, options.solverFlags, file.emplace(), &compilation, prepare,
@@ -111,13 +112,15 @@ void ExactSearch::restartIfBehind() {
   constexpr double steadyShare = 0.2;
   const double now = incumbent.clock.seconds();
   const bool isRunning = running->stage == Stage::Solving && !running->wasStopped();
-  // A model that is slow to compile, or too large, may be small under a UB.
+  // A model that is slow to compile, or too large, may be small under a UB. Each try gets as long
+  // as all before it.
   const bool isStuck =
       shrinksUnderUb && now > 2 * startedAt && (running->stage == Stage::Compiling || hasGivenUp());
   if ((!isRunning && !isStuck) || !incumbent.cost || (reached && *reached <= *incumbent.cost) ||
       now - incumbent.foundAt < steadyShare * now || *incumbent.cost > ir::maxExactInteger)
     return;
-  // The solver loses what it has searched, so a small lead must have lasted longer.
+  // The solver loses what it has searched, so the less of its gap the incumbent closes, the later
+  // it starts again: for a twentieth of the gap, after a second.
   constexpr double secondsForWholeGap = 0.05;
   if (isRunning && reached &&
       static_cast<double>(*reached - *incumbent.cost) * now <

@@ -118,8 +118,8 @@ std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
   if (wide > 0 && llvm::any_of(module.functions,
                                [](const ir::Function &each) { return each.scope.size() > 3; }))
     return {"-f:"};
-  // An added variable that determines the user's is there to be branched on beside them, not for
-  // them. So only variables that determine each other are merged.
+  // By default, the solver drops a variable that another determines, such as a task's choice beside
+  // its added place, and can then no longer branch on it. This merges only one-to-one pairs.
   if (llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isAdded)))
     return {"-f=2"};
   return {};

@@ -7,7 +7,7 @@
 #include "cpc/Analysis/Values.h"
 #include "cpc/Target/Intervals.h"
 
-#include <numeric>
+#include <set>
 
 namespace cpc::passes {
 namespace {
@@ -16,30 +16,60 @@ using analysis::Slope;
 using ir::NodeId;
 using ir::Op;
 
-/// The values that the extreme can have, as far as its range and the steps of its terms tell.
-/// Nothing if there are more than `maxValues`.
-std::optional<ir::Domain> domainOf(Sketch &sketch, NodeId extreme, ArrayRef<NodeId> terms,
-                                   double maxValues) {
-  const analysis::Range range = sketch.dag.range(extreme);
-  const auto least = static_cast<int64_t>(range.lo);
-  int64_t step = 0;
-  for (const NodeId term : terms) {
-    const auto form = linearForm(sketch.dag, analysis::Term{term, 1});
-    if (!form)
-      return std::nullopt;
-    step = std::gcd(step, static_cast<int64_t>(form->constant) - least);
-    for (const analysis::Term &each : form->terms)
-      step = std::gcd(step, static_cast<int64_t>(each.weight));
-  }
-  const double count = ((range.hi - range.lo) / static_cast<double>(step)) + 1;
-  if (step == 1 && count <= maxValues)
-    return ir::Domain(least, static_cast<uint32_t>(count));
-  if (!(count <= std::min(maxValues, target::Solver::maxAddedValues)))
+/// In increasing order: all the values of the sum `term`, and perhaps more. Nothing if they are
+/// many.
+std::optional<std::vector<double>> valuesOfSum(Sketch &sketch, NodeId term, double &stepsLeft) {
+  const auto form = linearForm(sketch.dag, analysis::Term{term, 1});
+  if (!form)
     return std::nullopt;
-  std::vector<int64_t> values;
-  for (int64_t value = least; static_cast<double>(value) <= range.hi; value += step)
-    values.push_back(value);
-  return ir::Domain(std::move(values));
+  std::vector<double> sums{form->constant};
+  for (const auto [node, weight] : form->terms) {
+    auto own = sketch.dag.isBool(node) ? std::vector{0.0, 1.0} : sketch.valuesOf(node);
+    if (!own || (stepsLeft -= static_cast<double>(own->size())) < 0)
+      return std::nullopt;
+    std::vector<double> longer;
+    for (const double value : std::set(own->begin(), own->end())) {
+      const auto before = std::ssize(longer);
+      for (const double sum : sums)
+        longer.push_back(sum + (weight * value));
+      std::ranges::inplace_merge(longer, longer.begin() + before);
+      longer.erase(llvm::unique(longer), longer.end());
+      if ((stepsLeft -= static_cast<double>(longer.size())) < 0)
+        return std::nullopt;
+    }
+    sums = std::move(longer);
+  }
+  return sums;
+}
+
+/// The values of the terms that the extreme can have, if they are few.
+std::optional<ir::Domain> listedDomain(Sketch &sketch, NodeId extreme, ArrayRef<NodeId> terms) {
+  double stepsLeft = 2e6;
+  std::vector<int64_t> all;
+  for (const NodeId term : terms) {
+    const auto own = valuesOfSum(sketch, term, stepsLeft);
+    if (!own)
+      return std::nullopt;
+    for (const double value : *own)
+      if (sketch.dag.range(extreme).contains(value))
+        all.push_back(static_cast<int64_t>(value));
+  }
+  llvm::sort(all);
+  all.erase(llvm::unique(all), all.end());
+  if (all.empty() || static_cast<double>(all.size()) > target::Solver::maxAddedValues)
+    return std::nullopt;
+  return ir::Domain(std::move(all));
+}
+
+/// A constant, or a wide range plus a constant: what an interval variable can be compared with.
+bool isTime(const Sketch &sketch, NodeId term) {
+  const auto form = linearForm(sketch.dag, analysis::Term{term, 1});
+  return form && form->terms.size() <= 1 && llvm::all_of(form->terms, [&](analysis::Term each) {
+           const ir::Node &node = sketch.dag[each.node];
+           return each.weight == 1 && node.op == Op::Param &&
+                  sketch.domainOf(node.param()).isRange() &&
+                  sketch.domainOf(node.param()).size() >= target::wideDomain;
+         });
 }
 
 Reformulation planFor(const ir::Formula &formula, ir::Module &module, const Context &context) {
@@ -52,27 +82,31 @@ Reformulation planFor(const ir::Formula &formula, ir::Module &module, const Cont
       slopeOfCost(dag, sketch.root, foot) != (isMax ? Slope::Rising : Slope::Falling) ||
       analysis::mayGiveNoCost(formula, module.ub))
     return {};
-  const auto isWide = [](const ir::Domain *domain) { return domain->size() >= target::wideDomain; };
   const SmallVector<NodeId> terms = operandsOfChain(dag, foot, op);
-  const bool areTimes =
-      !dag.isBool(foot) && llvm::all_of(formula.params, isWide) &&
-      llvm::all_of(terms, [&](NodeId term) { return sketch.supportOf(term).count <= 1; });
-  // A formula that could be one table must not get a variable that the solver cannot hold.
+  const bool areTimes = llvm::all_of(terms, [&](NodeId term) { return isTime(sketch, term); });
   const double space = ir::spaceOf(ir::sizesOf(formula.params));
-  const double maxValues = areTimes || space > target::Solver::maxCells
-                               ? static_cast<double>(Limits::solverInt)
-                               : target::Solver::maxAddedValues;
   if (terms.size() < 2 || space <= target::Solver::harmlessTuples ||
       (sketch.isSmall(foot) && !areTimes))
     return {};
-  auto domain = domainOf(sketch, foot, terms, maxValues);
-  if (!domain)
+  auto domain = areTimes ? std::nullopt : listedDomain(sketch, foot, terms);
+  // A vast range may yet be narrowed. That is worth a try only where nothing else would work.
+  const analysis::Range range = dag.range(foot);
+  const double maxValues = areTimes || space > target::Solver::maxCells
+                               ? static_cast<double>(Limits::solverInt)
+                               : target::Solver::maxAddedValues;
+  if (!domain && range.hi - range.lo >= maxValues)
     return {};
+  if (!domain)
+    domain.emplace(static_cast<int64_t>(range.lo), static_cast<uint32_t>(range.hi - range.lo) + 1);
 
   const NodeId bound = sketch.addVariable(std::move(*domain), isMax ? "max" : "min", foot);
   for (const NodeId term : terms)
     sketch.addHard(isMax ? dag.make(Op::Le, term, bound) : dag.make(Op::Le, bound, term));
-  sketch.addCost(sketch.substitute(sketch.root, foot, bound));
+  // The variable may have values that the extreme has not.
+  Part cost = sketch.cut(sketch.substitute(sketch.root, foot, bound));
+  if (analysis::mayGiveNoCost(std::get<ir::Formula>(cost.body), module.ub))
+    return {};
+  sketch.add(std::move(cost));
   Reformulation plan = sketch.finish();
   plan.remark =
       ("its '" + infoOf(op).name + "' became a variable that only bounds each term").str();

@@ -135,11 +135,11 @@ Bounds findBounds(const ir::Module &module, bool probesTotal) {
   budget = perPhase;
   bounds.tightRows = prober.findTightRows();
   bounds.leastTotal = probesTotal ? prober.leastTotal() : box.leastTotal;
-  bounds.isInUnread.resize(module.variables.size());
+  bounds.isInOtherFunction.resize(module.variables.size());
   for (const auto &[number, function] : llvm::enumerate(module.functions))
     for (const ir::VariableId id :
          propagator.reads(number) ? std::nullopt : ArrayRef(function.scope))
-      bounds.isInUnread[id] = true;
+      bounds.isInOtherFunction[id] = true;
   bounds.extents = std::move(box.extents);
   return bounds;
 }

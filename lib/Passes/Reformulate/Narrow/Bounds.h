@@ -14,8 +14,8 @@ struct Bounds {
   /// The variables whose bounds are from probing.
   std::vector<ir::VariableId> probed = {};
   std::vector<TightRow> tightRows = {};
-  /// The variables of the functions that the propagator does not read.
-  std::vector<bool> isInUnread = {};
+  /// For each variable, whether it is in a function that the Propagator passes over.
+  std::vector<bool> isInOtherFunction = {};
   /// No solution costs less.
   double leastTotal = 0;
   /// If there is no solution: a line that shows it.

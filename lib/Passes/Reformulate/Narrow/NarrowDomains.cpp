@@ -53,12 +53,12 @@ class Narrowing {
 public:
   Narrowing(ir::Module &module, Context &context, Bounds bounds)
       : module(module), context(context), bounds(std::move(bounds)),
-        isFixed(this->bounds.isInUnread) {
+        keepsDomain(this->bounds.isInOtherFunction) {
     // An alldiff is best on variables whose domains start alike.
     for (const ir::Function &function : module.functions)
       if (function.kind == ir::BodyKind::Formula)
         for (const ir::Node &node : nodesOfAllDiff(function))
-          isFixed[function.scope[node.param()]] = true;
+          keepsDomain[function.scope[node.param()]] = true;
   }
 
   void run() {
@@ -74,7 +74,7 @@ public:
     for (const VariableId id : bounds.probed)
       stateBounds(id);
     for (const auto [id, needsCopy] : llvm::enumerate(findNeedsForCopies()))
-      if (!isFixed[id])
+      if (!keepsDomain[id])
         narrow(id, needsCopy);
     if (narrowed.empty())
       return;
@@ -195,7 +195,7 @@ private:
   ir::Module &module;
   Context &context;
   Bounds bounds;
-  std::vector<bool> isFixed;
+  std::vector<bool> keepsDomain;
   /// For each variable that has a narrow domain: the variable with it, itself or a copy.
   llvm::MapVector<VariableId, VariableId> narrowed;
 };
@@ -211,15 +211,17 @@ void narrowDomains(ir::Module &module, Context &context) {
     return;
   const bool reportsBound = context.reportBound && module.legend.costs != ir::Legend::Costs::Ranks;
   Bounds bounds = findBounds(module, reportsBound);
+  // Nothing here has looked at the solutions that cost the UB or more.
   if (reportsBound && !bounds.conflict && bounds.leastTotal < ir::maxExact)
-    context.reportBound(static_cast<ir::Cost>(bounds.leastTotal));
+    context.reportBound(
+        std::min(static_cast<ir::Cost>(bounds.leastTotal), module.ub.value_or(INT64_MAX)));
   if (reportsBound && bounds.conflict && context.hasSolution)
     context.reportBound(module.ub.value_or(0));
   if (!bounds.conflict) {
     Narrowing(module, context, std::move(bounds)).run();
     return;
   }
-  // A known solution shows that the lines have no errors or warnings left to give.
+  // The known solution is the best, and nobody will see this file, so it need not say why.
   if (context.hasSolution && context.keep == Keep::Ranking) {
     module.functions.clear();
     module.removeUnusedBodies();

@@ -46,7 +46,8 @@ class Propagator {
 public:
   Propagator(const ir::Module &module, Budget &budget);
 
-  /// Whether it uses function number `function`: a formula, on its own domains, that is no error.
+  /// It passes over tables, keywords, and formulas that are reused on other domains or may give a
+  /// result that is not a cost.
   bool reads(size_t function) const { return isRead[function]; }
 
   Box wholeBox() const;

@@ -13,7 +13,8 @@
 //
 // Where only the optimum is to be kept, a variable need not equal its node. Here the cost never
 // rises with c, so "c implies the comparison" is enough. That is the variable's *side*: the slope
-// of the cost in the node.
+// of the cost in the node. Rising lets it be an upper bound, Falling a lower one, and Mixed means
+// that it must be equal.
 #pragma once
 
 #include "Reformulate/Support/Chain.h"

@@ -82,7 +82,9 @@ void addDigits(Sketch &sketch, NodeId late, NodeId early, const Ramp &ramp) {
                             static_cast<uint32_t>(range.hi - range.lo + static_cast<double>(step))},
                            "digit");
     sketch.addHard(dag.make(Op::And, isAfter(nearer, early, 0), isAfter(early, nearer, 1 - step)));
-    addDigits(sketch, nearer, early, {1, 0, ramp.weight, step - 1, true});
+    addDigits(
+        sketch, nearer, early,
+        {.sign = 1, .point = 0, .weight = ramp.weight, .length = step - 1, .isStraight = true});
     if (ramp.isStraight)
       sketch.addHard(isAfter(late, nearer, 0));
   }

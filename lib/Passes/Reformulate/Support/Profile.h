@@ -13,7 +13,7 @@ struct Ramp {
   int64_t weight;
   /// The most that the `max` can be.
   int64_t length;
-  /// Where the formula allows x and y, the `max` changes nothing.
+  /// Its point is at an end of what the formula allows, so it has no flat part.
   bool isStraight;
 };
 

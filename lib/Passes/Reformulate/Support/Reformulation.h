@@ -13,7 +13,7 @@ struct Part {
   std::variant<ir::Formula, ir::Table, ir::Global> body;
   /// The formula's parameters, and after them the added variables.
   Positions scope;
-  /// The added variable that it helps to define, if that has a Meaning.
+  /// An added variable. If it has one, the part is needed only where that variable is.
   std::optional<uint32_t> defines = std::nullopt;
 };
 

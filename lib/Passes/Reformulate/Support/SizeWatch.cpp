@@ -1,5 +1,6 @@
 #include "Reformulate/Support/SizeWatch.h"
 
+#include "cpc/Support/Random.h"
 #include "cpc/Support/Text.h"
 
 namespace cpc::passes {
@@ -15,20 +16,22 @@ SizeWatch::SizeWatch(const ir::Module &module, Context &context)
 }
 
 std::vector<uint32_t> SizeWatch::order() const {
-  std::vector<std::pair<double, uint32_t>> byCrowd;
+  Random random;
+  std::vector<std::tuple<double, uint64_t, uint32_t>> ranked;
   for (const auto &[formula, statement] : llvm::enumerate(statements))
     if (statement)
-      byCrowd.emplace_back(-byStatement.lookup(statement->data()).formulas, formula);
-  llvm::sort(byCrowd);
-  const auto formulas = llvm::make_second_range(byCrowd);
-  return {formulas.begin(), formulas.end()};
+      ranked.emplace_back(byStatement.lookup(statement->data()).formulas, random.below(UINT32_MAX),
+                          formula);
+  llvm::sort(ranked, std::greater());
+  std::vector<uint32_t> formulas;
+  for (const auto &[siblings, lot, formula] : ranked)
+    formulas.push_back(formula);
+  return formulas;
 }
 
-/// At least. Equal formulas make one table, and one of few tuples is not worth an estimate.
 double SizeWatch::rowsOf(const ir::Formula &formula) {
   constexpr double fewTuples = 1e6;
-  if (ir::spaceOf(ir::sizesOf(formula.params)) <= fewTuples ||
-      !seen.insert(formula.hash() >> 1).second)
+  if (ir::spaceOf(ir::sizesOf(formula.params)) <= fewTuples || !seen.insert(formula.hash()).second)
     return 0;
   return context.estimateRows(formula).value_or(0);
 }
@@ -56,7 +59,9 @@ bool SizeWatch::add(uint32_t formula, const Reformulation &plan) {
     rows = std::min(rows, context.estimateRows(whole).value_or(rows));
   tally.rows += rows;
   const double expected = tally.rows / ++tally.planned * tally.formulas;
-  if ((tally.planned < leastSample && tally.rows <= limit) || expected <= margin * limit)
+  tally.heavy += rows * tally.formulas > margin * limit ? 1 : 0;
+  const bool isTypical = tally.heavy >= leastSample && 2 * tally.heavy >= tally.planned;
+  if (!isTypical && tally.rows <= margin * limit)
     return true;
   context.diagnostics.refuse(
       statement,

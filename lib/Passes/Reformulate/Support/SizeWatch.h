@@ -4,7 +4,7 @@
 
 #include "Reformulate/Support/Reformulation.h"
 
-#include <llvm/ADT/DenseSet.h>
+#include <unordered_set>
 
 namespace cpc::passes {
 
@@ -12,7 +12,8 @@ class SizeWatch {
 public:
   SizeWatch(const ir::Module &module, Context &context);
 
-  /// The formulas that are in use, with those of the most crowded statements first.
+  /// The formulas that are in use. The statement with the most of them comes first, and its own are
+  /// shuffled, so that the first few are a fair sample.
   std::vector<uint32_t> order() const;
 
   /// Counts the plan for a formula. Returns false after it has refused the model.
@@ -24,8 +25,11 @@ private:
     double formulas = 0;
     double planned = 0;
     double rows = 0;
+    /// Those planned that, if all were like them, would be far past the limit.
+    double heavy = 0;
   };
 
+  /// 0 if it is small, cannot be estimated, or has been counted.
   double rowsOf(const ir::Formula &formula);
 
   const ir::Module &module;
@@ -33,7 +37,7 @@ private:
   /// For each formula, that of its first function.
   std::vector<std::optional<Span>> statements;
   llvm::DenseMap<const char *, Tally> byStatement;
-  llvm::DenseSet<uint64_t> seen;
+  std::unordered_set<uint64_t> seen;
 };
 
 } // namespace cpc::passes

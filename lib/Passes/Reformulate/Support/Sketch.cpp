@@ -165,11 +165,19 @@ void Sketch::rewind(Mark mark) {
 }
 
 void Sketch::define(NodeId variable, NodeId node, analysis::Slope side, Mark mark) {
-  if (dag[variable].isConstant() || dag[variable].param() < mark.params || meaningNodesLeft == 0)
-    return;
-  const uint32_t param = dag[variable].param();
-  if (added[param - ownParams].meaning)
-    return;
+  const uint32_t param = dag[variable].isConstant() ? 0 : dag[variable].param();
+  const bool isNew =
+      !dag[variable].isConstant() && param >= mark.params && defined.insert(param).second;
+  if (isNew)
+    added[param - ownParams].meaning = meaningOf(node, side);
+  // Where the node has turned out to be another variable, that one may rely on these parts.
+  for (Part &part : partsSince(mark))
+    part.defines = part.defines.value_or(isNew ? param : alwaysNeeded);
+}
+
+std::optional<Meaning> Sketch::meaningOf(NodeId node, analysis::Slope side) {
+  if (meaningNodesLeft == 0)
+    return std::nullopt;
   Meaning meaning{{}, {}, side};
   extractor.extract(dag.nodes(), node, meaning.formula.nodes);
   meaningNodesLeft -= std::min(meaningNodesLeft, meaning.formula.nodes.size());
@@ -177,14 +185,12 @@ void Sketch::define(NodeId variable, NodeId node, analysis::Slope side, Mark mar
     if (each.op != Op::Param)
       continue;
     if (each.param() >= ownParams)
-      return;
+      return std::nullopt;
     meaning.scope.push_back(each.param());
     meaning.formula.params.push_back(params[each.param()]);
     each.value = static_cast<double>(meaning.scope.size() - 1);
   }
-  added[param - ownParams].meaning = std::move(meaning);
-  for (Part &part : partsSince(mark))
-    part.defines = part.defines.value_or(param);
+  return meaning;
 }
 
 double Sketch::cellsSince(Mark mark) const {
@@ -224,9 +230,12 @@ Reformulation Sketch::finish() {
   };
   for (Part &part : result.parts)
     llvm::for_each(part.scope, renumber);
-  for (Part &part : result.parts)
-    if (part.defines)
+  for (Part &part : result.parts) {
+    if (part.defines == alwaysNeeded)
+      part.defines.reset();
+    else if (part.defines)
       renumber(*part.defines);
+  }
   return result;
 }
 

@@ -5,6 +5,8 @@
 #include "Reformulate/Support/Reformulation.h"
 #include "cpc/Analysis/Linear.h"
 
+#include <llvm/ADT/DenseSet.h>
+
 namespace cpc::passes {
 
 /// The parameters that a node reads, in increasing order, if they are few.
@@ -97,6 +99,12 @@ public:
   size_t nodesCut = 0;
 
 private:
+  /// In Part::defines, it keeps an enclosing definition from claiming the part.
+  static constexpr uint32_t alwaysNeeded = UINT32_MAX;
+
+  /// Nothing if it reads an added variable, or would take too long.
+  std::optional<Meaning> meaningOf(ir::NodeId node, analysis::Slope side);
+
   /// In ExactCopy.cpp.
   ir::NodeId copyWithIntegers(const ir::Formula &formula);
   bool narrowToIntegers(ir::NodeId id);
@@ -107,6 +115,7 @@ private:
   std::vector<AddedVariable> added;
   /// For each added variable, the node by which remarks describe it, if any.
   std::vector<ir::NodeId> described;
+  llvm::DenseSet<uint32_t> defined;
   /// Nested meanings repeat each other, so their nodes are rationed.
   size_t meaningNodesLeft;
   std::vector<Part> parts;
