@@ -99,7 +99,7 @@ bool dependsOnVersion(const ir::Module &module) {
   return !module.globals.empty() || llvm::any_of(module.formulas, isLarge);
 }
 
-std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
+static std::vector<std::string> preprocessingFlags(const ir::Module &module, Solver solver) {
   const auto wide = llvm::count_if(module.variables, [](const ir::Variable &variable) {
     return !variable.isInterval() && !variable.isConstant() &&
            variable.domain->size() > Solver::maxTupleValues;
@@ -123,6 +123,16 @@ std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
   if (llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isAdded)))
     return {"-f=2"};
   return {};
+}
+
+std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
+  std::vector<std::string> flags = preprocessingFlags(module, solver);
+  // The solver tries the lowest values of a makespan first. If that is narrow, it may never come to
+  // one that has a schedule, unless it starts anew now and then, for so many nodes.
+  if (module.legend.costs != ir::Legend::Costs::Equal &&
+      llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isInterval)))
+    flags.emplace_back("-L=100000");
+  return flags;
 }
 
 } // namespace cpc::target
