@@ -4,6 +4,8 @@
 
 #include <llvm/ADT/MapVector.h>
 
+#include <map>
+
 namespace cpc::passes {
 
 /// A sum of rows, each times a factor of at least 0. It holds wherever they do.
@@ -119,13 +121,28 @@ Totals::Totals(const ir::Module &module, const Propagator &propagator, Box outer
     : module(module), budget(budget), outer(std::move(outer)),
       rows(findRows(module, propagator, this->outer, budget)) {
   addSwitches(rows, module, propagator, this->outer, budget);
-  llvm::MapVector<std::pair<const char *, unsigned>, std::vector<size_t>> byStatement;
+  std::map<std::pair<const char *, bool>, std::vector<size_t>> byStatement;
   for (const auto &[number, row] : llvm::enumerate(rows.hard))
     byStatement[{module.functions[row.function].source.text().data(), row.isMirrored}].push_back(
         number);
-  for (std::vector<size_t> &family : llvm::make_second_range(byStatement))
+  // Without loops, the rows of a family are lines of their own on the same variables.
+  std::map<std::pair<ir::Scope, bool>, std::vector<size_t>> byScope;
+  for (std::vector<size_t> &family : llvm::make_second_range(byStatement)) {
+    if (family.size() > 1) {
+      families.push_back(std::move(family));
+      continue;
+    }
+    const Row &row = rows.hard[family.front()];
+    ir::Scope scope = module.functions[row.function].scope;
+    llvm::sort(scope);
+    byScope[{std::move(scope), row.isMirrored}].push_back(family.front());
+  }
+  for (std::vector<size_t> &family : llvm::make_second_range(byScope)) {
+    llvm::sort(family);
     if (family.size() > 1)
       families.push_back(std::move(family));
+  }
+  llvm::sort(families);
 }
 
 Totals::Total Totals::addUp(ArrayRef<size_t> family, const Box &box) const {

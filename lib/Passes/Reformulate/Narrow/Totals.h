@@ -36,7 +36,8 @@ private:
   Budget &budget;
   Box outer;
   Rows rows;
-  /// The numbers of the hard rows that come from one statement, and bound their sums on one side.
+  /// The numbers of hard rows that come from one statement or have one scope, and bound their sums
+  /// on one side.
   std::vector<std::vector<size_t>> families;
 };
 
