@@ -197,7 +197,8 @@ bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
                           options.keep,
                           options.knownCost.has_value(),
                           writesTables,
-                          options.reportBound};
+                          options.reportBound,
+                          options.suggest};
   return llvm::all_of(list, [&](const passes::Pass *pass) {
     // A list of passes may have left this out.
     if (pass->isTabulation() && options.passes)

@@ -23,6 +23,13 @@ public:
         << text;
   }
 
+  void sendNumbers(Report kind, ArrayRef<uint32_t> numbers) {
+    std::string text;
+    for (const uint32_t number : numbers)
+      text += std::to_string(number) + " ";
+    send(kind, text);
+  }
+
   void send(ArrayRef<RenderedDiagnostic> diagnostics) {
     for (const RenderedDiagnostic &each : diagnostics)
       send(each.file.empty() && !each.isJson ? Report::BareDiagnostic : Report::Diagnostic,
@@ -79,10 +86,14 @@ bool compileToFile(driver::Compilation &compilation, const ProblemFile &file) {
 Report compile(const Launch &launch, Reporter &reporter) {
   driver::Compilation &compilation = *launch.compilation;
   compilation.options.announce = [&](ArrayRef<RenderedDiagnostic> hints) { reporter.send(hints); };
-  if (launch.wantsBound)
+  if (launch.wantsFindings) {
     compilation.options.reportBound = [&](ir::Cost bound) {
       reporter.send(Report::Bound, std::to_string(bound));
     };
+    compilation.options.suggest = [&](ArrayRef<uint32_t> indices) {
+      reporter.sendNumbers(Report::Suggestion, indices);
+    };
+  }
   if (launch.prepare)
     launch.prepare();
   if (!compileToFile(compilation, launch.file)) {
@@ -93,10 +104,10 @@ Report compile(const Launch &launch, Reporter &reporter) {
     return Report::Refused;
   }
   launch.file.flags = flagsFor(compilation.module, compilation.options.solver);
-  std::string legend = std::to_string(llvm::to_underlying(compilation.module.legend.costs));
-  for (const uint32_t count : compilation.module.legend.skipped)
-    legend += " " + std::to_string(count);
-  reporter.send(Report::Legend, legend);
+  const auto &[costs, skipped] = compilation.module.legend;
+  std::vector<uint32_t> legend{llvm::to_underlying(costs)};
+  llvm::append_range(legend, skipped);
+  reporter.sendNumbers(Report::Legend, legend);
   return Report::Compiled;
 }
 

@@ -12,6 +12,8 @@ enum class Report : char {
   BareDiagnostic,
   /// The module's legend, as numbers: how to read costs, and then what each domain has skipped.
   Legend,
+  /// A value index for each variable.
+  Suggestion,
   /// A cost below which there is no solution.
   Bound,
   // One of these comes last.

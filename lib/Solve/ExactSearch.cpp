@@ -61,6 +61,8 @@ void ExactSearch::start() {
 
 void ExactSearch::update() {
   incumbent.raiseBound(running->bound);
+  if (!running->suggestion.empty())
+    incumbent.offer(std::exchange(running->suggestion, {}), Finder::Compiler);
   if (!running->diagnostics.empty())
     options.announce(std::exchange(running->diagnostics, {}));
   if ((running->stage == Stage::Solving || running->stage == Stage::Solved) &&

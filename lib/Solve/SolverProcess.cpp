@@ -47,12 +47,15 @@ std::optional<double> timerIn(ArrayRef<std::string> flags) {
   return seconds > 0 ? seconds : std::nullopt;
 }
 
-ir::Legend parseLegend(StringRef text) {
-  const auto takeNumber = [&] { return parseInteger(takeWord(text)).value_or(0); };
-  ir::Legend legend{static_cast<ir::Legend::Costs>(takeNumber())};
-  while (!text.empty())
-    legend.skipped.push_back(static_cast<uint32_t>(takeNumber()));
-  return legend;
+std::vector<uint32_t> numbersIn(StringRef text) {
+  std::vector<uint32_t> numbers;
+  for (const StringRef word : splitWords(text))
+    numbers.push_back(static_cast<uint32_t>(parseInteger(word).value_or(0)));
+  return numbers;
+}
+
+ir::Legend legendOf(ArrayRef<uint32_t> numbers) {
+  return {static_cast<ir::Legend::Costs>(numbers.front()), numbers.drop_front()};
 }
 
 std::string describeEnd(int status) {
@@ -192,7 +195,8 @@ void SolverProcess::readReports() {
       diagnostics.emplace_back().text = std::move(text);
       diagnostics.back().file = kind == Report::Diagnostic ? file.path : "";
       break;
-    case Report::Legend: legend = parseLegend(text); break;
+    case Report::Legend: legend = legendOf(numbersIn(text)); break;
+    case Report::Suggestion: suggestion = numbersIn(text); break;
     case Report::Bound: bound = parseInteger(text).value_or(0); break;
     case Report::Compiled: stage = Stage::Solving; break;
     case Report::Refused: stage = Stage::Refused; break;

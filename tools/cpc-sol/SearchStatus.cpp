@@ -18,8 +18,8 @@ void SearchStatus::update(std::optional<ir::Cost> best, ir::Cost bound) {
 }
 
 static std::string describe(const Event &event, const ir::Objective &objective) {
-  static constexpr std::array<StringRef, 4> finders{"the start", "toulbar2", "the local search",
-                                                    "toulbar2 on a part"};
+  static constexpr std::array<StringRef, 5> finders{"the start", "toulbar2", "the local search",
+                                                    "toulbar2 on a part", "the compiler"};
   switch (event.kind) {
   case Event::Kind::Solution:
     return objective.valueAt(event.cost) + " from " +

@@ -46,6 +46,8 @@ struct Options {
   std::function<void(Span line, StringRef plan)> showPlan;
   /// Gets a cost below which the model has no solution, as soon as -O3 knows one.
   std::function<void(ir::Cost)> reportBound;
+  /// Gets a value index for each variable, if -O3 comes upon what may be a good solution.
+  std::function<void(ArrayRef<uint32_t>)> suggest;
   /// Gets the module after each step.
   std::function<void(StringRef step, const ir::Module &)> afterStep;
 };

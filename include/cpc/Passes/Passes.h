@@ -40,6 +40,8 @@ struct Context {
   bool willTabulate = true;
   /// Gets a cost below which the model has no solution. Without it, no pass looks for one.
   std::function<void(ir::Cost)> reportBound = nullptr;
+  /// Gets a value index for each variable of the model, which may well be a good solution.
+  std::function<void(ArrayRef<uint32_t>)> suggest = nullptr;
 };
 
 /// Replaces each constant or pinned variable by its value, and drops it from formulas and tables.

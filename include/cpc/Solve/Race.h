@@ -17,7 +17,7 @@ namespace cpc::solve {
 
 enum class Method : uint8_t { Auto, Exact, Local };
 
-enum class Finder : uint8_t { Start, Solver, LocalSearch, PartSearch };
+enum class Finder : uint8_t { Start, Solver, LocalSearch, PartSearch, Compiler };
 
 struct Event {
   enum class Kind : uint8_t { Solution, Compiled, Restarted, GaveUp, Proved };

@@ -50,8 +50,8 @@ struct Launch {
   bool mayGiveUp = false;
   /// Its standard error is dropped.
   bool isQuiet = false;
-  /// The compiler is to look for a lower bound too.
-  bool wantsBound = false;
+  /// The compiler is to report a lower bound, and any solution that it comes upon.
+  bool wantsFindings = false;
 };
 
 class SolverProcess {
@@ -90,6 +90,8 @@ public:
   ir::Legend legend;
   /// The compiler's lower bound on the cost.
   ir::Cost bound = 0;
+  /// The compiler's, for the caller to take. It has not been checked.
+  std::vector<uint32_t> suggestion;
   /// How it ended, unless that was with status 0, or because it was stopped.
   std::string failure;
 

@@ -73,7 +73,9 @@ public:
       }
       apart = ir::addCosts(apart, least);
     }
-    const Cost together = extractCheapestMatching(costs);
+    const auto [together, columns] = extractCheapestMatching(costs);
+    for (const auto [id, column] : llvm::zip(allDiff.scope, columns))
+      matched[id] = module.variables[id].domain->indexOf((*values)[column]).value_or(0);
     if (together == apart || apart == INT64_MAX)
       return;
     added.push_back(module.addBody(ir::Table::constant({}, together), {}, allDiff.source));
@@ -88,6 +90,15 @@ public:
     if (context.wantsRemarks)
       context.diagnostics.remark(allDiff.source,
                                  "the cost of its cheapest matching became a constant");
+  }
+
+  /// If nothing else binds the variables, this is the optimum.
+  std::vector<uint32_t> suggestion() const {
+    std::vector<uint32_t> indices;
+    for (const auto &[id, variable] : llvm::enumerate(module.variables))
+      if (!variable.isAdded)
+        indices.push_back(variable.pin.value_or(matched.lookup(id)));
+    return indices;
   }
 
   void finish() {
@@ -162,6 +173,7 @@ private:
   std::vector<std::vector<Cost>> prices;
   std::vector<bool> isPrice;
   std::vector<bool> isChanged;
+  llvm::DenseMap<VariableId, uint32_t> matched;
   std::vector<ir::Function> added;
 };
 
@@ -174,6 +186,8 @@ void priceMatchings(ir::Module &module, Context &context) {
   Pricing pricing(module, context);
   for (ir::Function &function : llvm::make_filter_range(module.functions, isAllDiff))
     pricing.price(function);
+  if (context.suggest)
+    context.suggest(pricing.suggestion());
   pricing.finish();
 }
 

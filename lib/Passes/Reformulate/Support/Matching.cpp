@@ -2,8 +2,6 @@
 
 #include "cpc/Support/Assert.h"
 
-#include <numeric>
-
 namespace cpc::passes {
 namespace {
 
@@ -15,8 +13,8 @@ constexpr Cost far = INT64_MAX;
 class Matcher {
 public:
   explicit Matcher(const CostMatrix &costs)
-      : rowPrices(costs.size()), columnPrices(costs.size()), costs(costs),
-        rowOf(costs.size(), nobody) {}
+      : rowPrices(costs.size()), columnPrices(costs.size()), rowOf(costs.size(), nobody),
+        costs(costs) {}
 
   /// Never negative, and 0 for a matched pair.
   Cost reduced(size_t row, size_t column) const {
@@ -61,19 +59,19 @@ public:
 
   std::vector<Cost> rowPrices;
   std::vector<Cost> columnPrices;
+  std::vector<size_t> rowOf;
 
 private:
   const CostMatrix &costs;
-  std::vector<size_t> rowOf;
 };
 
 } // namespace
 
-Cost extractCheapestMatching(CostMatrix &costs) {
+Matching extractCheapestMatching(CostMatrix &costs) {
   Matcher matcher(costs);
   for (size_t row = 0; row < costs.size(); ++row)
     if (!matcher.add(row))
-      return ir::forbidden;
+      return {ir::forbidden, {}};
   for (size_t row = 0; row < costs.size(); ++row) {
     for (size_t column = 0; column < costs.size(); ++column) {
       if (costs[row][column] == ir::forbidden)
@@ -82,8 +80,12 @@ Cost extractCheapestMatching(CostMatrix &costs) {
       CPC_ASSERT(costs[row][column] >= 0, "the prices are feasible");
     }
   }
-  return std::reduce(matcher.rowPrices.begin(), matcher.rowPrices.end()) +
-         std::reduce(matcher.columnPrices.begin(), matcher.columnPrices.end());
+  Matching matching{0, std::vector<size_t>(costs.size())};
+  for (size_t column = 0; column < costs.size(); ++column) {
+    matching.cost += matcher.rowPrices[matcher.rowOf[column]] + matcher.columnPrices[column];
+    matching.columnOfRow[matcher.rowOf[column]] = column;
+  }
+  return matching;
 }
 
 } // namespace cpc::passes
