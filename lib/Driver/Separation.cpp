@@ -36,7 +36,7 @@ static bool freeUnneeded(Variables &fixed, function_ref<bool()> compile) {
   constexpr unsigned maxCompiles = 24;
   auto all = llvm::to_vector(fixed);
   llvm::sort(all);
-  // Not all of each of these can be set free.
+  // Groups of pins, in each of which at least one is needed.
   std::deque<ArrayRef<ir::VariableId>> needy{all};
   bool isCompiled = true;
   for (unsigned compiles = 0; !needy.empty() && compiles < maxCompiles; needy.pop_front()) {
@@ -88,8 +88,7 @@ bool Compilation::compileSeparably(Separation &separation, function_ref<void()> 
       std::exchange(afterReading, nullptr)();
     separation = separationOf(module, pins);
     module.ub = std::nullopt;
-    const unsigned level = module.reformulated ? std::min(options.level, 2U) : options.level;
-    return runPasses(passes::passesThatKeepLinesApart(level));
+    return runPasses(passes::passesThatKeepLinesApart(options.level, module));
   };
 
   // Only the first errors are kept, so a few rounds may not find all the pins.

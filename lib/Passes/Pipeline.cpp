@@ -49,6 +49,11 @@ PassList passesOf(ArrayRef<Pass> entries, unsigned level) {
   return list;
 }
 
+/// The passes of -O3 must not run again on their own result.
+unsigned levelFor(const ir::Module &module, unsigned level) {
+  return module.reformulated ? std::min(level, reformulationLevel - 1) : level;
+}
+
 } // namespace
 
 SmallVector<StringRef> passNames() {
@@ -66,11 +71,11 @@ const Pass *findPass(StringRef name) {
 
 PassList passesBeforeTabulation(unsigned level, const ir::Module &module) {
   return passesOf(ArrayRef(pipeline).take_until(std::mem_fn(&Pass::isTabulation)),
-                  module.reformulated ? std::min(level, reformulationLevel - 1) : level);
+                  levelFor(module, level));
 }
 
-PassList passesThatKeepLinesApart(unsigned level) {
-  PassList list = passesOf(pipeline, level);
+PassList passesThatKeepLinesApart(unsigned level, const ir::Module &module) {
+  PassList list = passesOf(pipeline, levelFor(module, level));
   llvm::erase_if(list, [](const Pass *pass) {
     return llvm::is_contained({priceMatchings, narrowDomains, pairVariables, lowerGlobals,
                                mergeScopes, chooseIntervals, warnUnsatisfiable},

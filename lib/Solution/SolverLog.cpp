@@ -35,9 +35,9 @@ bool isPartialSolution(Span line) {
 }
 
 /// The state of one run of the solver.
-class Run {
+class RunReader {
 public:
-  explicit Run(const ir::Objective &objective) : objective(objective) {}
+  explicit RunReader(const ir::Objective &objective) : objective(objective) {}
 
   void read(Span line, Span &rest) {
     // The values of a cfn file may be any labels, so there the line is known by its place.
@@ -264,11 +264,11 @@ std::optional<StatedBound> boundIn(Span line) {
 }
 
 SolverLog parseSolverLog(Span text, ArrayRef<StringRef> flags, const ir::Objective &objective) {
-  Run run(objective);
+  RunReader run(objective);
   while (!text.empty()) {
     const Span line = takeLine(text);
     if (run.endsAt(line))
-      run = Run(objective);
+      run = RunReader(objective);
     if (!line.empty())
       run.read(line, text);
   }

@@ -17,10 +17,10 @@ static std::optional<size_t> findInvalid(const IntArray &costs) {
 }
 
 static bool mayBeInvalid(const Plan &plan) {
-  if (plan.truthTable)
-    return false;
-  return plan.equation ? !plan.equation->rowCost || plan.equation->rowCost == ir::invalidCost
-                       : plan.program.steps[plan.program.cost].lo == ir::invalidCost;
+  if (const auto *join = std::get_if<Join>(&plan.method))
+    return !join->equation.rowCost || join->equation.rowCost == ir::invalidCost;
+  const Stages *stages = plan.stages();
+  return stages && stages->program.steps[stages->program.cost].lo == ir::invalidCost;
 }
 
 static bool isSearched(const Task &task, double space) {
@@ -60,8 +60,11 @@ double FormulaJob::Sample::leastRowsIn(double space) const {
 }
 
 double FormulaJob::expectedRows() const {
-  return sampled.density() == 0 ? (chosen.equation && chosen.equation->rest ? 0 : chosen.rows())
-                                : sampled.density() * space;
+  if (sampled.density() != 0)
+    return sampled.density() * space;
+  // Other conditions may leave any share of an equation's matches.
+  const auto *join = std::get_if<Join>(&chosen.method);
+  return join && join->equation.rest ? 0 : chosen.rows;
 }
 
 IntArray FormulaJob::sample(size_t count) {
@@ -143,14 +146,15 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
   if (leastRows() > limit)
     return TooManyRows{expectedRows(), TooManyRows::Count::About};
 
-  double work = cost::modelledWork(chosen.program, chosen.estimate);
-  if (chosen.equation || chosen.truthTable)
+  double work = chosen.stagedWork();
+  const auto *scan = std::get_if<Stages>(&chosen.method);
+  if (!scan)
     work = std::max(work, chosen.seconds * cost::workPerSecond);
-  else if (chosen.background && (chosen.estimate.rows > limit / 4 || work > maxWork / 100)) {
+  else if (chosen.background && (chosen.rows > limit / 4 || work > maxWork / 100)) {
     // Near a limit, a closer look is worth a fifth of a second.
-    const double probes = std::clamp(0.2 / cost::probeSeconds(chosen.program), 16.0, 1e5);
-    const Estimate closer = probe(chosen.program, chosen.axes, static_cast<unsigned>(probes));
-    work = cost::modelledWork(chosen.program, closer);
+    const double probes = std::clamp(0.2 / cost::probeSeconds(scan->program), 16.0, 1e5);
+    const Estimate closer = probe(scan->program, chosen.axes, static_cast<unsigned>(probes));
+    work = cost::modelledWork(scan->program, closer);
     // One lucky probe can inflate this estimate, so it needs a wide margin, and a real saving.
     constexpr double margin = 4;
     constexpr double quicklyCounted = 1e7;
@@ -162,15 +166,15 @@ std::optional<Outcome> FormulaJob::refuse(uint64_t maxRows) {
   return std::nullopt;
 }
 
-void FormulaJob::compile(MutableArrayRef<jit::Jit> jits) {
-  const size_t shares = std::min(jits.size(), (chosen.compiledStages.size() + 1) / 2);
-  kernels.resize(chosen.program.stages.size());
+void FormulaJob::compile(const Stages &planned, MutableArrayRef<jit::Jit> jits) {
+  const size_t shares = std::min(jits.size(), (planned.compiled.size() + 1) / 2);
+  kernels.resize(planned.program.stages.size());
   std::vector<std::string> failures(shares);
   parallelFor(static_cast<unsigned>(shares), shares, [&](size_t share, unsigned) {
     std::vector<size_t> stages;
-    for (size_t i = share; i < chosen.compiledStages.size(); i += shares)
-      stages.push_back(chosen.compiledStages[i]);
-    auto compiled = jits[share].compile(chosen.program, stages);
+    for (size_t i = share; i < planned.compiled.size(); i += shares)
+      stages.push_back(planned.compiled[i]);
+    auto compiled = jits[share].compile(planned.program, stages);
     if (!compiled)
       failures[share] = llvm::toString(compiled.takeError());
     else
@@ -191,17 +195,18 @@ Outcome FormulaJob::run(MutableArrayRef<jit::Jit> jits, uint64_t maxRows,
     return TooManyValues{static_cast<size_t>(widest - sizes.begin())};
   if (auto refusal = refuse(maxRows))
     return std::move(*refusal);
-  if (!chosen.compiledStages.empty())
-    compile(jits);
+  if (const Stages *stages = chosen.stages(); stages && !stages->compiled.empty())
+    compile(*stages, jits);
   const auto threads = static_cast<unsigned>(jits.size());
 
-  if (chosen.truthTable)
-    return tableOfCosts(chosen.truthTable->costs(), threads);
-  const Run run{chosen, kernels, threads, progress};
+  if (const auto *table = std::get_if<TruthTable>(&chosen.method))
+    return tableOfCosts(table->costs(), threads);
+  const Enumeration run{chosen, kernels, threads, progress};
   if (!chosen.background)
     return tableOfCosts(enumerateCosts(run), threads);
   const uint64_t room = badSample ? UINT64_MAX : std::max<uint64_t>(maxRows, 1 << 20);
-  Rows rows = chosen.equation ? enumerateMatches(run, task, room) : enumerateRows(run, sizes, room);
+  Rows rows = std::holds_alternative<Join>(chosen.method) ? enumerateMatches(run, task, room)
+                                                          : enumerateRows(run, sizes, room);
   if (rows.overflowed)
     return TooManyRows{static_cast<double>(maxRows), TooManyRows::Count::MoreThan};
   return tableOfRows(std::move(rows), threads);

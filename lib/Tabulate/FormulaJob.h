@@ -1,8 +1,8 @@
 // One formula on its way to a table: sample it, plan, hold it to the limits, and enumerate.
 #pragma once
 
-#include "Enumerate.h"
-#include "Rescale.h"
+#include "Enumerate/Enumerate.h"
+#include "Loops/Rescale.h"
 
 #include <variant>
 
@@ -69,7 +69,7 @@ private:
   /// The costs of the first `count` of a fixed sequence of random tuples. It stops at a bad one.
   IntArray sample(size_t count);
   void planFromSample();
-  void compile(MutableArrayRef<jit::Jit> jits);
+  void compile(const Stages &planned, MutableArrayRef<jit::Jit> jits);
   std::optional<Outcome> refuse(uint64_t maxRows);
   Outcome tableOfCosts(IntArray costs, unsigned threads) const;
   Outcome tableOfRows(Rows rows, unsigned threads) const;

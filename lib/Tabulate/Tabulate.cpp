@@ -213,11 +213,11 @@ private:
   /// Storing the rows counts too, and with wide costs, finding the most frequent.
   static double secondsOf(const FormulaJob &job) {
     const Plan &plan = job.plan();
-    const bool isNarrow =
-        plan.truthTable ||
-        (!plan.background && plan.program.steps[plan.program.cost].hi <= INT16_MAX);
+    const Stages *stages = plan.stages();
+    const bool isNarrow = !plan.background &&
+                          (!stages || stages->program.steps[stages->program.cost].hi <= INT16_MAX);
     return plan.seconds +
-           (plan.rows() * (isNarrow ? cost::storeNarrowCostSeconds : cost::storeRowSeconds));
+           (plan.rows * (isNarrow ? cost::storeNarrowCostSeconds : cost::storeRowSeconds));
   }
 
   unsigned threadsWorthUsing() const {
@@ -310,8 +310,7 @@ std::optional<double> estimateRows(ir::Formula formula, std::optional<ir::Cost> 
       return std::nullopt;
   }
   const bool isRefused =
-      cost::modelledWork(job.plan().program, job.plan().estimate) > limits.work ||
-      job.leastRows() > static_cast<double>(limits.tuples);
+      job.plan().stagedWork() > limits.work || job.leastRows() > static_cast<double>(limits.tuples);
   return isRefused ? ir::infinity : job.expectedRows();
 }
 
@@ -320,8 +319,11 @@ std::string printKernels(const ir::Module &module, const Options &options) {
   forJit.engine = Engine::Jit;
   forJit.showPlan = nullptr;
   std::vector<staged::Program> programs;
-  for (const ir::Formula &formula : module.formulas)
-    programs.push_back(FormulaJob({formula, module.ub, forJit}).plan().program);
+  for (const ir::Formula &formula : module.formulas) {
+    const FormulaJob job({formula, module.ub, forJit});
+    CPC_ASSERT(job.plan().stages(), "every plan for the JIT has stages");
+    programs.push_back(job.plan().stages()->program);
+  }
   return jit::printLlvm(programs);
 }
 

@@ -27,7 +27,7 @@ PassList passesBeforeTabulation(unsigned level, const ir::Module &module);
 PassList passesFromTabulation(unsigned level);
 
 /// Those of a level, tabulation included, after which any line's functions may still be left out.
-PassList passesThatKeepLinesApart(unsigned level);
+PassList passesThatKeepLinesApart(unsigned level, const ir::Module &module);
 
 /// The level from which passes reformulate the model.
 constexpr unsigned reformulationLevel = 3;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "Awk/Library.h"
-#include "Cp/FormulaBuilder.h"
+#include "Formulas/FormulaBuilder.h"
 
 namespace cpc::frontend {
 

@@ -1,7 +1,7 @@
 #include "Awk/Library.h"
 
 #include "Awk/Tokens.h"
-#include "Cp/Builtins.h"
+#include "Formulas/Builtins.h"
 
 namespace cpc::frontend {
 namespace {

@@ -7,7 +7,7 @@
 namespace cpc::frontend {
 namespace {
 
-struct Run {
+struct WrittenRange {
   Span word;
   int64_t first;
   int64_t last;
@@ -15,7 +15,7 @@ struct Run {
   uint64_t size() const { return std::abs(last - first) + 1; }
 };
 
-Run parseRun(Span word) {
+WrittenRange parseRange(Span word) {
   if (!word.contains('.') || !word.contains("..")) {
     const int64_t value = expectValue(word);
     return {word, value, value};
@@ -36,11 +36,11 @@ int64_t expectValue(Span word) {
 }
 
 ir::Domain parseDomain(Span text, const Limits &limits, Diagnostics &diagnostics) {
-  SmallVector<Run, 16> runs;
+  SmallVector<WrittenRange, 16> runs;
   uint64_t size = 0;
   bool increases = true;
   for (Span rest = text, word = takeWord(rest); !word.empty(); word = takeWord(rest)) {
-    const Run run = parseRun(word);
+    const WrittenRange run = parseRange(word);
     increases &= run.first <= run.last && (runs.empty() || runs.back().last < run.first);
     size += run.size();
     if (size > Limits::solverInt)
@@ -61,7 +61,7 @@ ir::Domain parseDomain(Span text, const Limits &limits, Diagnostics &diagnostics
   values.reserve(size);
   const bool mayRepeat = !increases && runs.size() > 1;
   llvm::DenseSet<int64_t> seen;
-  for (const Run &run : runs) {
+  for (const WrittenRange &run : runs) {
     bool warned = false;
     for (int64_t value = run.first, left = static_cast<int64_t>(run.size()); left > 0;
          --left, value += run.first < run.last ? 1 : -1) {

@@ -1,13 +1,13 @@
 // A cp model: its outline first, then formulas and tables on all threads, then in order the few
 // lines that depend on others, and last its loops and objectives.
 #include "Common/GlobalParser.h"
-#include "Cp/FormulaPool.h"
 #include "Cp/LineCache.h"
 #include "Cp/Outline.h"
 #include "Cp/Pins.h"
-#include "Cp/SharedFormulas.h"
+#include "Cp/Reuses.h"
+#include "Cp/Splice.h"
+#include "Formulas/FormulaPool.h"
 #include "Model/GlobalLine.h"
-#include "Model/Splice.h"
 #include "Syntax/ExpressionParser.h"
 #include "cpc/Analysis/Hints.h"
 #include "cpc/Support/Parallel.h"
@@ -144,7 +144,7 @@ private:
     // Its own list, so that errors further down cannot have filled it.
     Diagnostics own;
     Expander expander(model, model.input.limits, own);
-    SharedFormulas shared(module, expander, model.input.definedBy, own);
+    Reuses shared(module, expander, model.input.definedBy, own);
     for (size_t index = 0; index < outline.functions.size(); ++index) {
       const FunctionLine &line = outline.functions[index];
       if (line.kind == LineKind::Formula)

@@ -29,7 +29,8 @@ private:
   const Model &model;
   /// For each variable, a number that it shares with those that have its domain and its pin.
   std::vector<uint32_t> kinds;
-  /// The line with what the formula knows of each variable for its name.
+  /// The key of a line: its text, with each variable's name replaced by its place in the scope and
+  /// its kind. So `hard(a < b)` and `hard(c < d)` have one key, if the variables are alike.
   std::array<char, (maxLine * bytesPerVariable) + maxLine> skeleton{};
   size_t size = 0;
   ir::Scope variables;

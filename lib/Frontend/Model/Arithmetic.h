@@ -2,7 +2,7 @@
 // `decimals=`, a decimal number is held as an integer and a power of ten, so that it is exact.
 #pragma once
 
-#include "Cp/FormulaBuilder.h"
+#include "Formulas/FormulaBuilder.h"
 
 namespace cpc::frontend {
 

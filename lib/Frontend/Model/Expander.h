@@ -2,8 +2,8 @@
 // for what is left. Each thread has its own.
 #pragma once
 
-#include "Cp/Elaborator.h"
 #include "Model/Arithmetic.h"
+#include "Model/Elaborator.h"
 
 #include "cpc/Support/Random.h"
 #include <llvm/ADT/DenseSet.h>

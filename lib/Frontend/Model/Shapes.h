@@ -3,7 +3,7 @@
 // parts, and the formula is built only if those have not been seen together.
 #pragma once
 
-#include "Cp/FormulaPool.h"
+#include "Formulas/FormulaPool.h"
 #include "Model/Expander.h"
 
 namespace cpc::frontend {
@@ -21,7 +21,8 @@ public:
 
 private:
   struct Shape {
-    /// Empty if constants decide which parts count, since the others must then not be computed.
+    /// Empty if the formula must be built every time. In `i > 1 ? x[i - 1] : 0`, a constant picks
+    /// the branch, and to compute the leaf `x[i - 1]` beforehand could be an error.
     std::vector<const Form *> leaves;
     /// By the hash of a key: that, and its formula.
     llvm::DenseMap<uint64_t, std::pair<SmallVector<uint64_t, 0>, uint32_t>> known;

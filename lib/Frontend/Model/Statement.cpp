@@ -10,10 +10,10 @@ namespace {
 
 class StatementExpander {
 public:
-  StatementExpander(Span statement, Visible visible, const Model &model, Share share,
+  StatementExpander(Span statement, Visible visible, const Model &model, Portion portion,
                     Diagnostics &diagnostics)
       : statement(statement), model(model), expander(model, model.input.limits, diagnostics),
-        share(share), diagnostics(diagnostics), resolver(model, tree, visible, diagnostics),
+        portion(portion), diagnostics(diagnostics), resolver(model, tree, visible, diagnostics),
         shapes(model.module, expander) {}
 
   Expansion run(LineKind kind) {
@@ -35,7 +35,7 @@ public:
     } else {
       const Form form = resolve(kind == LineKind::SharedFormula ? sharedBody(body) : body);
       forEachBinding([&] {
-        share.take([&] { addFormula(form, {}, [&] { return expander.costLine(form); }); });
+        portion.take([&] { addFormula(form, {}, [&] { return expander.costLine(form); }); });
       });
     }
     result.statement = statement;
@@ -59,12 +59,12 @@ private:
   }
 
   void forEachBinding(function_ref<void()> body) {
-    expander.inStatement(statement, [&] { share.forEachBinding(expander, clauses, body); });
+    expander.inStatement(statement, [&] { portion.forEachBinding(expander, clauses, body); });
   }
 
   void addFunction(uint32_t body, ArrayRef<ir::VariableId> scope) {
-    if (result.batches.empty() || result.batches.back().first != share.batch())
-      result.batches.emplace_back(share.batch(), 0);
+    if (result.batches.empty() || result.batches.back().first != portion.batch())
+      result.batches.emplace_back(portion.batch(), 0);
     ++result.batches.back().second;
     for (const uint32_t word :
          {body, expander.record(result.bindings), static_cast<uint32_t>(scope.size())})
@@ -86,7 +86,7 @@ private:
     result.sense = sense;
     const Form form = resolve(body.drop_front(result.keyword.size()));
     forEachBinding([&] {
-      forEachTerm(form, sense, expander, share, [&](auto... term) { addFormula(term...); });
+      forEachTerm(form, sense, expander, portion, [&](auto... term) { addFormula(term...); });
     });
   }
 
@@ -102,13 +102,13 @@ private:
       addFunction(static_cast<uint32_t>(result.globals.size()) | Expansion::globalBit, scope);
       result.globals.push_back(std::move(global));
     };
-    forEachBinding([&] { share.take(addGlobal); });
+    forEachBinding([&] { portion.take(addGlobal); });
   }
 
   Span statement;
   const Model &model;
   Expander expander;
-  Share share;
+  Portion portion;
   Diagnostics &diagnostics;
   Tree tree;
   Resolver resolver;
@@ -120,8 +120,8 @@ private:
 } // namespace
 
 Expansion expandStatement(Span statement, LineKind kind, Visible visible, const Model &model,
-                          Share share, Diagnostics &diagnostics) {
-  return StatementExpander(statement, visible, model, share, diagnostics).run(kind);
+                          Portion portion, Diagnostics &diagnostics) {
+  return StatementExpander(statement, visible, model, portion, diagnostics).run(kind);
 }
 
 } // namespace cpc::frontend

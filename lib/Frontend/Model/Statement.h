@@ -2,7 +2,7 @@
 // a model with arrays.
 #pragma once
 
-#include "Model/Share.h"
+#include "Model/Portion.h"
 
 namespace cpc::frontend {
 
@@ -33,6 +33,6 @@ using Parts = SmallVector<Expansion, 1>;
 
 /// Throws SyntaxError.
 Expansion expandStatement(Span statement, LineKind kind, Visible visible, const Model &model,
-                          Share share, Diagnostics &diagnostics);
+                          Portion portion, Diagnostics &diagnostics);
 
 } // namespace cpc::frontend

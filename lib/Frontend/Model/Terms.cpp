@@ -40,8 +40,8 @@ double lowerBoundOf(const ir::Formula &term) {
 
 class TermFinder {
 public:
-  TermFinder(Expander &expander, Share &share, AddTerm add)
-      : expander(expander), share(share), arithmetic(expander.arithmetic), add(add) {}
+  TermFinder(Expander &expander, Portion &portion, AddTerm add)
+      : expander(expander), portion(portion), arithmetic(expander.arithmetic), add(add) {}
 
   void visit(const Form &form, Factor factor) {
     const auto hasConstantIndices = [&] {
@@ -69,7 +69,7 @@ public:
 private:
   /// `operands` are all that `build` expands, or else none.
   void addTerm(Span place, ArrayRef<Form> operands, Factor factor, function_ref<Value()> build) {
-    share.take([&] {
+    portion.take([&] {
       add(operands, {factor.times, factor.over, factor.dividesSum ? 1.0 : 0.0}, [&] {
         expander.startFormula();
         return costOf(place, factor, build());
@@ -129,8 +129,8 @@ private:
     };
     for (const Form &item : sum.children) {
       if (item.kind == FormKind::Comprehension) {
-        share.forEachBinding(expander, ArrayRef(item.children).drop_back(),
-                             [&] { visitItem(item.children.back()); });
+        portion.forEachBinding(expander, ArrayRef(item.children).drop_back(),
+                               [&] { visitItem(item.children.back()); });
         continue;
       }
       if (item.kind != FormKind::WholeArray) {
@@ -195,17 +195,17 @@ private:
   }
 
   Expander &expander;
-  Share &share;
+  Portion &portion;
   Arithmetic &arithmetic;
   AddTerm add;
 };
 
 } // namespace
 
-void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Share &share,
+void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Portion &portion,
                  AddTerm add) {
   const llvm::SaveAndRestore inObjective(expander.isInObjective, true);
-  TermFinder(expander, share, add).visit(objective, {sense == ir::Sense::Maximize ? -1.0 : 1.0});
+  TermFinder(expander, portion, add).visit(objective, {sense == ir::Sense::Maximize ? -1.0 : 1.0});
 }
 
 void shiftTerms(MutableArrayRef<ir::Formula> terms, Span statement) {

@@ -1,7 +1,7 @@
 // An objective as cost functions: one for each term of its outermost sum.
 #pragma once
 
-#include "Model/Share.h"
+#include "Model/Portion.h"
 
 namespace cpc::frontend {
 
@@ -10,7 +10,7 @@ namespace cpc::frontend {
 using AddTerm = function_ref<void(ArrayRef<Form> operands, ArrayRef<double> numbers,
                                   function_ref<ir::NodeId()> build)>;
 
-void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Share &share,
+void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Portion &portion,
                  AddTerm add);
 
 /// Raises each formula that can be negative until it cannot, and notes that in its `offset`.

@@ -3,7 +3,7 @@
 //
 // The Decomposer would find the same. But here the variable is there in time for its domain to be
 // narrowed, and to become an interval.
-#include "Reformulate/Support/Sketch.h"
+#include "Reformulate/Sketch/Sketch.h"
 #include "cpc/Analysis/Values.h"
 #include "cpc/Target/Intervals.h"
 

@@ -1,7 +1,7 @@
 // The passes that run the Decomposer.
-#include "Reformulate/Support/Decomposer.h"
-#include "Reformulate/Support/Precedences.h"
-#include "Reformulate/Support/SizeWatch.h"
+#include "Reformulate/Decompose/Decomposer.h"
+#include "Reformulate/Decompose/Precedences.h"
+#include "Reformulate/Sketch/SizeWatch.h"
 
 namespace cpc::passes {
 

@@ -1,6 +1,6 @@
 // `sqrt(a * a + b * b + c * c)` is least where the sum is. The sum is a small cost for each term,
 // while the root needs a variable for the total. So if nothing else has a cost, the root can go.
-#include "Reformulate/Support/Sketch.h"
+#include "Reformulate/Sketch/Sketch.h"
 #include "cpc/Analysis/Values.h"
 
 namespace cpc::passes {

@@ -4,7 +4,7 @@
 // amounts, the constant is the cost of the cheapest matching. No solution's total changes.
 //
 // Where values are left over, added variables take them, in increasing order.
-#include "Reformulate/Support/Matching.h"
+#include "Reformulate/Narrow/Matching.h"
 #include "Support/Bodies.h"
 #include "cpc/IR/Builder.h"
 

@@ -2,7 +2,7 @@
 // tables, that takes the square of the horizon. As keywords on interval variables, it takes none.
 // An interval can be in nothing else, so variables that are linked change all together or not at
 // all.
-#include "Reformulate/Support/IntervalForms.h"
+#include "Reformulate/Intervals/IntervalForms.h"
 #include "cpc/Support/Text.h"
 #include "cpc/Target/Intervals.h"
 

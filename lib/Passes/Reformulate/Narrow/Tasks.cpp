@@ -1,6 +1,6 @@
 #include "Reformulate/Narrow/Tasks.h"
 
-#include "Reformulate/Support/Profile.h"
+#include "Reformulate/Intervals/Profile.h"
 #include "cpc/IR/GlobalViews.h"
 
 #include <map>
