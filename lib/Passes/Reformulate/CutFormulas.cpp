@@ -1,6 +1,7 @@
 // The passes that run the Decomposer.
 #include "Reformulate/Decompose/Decomposer.h"
 #include "Reformulate/Decompose/Precedences.h"
+#include "Reformulate/Decompose/RepeatKeywords.h"
 #include "Reformulate/Sketch/SizeWatch.h"
 
 namespace cpc::passes {
@@ -54,6 +55,7 @@ void cutFormulas(ir::Module &module, Context &context) {
     return formula.params.size() > 2 ||
            ir::spaceOf(ir::sizesOf(formula.params)) > context.solver.fineCells();
   });
+  repeatKeywordsInTables(module);
 }
 
 void lowerAlldiff(ir::Module &module, Context &context) {
