@@ -234,7 +234,8 @@ static double linkingCostOf(const ir::Module &module) {
 bool Compilation::transform() {
   if (options.knownCost)
     module.ub = std::min(*options.knownCost, module.ub.value_or(INT64_MAX));
-  if (options.keep != passes::Keep::Solutions && options.level >= passes::reformulationLevel)
+  if (options.keep != passes::Keep::Solutions &&
+      (options.passes || options.level >= passes::reformulationLevel))
     module.legend.costs = ir::Legend::Costs::AtLeast;
   if (options.solver.hasMatching())
     options.solver = options.solver.copingWith(linkingCostOf(module));

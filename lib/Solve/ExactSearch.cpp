@@ -37,7 +37,7 @@ ExactSearch::ExactSearch(driver::Compilation &compilation, const RaceOptions &op
         askVersion(options.solver, std::min(maxVersionSeconds, secondsLeft), guess);
   else
     guess();
-  if (shrinksUnderUb && incumbent.cost <= ir::maxExactInteger)
+  if (shrinksUnderUb && incumbent.cost && *incumbent.cost <= ir::maxExactInteger)
     reached = givenUb = incumbent.cost;
   start();
 }
@@ -52,8 +52,10 @@ void ExactSearch::start() {
     compilation.options.maxBytes = maxBytes;
     compilation.options.keep = keep;
     compilation.options.knownCost = givenUb;
+    DiagnosticStyle &style = compilation.options.style;
     if (hasWarned)
-      compilation.options.style = {.showWarnings = false};
+      style.showWarnings = style.showRemarks = style.warningsAreErrors = style.hintsAreErrors =
+          false;
   };
   running.emplace(Launch{options.solver, options.solverFlags, file.emplace(), &compilation, prepare,
                          maxBytes.has_value(), isRestart, keep == passes::Keep::Ranking});

@@ -1,5 +1,6 @@
 #include "Guess.h"
 
+#include "cpc/Analysis/Range.h"
 #include "cpc/Analysis/Values.h"
 
 namespace cpc::solve {
@@ -17,23 +18,25 @@ bool gainsFromUb(const driver::Compilation &compilation) {
             (ir::spaceOf(ir::sizesOf(formula.params)) > manyTuples &&
              llvm::any_of(std::array{ir::Op::Add, ir::Op::Min, ir::Op::Max}, gathers)));
   };
+  // Ruling out an error may mean trying each tuple, which must not take long here.
+  constexpr size_t maxTried = 200;
+  size_t tried = 0;
+  const auto mayHaveError = [&](const ir::Formula &formula) {
+    const analysis::Range range = analysis::FormulaRanges(formula)[formula.root()];
+    return !range.isExactInteger() &&
+           (++tried > maxTried || analysis::mayGiveNoCost(formula, module.ub));
+  };
   return compilation.options.level >= passes::reformulationLevel && !compilation.options.passes &&
          !module.reformulated && llvm::any_of(module.formulas, isWideCost) &&
-         llvm::none_of(module.formulas, [&](const ir::Formula &formula) {
-           return analysis::mayGiveNoCost(formula, module.ub);
-         });
+         llvm::none_of(module.formulas, mayHaveError);
 }
 
-void guessSolution(const ir::Module &module, const RaceOptions &options, Incumbent &incumbent) {
-  constexpr size_t maxNodes = 100'000;
-  size_t nodes = 0;
-  for (const ir::Function &function : module.functions)
-    nodes +=
-        function.kind == ir::BodyKind::Formula ? module.formulas[function.body].nodes.size() : 1;
-  if (nodes > maxNodes)
-    return;
-  const search::Graph graph = search::buildGraph(module, [] {});
-  search::LocalSearch own(graph, options.seed, options.start, [] {});
+/// `poll` may throw.
+static std::optional<search::Assignment> searchBriefly(const ir::Module &module,
+                                                       const RaceOptions &options,
+                                                       const std::function<void()> &poll) {
+  const search::Graph graph = search::buildGraph(module, poll);
+  search::LocalSearch own(graph, options.seed, options.start, poll);
   // It goes on for as long again as it took to reach its best, and some more. A million is 7 ms.
   constexpr uint64_t slice = 50'000;
   constexpr uint64_t patience = 600'000;
@@ -44,8 +47,28 @@ void guessSolution(const ir::Module &module, const RaceOptions &options, Incumbe
     if (own.bestCost() < before)
       end = std::min(maxWork, (2 * own.workDone()) + patience);
   }
-  if (own.bestCost() < ir::infinity)
-    incumbent.offer(own.best(), Finder::LocalSearch);
+  return own.bestCost() < ir::infinity ? std::optional(own.best()) : std::nullopt;
+}
+
+void guessSolution(const ir::Module &module, const RaceOptions &options, Incumbent &incumbent) {
+  constexpr size_t maxNodes = 100'000;
+  size_t nodes = 0;
+  for (const ir::Function &function : module.functions)
+    nodes +=
+        function.kind == ir::BodyKind::Formula ? module.formulas[function.body].nodes.size() : 1;
+  if (nodes > maxNodes)
+    return;
+  struct OutOfTime {};
+  const auto poll = [&] {
+    if (incumbent.clock.seconds() > options.timeLimit.value_or(ir::infinity))
+      throw OutOfTime();
+  };
+  try {
+    if (auto found = searchBriefly(module, options, poll))
+      incumbent.offer(std::move(*found), Finder::LocalSearch);
+  } catch (const OutOfTime &) {
+    return;
+  }
 }
 
 } // namespace cpc::solve

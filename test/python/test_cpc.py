@@ -145,6 +145,11 @@ def test_solutions_check_and_compile(tmp_path):
     assert (tmp_path / "m.cfn").read_text() == cpc.compile(model, to="cfn") != cpc.compile(model)
 
 
+def test_compile_can_keep_only_the_optimum():
+    model = "p\nx[1..8] 0..9\nminimize max(x)\n"
+    assert len(cpc.compile(model, optimum_only=True)) < len(cpc.compile(model))
+
+
 def test_a_time_limit_gives_the_best_so_far_and_a_bound():
     result = cpc.solve(ENDLESS, time_limit=1)
     assert result.status == "feasible"

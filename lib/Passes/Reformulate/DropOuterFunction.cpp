@@ -43,6 +43,8 @@ void dropOuterFunction(ir::Module &module, Context &context) {
 
   // The new cost is the distance of the sum from its best end.
   const analysis::Range range = dag.range(sum);
+  if (range.hi - range.lo >= ir::maxExact)
+    return;
   const double sign = slope == Slope::Rising ? 1 : -1;
   const double best = slope == Slope::Rising ? range.lo : range.hi;
   const auto span = static_cast<int64_t>(range.hi - range.lo);
@@ -59,8 +61,6 @@ void dropOuterFunction(ir::Module &module, Context &context) {
   for (int64_t distance = stride; distance < ub; distance += stride)
     if (costAt(distance) == costAt(distance - stride))
       return;
-  if (range.hi - range.lo >= ir::maxExact)
-    return;
 
   Part part =
       sketch.cut(dag.make(Op::Mul, dag.make(Op::Sub, sum, dag.constant(best)), dag.constant(sign)));

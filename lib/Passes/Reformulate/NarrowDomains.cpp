@@ -1,7 +1,7 @@
 // Puts the Bounds to use. A variable whose indices may move just gets a smaller domain. Any other
 // keeps its own, and where its tables would be huge, they are written on a narrow copy of it.
-#include "Reformulate/Narrow/Bounds.h"
 #include "Reformulate/Intervals/Profile.h"
+#include "Reformulate/Narrow/Bounds.h"
 #include "Support/Bodies.h"
 #include "cpc/IR/Builder.h"
 #include "cpc/Support/Text.h"
@@ -152,11 +152,12 @@ private:
     const Extent indices = indicesOf(declared, bounds.extents[id]);
     const bool mayMove = variable.isAdded || context.keep == Keep::Ranking;
     const Extent own{mayMove ? indices.first : 0, indices.last};
-    // Unlike domains cost the sharing of tables, so a small gain is left to the solver.
     // Even where all solutions are kept, the end of a domain that the solver cannot hold may go.
-    if ((context.keep != Keep::Solutions ||
-         (needsCopy && declared.size() > Solver::maxTupleValues)) &&
-        own.size() <= (variable.isAdded ? declared.size() - 1 : declared.size() / 2)) {
+    const bool mayShrink =
+        context.keep != Keep::Solutions || (needsCopy && declared.size() > Solver::maxTupleValues);
+    // Variables with different domains cannot share a table, so a small gain is left to the solver.
+    const uint32_t wantedSize = variable.isAdded ? declared.size() - 1 : declared.size() / 2;
+    if (mayShrink && own.size() <= wantedSize) {
       module.variables[id].domain = module.domains.intern(slice(declared, own));
       module.variables[id].kept |= own.size() == 1;
       module.legend.skipped.resize(id + 1);

@@ -68,10 +68,10 @@ bool needsHoles(const Sketch &sketch, const Chain &chain, ArrayRef<Band> bands) 
   double widestStep = 0;
   for (const Link &link : chain.links)
     widestStep = std::max(widestStep, link.max() - link.min());
-  // The knapsack of 1.1 is weak, so there any equation is better off as a diagram.
   const double width = bands.size() == 3
                            ? static_cast<double>(bands[1].greatest - bands[1].least + 1)
                            : ir::infinity;
+  // The knapsack of 1.1 is weak, so there any equation is better off as a diagram.
   return width < widestStep || (width == 1 && !sketch.solver.weighsValues());
 }
 

@@ -31,7 +31,9 @@ std::vector<uint32_t> SizeWatch::order() const {
 
 double SizeWatch::rowsOf(const ir::Formula &formula) {
   constexpr double fewTuples = 1e6;
-  if (ir::spaceOf(ir::sizesOf(formula.params)) <= fewTuples || !seen.insert(formula.hash()).second)
+  // A formula on one variable may yet become keywords.
+  if (formula.params.size() < 2 || ir::spaceOf(ir::sizesOf(formula.params)) <= fewTuples ||
+      !seen.insert(formula.hash()).second)
     return 0;
   return context.estimateRows(formula).value_or(0);
 }
