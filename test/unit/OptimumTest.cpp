@@ -3,6 +3,8 @@
 #include "NaturalModel.h"
 #include "SolverCheck.h"
 
+#include <llvm/Support/FormatVariadic.h>
+
 namespace cpc::test {
 namespace {
 
@@ -149,7 +151,8 @@ TEST_CASE("the price of a matching changes no solution's cost") {
     for (const std::string name : {"a", "b", "c", "d", "e"}) {
       model += name + " " + oneOf(random, {"1..", "1..", "2..", "3.."}) + std::to_string(values);
       model += "\nw" + name + " = " + numbers(random, values, -1, 20) + "\n";
-      model += random.below(6) == 0 ? "" : "w" + name + "[" + name + "]\n";
+      if (random.below(6) != 0)
+        model += llvm::formatv("w{0}[{0}]\n", name).str();
     }
     model += "hard(alldiff(a, b, c, d, e))\n";
     model +=

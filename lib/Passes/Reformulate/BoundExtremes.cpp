@@ -3,6 +3,7 @@
 //
 // The Decomposer would find the same. But here the variable is there in time for its domain to be
 // narrowed, and to become an interval.
+#include "Reformulate/Narrow/Budget.h"
 #include "Reformulate/Sketch/Sketch.h"
 #include "cpc/Analysis/Values.h"
 #include "cpc/Target/Intervals.h"
@@ -18,14 +19,14 @@ using ir::Op;
 
 /// In increasing order: all the values of the sum `term`, and perhaps more. Nothing if they are
 /// many.
-std::optional<std::vector<double>> valuesOfSum(Sketch &sketch, NodeId term, double &stepsLeft) {
+std::optional<std::vector<double>> valuesOfSum(Sketch &sketch, NodeId term, Budget &budget) {
   const auto form = linearForm(sketch.dag, analysis::Term{term, 1});
   if (!form)
     return std::nullopt;
   std::vector<double> sums{form->constant};
   for (const auto [node, weight] : form->terms) {
     auto own = sketch.dag.isBool(node) ? std::vector{0.0, 1.0} : sketch.valuesOf(node);
-    if (!own || (stepsLeft -= static_cast<double>(own->size())) < 0)
+    if (!own || !budget.spend(own->size()))
       return std::nullopt;
     std::vector<double> longer;
     for (const double value : std::set(own->begin(), own->end())) {
@@ -34,7 +35,7 @@ std::optional<std::vector<double>> valuesOfSum(Sketch &sketch, NodeId term, doub
         longer.push_back(sum + (weight * value));
       std::ranges::inplace_merge(longer, longer.begin() + before);
       longer.erase(llvm::unique(longer), longer.end());
-      if ((stepsLeft -= static_cast<double>(longer.size())) < 0)
+      if (!budget.spend(longer.size()))
         return std::nullopt;
     }
     sums = std::move(longer);
@@ -44,10 +45,10 @@ std::optional<std::vector<double>> valuesOfSum(Sketch &sketch, NodeId term, doub
 
 /// The values of the terms that the extreme can have, if they are few.
 std::optional<ir::Domain> listedDomain(Sketch &sketch, NodeId extreme, ArrayRef<NodeId> terms) {
-  double stepsLeft = 2e6;
+  Budget budget{2e6};
   std::vector<int64_t> all;
   for (const NodeId term : terms) {
-    const auto own = valuesOfSum(sketch, term, stepsLeft);
+    const auto own = valuesOfSum(sketch, term, budget);
     if (!own)
       return std::nullopt;
     for (const double value : *own)

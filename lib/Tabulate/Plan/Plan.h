@@ -1,8 +1,8 @@
 // Decides how one formula is enumerated: by a scan, a join or a truth table, and in which order.
 #pragma once
 
-#include "Plan/CostModel.h"
 #include "Equations/Sieve.h"
+#include "Plan/CostModel.h"
 #include "Plan/TruthTable.h"
 #include "cpc/Tabulate/Tabulate.h"
 
@@ -21,6 +21,7 @@ struct Stages {
 };
 
 /// Looks the keys of an equation's probed side up in an index of its other side.
+// NOLINTNEXTLINE(bugprone-exception-escape): the check misjudges the move of a std::variant.
 struct Join {
   Equation equation;
   /// What finds the probed tuples that are worth a look. The costs of the stages are their keys.

@@ -5,6 +5,7 @@
 // leaves it, they go. Halving finds the longest such run at each end of the domain.
 #pragma once
 
+#include "Reformulate/Narrow/Budget.h"
 #include "cpc/Analysis/Range.h"
 #include "cpc/IR/Module.h"
 
@@ -28,14 +29,6 @@ struct Box {
   std::vector<double> leastCosts;
   double leastTotal = 0;
   double greatestTotal = ir::infinity;
-};
-
-/// Every step of narrowing is a sound inference, so when this runs out, the bounds are just weaker.
-struct Budget {
-  double steps;
-
-  bool spend(size_t count) { return (steps -= static_cast<double>(count)) >= 0; }
-  bool isSpent() const { return steps < 0; }
 };
 
 inline double valueOfRank(const ir::Domain &domain, uint32_t rank) {

@@ -92,9 +92,13 @@ std::optional<Origin> Tasks::findOverload(const Box &box) const {
     std::ranges::sort(windows, {}, &Window::end);
     for (const Window &first : windows) {
       double busyUntil = first.start;
-      for (const Window &each : windows)
-        if (each.start >= first.start && (busyUntil += each.length) > each.end)
+      for (const Window &each : windows) {
+        if (each.start < first.start)
+          continue;
+        busyUntil += each.length;
+        if (busyUntil > each.end)
           return source;
+      }
     }
   }
   return std::nullopt;

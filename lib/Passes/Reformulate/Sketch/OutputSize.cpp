@@ -76,7 +76,8 @@ void keepOutputSmall(const ir::Module &module, const Context &context,
       continue;
     }
     // Nor are any, once the tables that it can write are too large together.
-    if ((rowsAtO2 += rows) > static_cast<double>(context.limits.tuples))
+    rowsAtO2 += rows;
+    if (rowsAtO2 > static_cast<double>(context.limits.tuples))
       break;
     const double earned = allowedGrowth * ((rows * bytesOfRow(ir::sizesOf(formula.params))) +
                                            (uses[index] * bytesOfHead(formula.params.size())));

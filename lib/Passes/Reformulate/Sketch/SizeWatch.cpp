@@ -10,7 +10,7 @@ SizeWatch::SizeWatch(const ir::Module &module, Context &context)
   for (const ir::Function &function : module.functions) {
     if (function.kind == ir::BodyKind::Formula && !statements[function.body]) {
       statements[function.body] = function.source.text();
-      ++byStatement[function.source.text().data()].formulas;
+      ++byStatement[function.source.text().begin()].formulas;
     }
   }
 }
@@ -20,7 +20,7 @@ std::vector<uint32_t> SizeWatch::order() const {
   std::vector<std::tuple<double, uint64_t, uint32_t>> ranked;
   for (const auto &[formula, statement] : llvm::enumerate(statements))
     if (statement)
-      ranked.emplace_back(byStatement.lookup(statement->data()).formulas, random.below(UINT32_MAX),
+      ranked.emplace_back(byStatement.lookup(statement->begin()).formulas, random.below(UINT32_MAX),
                           formula);
   llvm::sort(ranked, std::greater());
   std::vector<uint32_t> formulas;
@@ -44,7 +44,7 @@ bool SizeWatch::add(uint32_t formula, const Reformulation &plan) {
   constexpr double leastSample = 8;
   constexpr double margin = 10;
   const Span statement = statements[formula].value_or(Span());
-  Tally &tally = byStatement[statement.data()];
+  Tally &tally = byStatement[statement.begin()];
   if (!context.willTabulate || tally.formulas < manyFormulas)
     return true;
   const ir::Formula &whole = module.formulas[formula];
