@@ -25,8 +25,8 @@ ir::Function Reuses::define(Span line, Visible visible) {
 }
 
 /// The variable for each parameter of `shared`.
-ir::Scope Reuses::bind(const ir::Function &shared, ArrayRef<Span> names,
-                               ArrayRef<VariableId> named, Span line) {
+ir::Scope Reuses::bind(const ir::Function &shared, ArrayRef<Span> names, ArrayRef<VariableId> named,
+                       Span line) {
   if (mode == DefinedBy::Formula && named.size() == shared.scope.size())
     return ir::Scope(named);
 
@@ -54,9 +54,9 @@ ir::Scope Reuses::bind(const ir::Function &shared, ArrayRef<Span> names,
 }
 
 Reuses::Agreement Reuses::compareWithPosition(const ir::Function &shared,
-                                                              ArrayRef<VariableId> arguments,
-                                                              const ir::Formula &formula,
-                                                              ArrayRef<VariableId> scope) const {
+                                              ArrayRef<VariableId> arguments,
+                                              const ir::Formula &formula,
+                                              ArrayRef<VariableId> scope) const {
   // By position, cp2wcsp.awk pairs the non-constant parameters with the non-constant names.
   const ir::Formula &original = module.formulas[shared.body];
   SmallVector<std::pair<size_t, size_t>> pairs;

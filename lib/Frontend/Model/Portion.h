@@ -1,6 +1,6 @@
-// Lets several threads expand one statement, each into a part of its functions. Every thread runs the
-// outermost loop in full, and counts its bindings in batches of four. With two threads, the first
-// expands the bodies of batches 0, 2, 4 and so on, and the second those of 1, 3, 5.
+// Lets several threads expand one statement, each into a part of its functions. Every thread runs
+// the outermost loop in full, and counts its bindings in batches of four. With two threads, the
+// first expands the bodies of batches 0, 2, 4 and so on, and the second those of 1, 3, 5.
 #pragma once
 
 #include "Model/Expander.h"

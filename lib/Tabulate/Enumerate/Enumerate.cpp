@@ -120,9 +120,10 @@ unsigned costBytes(const staged::Program &program) {
 
 /// Gives the matcher the tuples of the probed side that pass the sieve. A ticket is a stretch of
 /// the outer tuples.
-void siftProbes(const Enumeration &run, const Sieve &sieve, const Task &task, const KeyIndex &index, Harvest &harvest) {
+void siftProbes(const Enumeration &run, const Sieve &sieve, const Task &task, const KeyIndex &index,
+                Harvest &harvest) {
   const SieveRows rows(sieve, enumerateKeys(sieve.outer, run.threads),
-                      enumerateKeys(sieve.inner, run.threads), run.threads);
+                       enumerateKeys(sieve.inner, run.threads), run.threads);
   const auto tickets =
       static_cast<uint64_t>(std::clamp(run.plan.seconds * 1e3, 16.0 * run.threads, 1e5));
   std::atomic<uint64_t> nextTicket = 0;
@@ -131,9 +132,8 @@ void siftProbes(const Enumeration &run, const Sieve &sieve, const Task &task, co
     Matcher matcher(run.plan, task, index, basket);
     for (uint64_t ticket = 0; basket.hasRoom() && (ticket = nextTicket++) < tickets;) {
       run.progress(static_cast<double>(ticket) / static_cast<double>(tickets));
-      rows.sift(rows.outerTuples() * ticket / tickets,
-                  rows.outerTuples() * (ticket + 1) / tickets,
-                  [&](ArrayRef<uint32_t> tuples) { return matcher.take(tuples); });
+      rows.sift(rows.outerTuples() * ticket / tickets, rows.outerTuples() * (ticket + 1) / tickets,
+                [&](ArrayRef<uint32_t> tuples) { return matcher.take(tuples); });
       basket.handIn(ticket);
     }
   });

@@ -7,9 +7,9 @@ namespace cpc::tabulate {
 using analysis::ColumnEvaluator;
 
 Matcher::Matcher(const Plan &plan, const Task &task, const KeyIndex &index, Harvest::Basket &basket)
-    : plan(plan), equation(std::get<Join>(plan.method).equation), task(task), index(index), basket(basket),
-      arity(task.formula.params.size()), outer(equation.probed.params.size()), byLane(outer.size()),
-      batch(ColumnEvaluator::lanes * arity),
+    : plan(plan), equation(std::get<Join>(plan.method).equation), task(task), index(index),
+      basket(basket), arity(task.formula.params.size()), outer(equation.probed.params.size()),
+      byLane(outer.size()), batch(ColumnEvaluator::lanes * arity),
       costs(ColumnEvaluator::lanes, equation.rowCost.value_or(0)) {
   if (!plan.stages())
     probedKey.emplace(equation.probed.key);

@@ -41,7 +41,8 @@ constexpr size_t wordsPerBlock = sizeof(Block) / sizeof(uint64_t);
 
 } // namespace
 
-SieveRows::SieveRows(const Sieve &sieve, IntArray outerKeys, const IntArray &innerKeys, unsigned threads)
+SieveRows::SieveRows(const Sieve &sieve, IntArray outerKeys, const IntArray &innerKeys,
+                     unsigned threads)
     : sieve(sieve), outerKeys(std::move(outerKeys)),
       blocksPerRow(llvm::divideCeil(innerKeys.size(), 8 * sizeof(Block))),
       rowsByModulus(sieve.moduli.size()) {
@@ -52,7 +53,7 @@ SieveRows::SieveRows(const Sieve &sieve, IntArray outerKeys, const IntArray &inn
 }
 
 std::vector<Block> SieveRows::makeRows(const Sieve::Modulus &modulus,
-                                    const IntArray &innerKeys) const {
+                                       const IntArray &innerKeys) const {
   std::vector<Block> byRemainder(modulus.value * blocksPerRow);
   innerKeys.visit([&](const auto *keys) {
     for (size_t place = 0; place < innerKeys.size(); ++place) {

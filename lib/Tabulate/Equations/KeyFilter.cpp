@@ -17,8 +17,8 @@ KeyFilter::KeyFilter(size_t keys, unsigned cellShift)
 #ifdef __x86_64__
 // NOLINTBEGIN(portability-simd-intrinsics)
 /// Compilers do not make a gather of dropAbsent's loop, and it is most of a large join's time.
-[[gnu::target("avx512f")]] void KeyFilter::dropAbsentByGather(const int32_t *keys,
-                                                        MutableArrayRef<uint64_t> lanes) const {
+[[gnu::target("avx512f")]] void
+KeyFilter::dropAbsentByGather(const int32_t *keys, MutableArrayRef<uint64_t> lanes) const {
   constexpr __mmask16 all = 0xFFFF;
   const __m512i one = _mm512_set1_epi32(1);
   const __m512i shifts = _mm512_set1_epi32(static_cast<int>(shift));
@@ -46,7 +46,8 @@ KeyFilter::KeyFilter(size_t keys, unsigned cellShift)
 // NOLINTEND(portability-simd-intrinsics)
 #endif
 
-template <class Key> void KeyFilter::dropAbsent(const Key *keys, MutableArrayRef<uint64_t> lanes) const {
+template <class Key>
+void KeyFilter::dropAbsent(const Key *keys, MutableArrayRef<uint64_t> lanes) const {
 #ifdef __x86_64__
   if constexpr (std::is_same_v<Key, int32_t>) {
     if (hostVectorLevel() == VectorLevel::Avx512) {

@@ -1,8 +1,8 @@
 #include "Plan/Plan.h"
 
-#include "Prune/AxisChoice.h"
 #include "Enumerate/Enumerate.h"
 #include "Plan/Planner.h"
+#include "Prune/AxisChoice.h"
 
 namespace cpc::tabulate {
 namespace {
@@ -107,7 +107,8 @@ Plan joinBySieve(Equation equation, Sieve sieve) {
     axes.push_back({param, equation.probed.key.params[param], {}});
   const double rows = equation.matches;
   const double seconds = sieve.seconds + secondsBesidesScan(equation);
-  return {Join{std::move(equation), std::move(sieve)}, std::move(axes), std::nullopt, rows, seconds};
+  return {Join{std::move(equation), std::move(sieve)}, std::move(axes), std::nullopt, rows,
+          seconds};
 }
 
 Plan planJoin(const Task &task, Equation equation) {

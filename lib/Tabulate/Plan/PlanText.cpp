@@ -13,7 +13,8 @@ std::string nameOf(const Axis &axis, const Task &task) {
 static std::string describeGoal(const Plan &plan, const Task &task) {
   const std::string tuples = formatCount(ir::spaceOf(ir::sizesOf(task.formula.params))) + " tuples";
   if (!plan.background)
-    return "compute all " + tuples + (std::holds_alternative<TruthTable>(plan.method) ? ", as a truth table" : "");
+    return "compute all " + tuples +
+           (std::holds_alternative<TruthTable>(plan.method) ? ", as a truth table" : "");
   return "search " + tuples + " for those that " +
          (plan.background == ir::forbidden ? "are not forbidden"
                                            : "do not cost " + std::to_string(*plan.background)) +
@@ -34,16 +35,15 @@ std::string describe(const Plan &plan, const Task &task) {
     };
     probed.names = namesOf(join->equation.probed);
     text += "  solve an equation: index " + llvm::join(namesOf(join->equation.indexed), ", ") +
-            ", and look up each key " +
-            (sieve ? "that passes a sieve\n" : "of these stages\n");
+            ", and look up each key " + (sieve ? "that passes a sieve\n" : "of these stages\n");
   }
   if (sieve) {
     std::vector<std::string> moduli;
     for (const Sieve::Modulus &modulus : sieve->moduli)
       moduli.push_back(std::to_string(modulus.value));
-    text += llvm::formatv("  sieve, passes {0:P3}: a bit for each {1}, modulo {2}\n",
-                          sieve->passRate, nameOf(plan.axes.back(), probed),
-                          llvm::join(moduli, ", "));
+    text +=
+        llvm::formatv("  sieve, passes {0:P3}: a bit for each {1}, modulo {2}\n", sieve->passRate,
+                      nameOf(plan.axes.back(), probed), llvm::join(moduli, ", "));
   }
   if (!plan.stages())
     return text;

@@ -22,7 +22,8 @@ static bool suitsOneStage(const ir::Formula &formula, ArrayRef<Axis> axes) {
 }
 
 bool isHopeless(const Plan &plan) {
-  return std::get<Stages>(plan.method).program.steps.size() > hugeProgramSteps && !(plan.seconds < unreachableSeconds);
+  return std::get<Stages>(plan.method).program.steps.size() > hugeProgramSteps &&
+         !(plan.seconds < unreachableSeconds);
 }
 
 Planner::Planner(const Task &task, std::vector<Axis> axes)
