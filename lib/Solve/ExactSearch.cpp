@@ -117,9 +117,9 @@ void ExactSearch::restartIfBehind() {
   const double now = incumbent.clock.seconds();
   const bool isRunning = running->stage == Stage::Solving && !running->wasStopped();
   // A model that is slow to compile, or too large, may be small under a UB. Each try gets as long
-  // as all before it.
-  const bool isStuck =
-      shrinksUnderUb && now > 2 * startedAt && (running->stage == Stage::Compiling || hasGivenUp());
+  // as all before it. Without a time limit, the compiler must be left to refuse it.
+  const bool isStuck = maxBytes && shrinksUnderUb && now > 2 * startedAt &&
+                       (running->stage == Stage::Compiling || hasGivenUp());
   if ((!isRunning && !isStuck) || !incumbent.cost || (reached && *reached <= *incumbent.cost) ||
       now - incumbent.foundAt < steadyShare * now || *incumbent.cost > ir::maxExactInteger)
     return;
