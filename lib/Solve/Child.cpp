@@ -103,7 +103,6 @@ Report compile(const Launch &launch, Reporter &reporter) {
       giveUp(compilation.diagnostics);
     return Report::Refused;
   }
-  launch.file.flags = flagsFor(compilation.module, compilation.options.solver);
   const auto &[costs, skipped] = compilation.module.legend;
   std::vector<uint32_t> legend{llvm::to_underlying(costs)};
   llvm::append_range(legend, skipped);
@@ -128,7 +127,8 @@ Report compile(const Launch &launch, Reporter &reporter) {
   if (launch.isQuiet)
     ::dup2(nothing, STDERR_FILENO);
   std::vector<std::string> words{launch.program, launch.file.path, "-s"};
-  llvm::append_range(words, launch.file.flags);
+  if (const driver::Compilation *compiled = launch.compilation)
+    llvm::append_range(words, flagsFor(compiled->module, compiled->options.solver));
   llvm::append_range(words, launch.flags);
   std::vector<char *> arguments;
   for (std::string &word : words)

@@ -33,15 +33,13 @@ public:
 
   std::string path;
   int descriptor = -1;
-  /// What the solver needs to cope with it.
-  std::vector<std::string> flags;
 };
 
 struct Launch {
   std::string program;
   /// No shell sees them.
   std::vector<std::string> flags;
-  ProblemFile &file;
+  const ProblemFile &file;
   /// If there is one, it has been read, and is compiled into the file first. That, and `prepare`,
   /// happen in the new process, and change nothing here.
   driver::Compilation *compilation = nullptr;
@@ -104,7 +102,7 @@ private:
   void signal(int number) const;
 
   std::string program;
-  ProblemFile &file;
+  const ProblemFile &file;
   pid_t id = 0;
   int outputPipe = -1;
   int reportPipe = -1;

@@ -33,26 +33,13 @@ public:
   /// By how much it can be below its limit, at most. If that is negative, it cannot hold.
   double room() const {
     constexpr double rounding = 1e-10;
-    double least = 0;
-    for (const RowTerm &term : llvm::make_second_range(terms))
-      least += extremeOf(term, -1);
-    return limit + (rounding * magnitude) - least;
+    return limit + (rounding * magnitude) - extremeOfSum(llvm::make_second_range(terms), -1);
   }
 
-  double roomOf(const Row &row) const {
-    double least = 0;
-    for (const RowTerm &term : row.terms)
-      least += extremeOf(term, -1);
-    return row.limit - least;
-  }
+  double roomOf(const Row &row) const { return row.limit - extremeOfSum(row.terms, -1); }
 
   /// If not, adding the row can only loosen the total.
-  bool mayBreak(const Row &row) const {
-    double greatest = 0;
-    for (const RowTerm &term : row.terms)
-      greatest += extremeOf(term, 1);
-    return greatest > row.limit;
-  }
+  bool mayBreak(const Row &row) const { return extremeOfSum(row.terms, 1) > row.limit; }
 
   /// The least of the total is concave in the factor, and its slope is by how much `row` is broken
   /// where that least is reached.
@@ -86,11 +73,15 @@ private:
   }
 
   /// The greatest value for a `sign` of 1, and the least for -1.
-  double extremeOf(const RowTerm &term, double sign) const {
-    double best = -ir::infinity;
-    forEachRank(term.variable, term.table.empty(),
-                [&](uint32_t rank) { best = std::max(best, sign * valueAt(term, rank)); });
-    return sign * best;
+  template <class Terms> double extremeOfSum(const Terms &some, double sign) const {
+    double sum = 0;
+    for (const RowTerm &term : some) {
+      double best = -ir::infinity;
+      forEachRank(term.variable, term.table.empty(),
+                  [&](uint32_t rank) { best = std::max(best, sign * valueAt(term, rank)); });
+      sum += sign * best;
+    }
+    return sum;
   }
 
   double excessAt(const Row &row, double factor) const {
