@@ -1,4 +1,4 @@
-# Finds the libraries, and sets llvm_support, llvm_jit and compression_libraries.
+# Finds the libraries, and sets llvm_support, llvm_jit and format_libraries.
 
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
 find_package(BZip2 REQUIRED)
@@ -6,11 +6,14 @@ find_package(CLI11 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+# For workbooks. Debian's libzip cannot be linked statically, and minizip can.
+find_path(CPC_MINIZIP_HEADERS minizip/unzip.h REQUIRED)
+find_path(CPC_PUGIXML_HEADERS pugixml.hpp REQUIRED)
 
 # Loading shared libraries and relocating them would be most of the time of a small model.
 find_file(CPC_LLVM_ARCHIVE libLLVMOrcJIT.a PATHS ${LLVM_LIBRARY_DIRS} NO_DEFAULT_PATH)
-set(compression_libraries z lzma bz2)
-set(CMAKE_REQUIRED_LIBRARIES ${compression_libraries})
+set(format_libraries minizip pugixml z lzma bz2)
+set(CMAKE_REQUIRED_LIBRARIES ${format_libraries})
 check_linker_flag(CXX -static CPC_CAN_LINK_STATICALLY)
 unset(CMAKE_REQUIRED_LIBRARIES)
 include(CMakeDependentOption)

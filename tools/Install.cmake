@@ -10,6 +10,7 @@ install(FILES ${PROJECT_BINARY_DIR}/cpcConfigVersion.cmake DESTINATION ${package
 
 install(FILES docs/man/cpc.1 docs/man/cpc-sol.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(DIRECTORY docs/ TYPE DOC PATTERN man EXCLUDE)
+install(FILES lib/Frontend/Model/prelude.cp TYPE DOC)
 foreach(tool cpc cpc-sol)
   install(FILES tools/share/completion.bash RENAME ${tool}
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
@@ -20,7 +21,8 @@ install(DIRECTORY tools/python/cpc DESTINATION lib/python3/dist-packages
 install(SCRIPT tools/python/AddToPath.cmake)
 
 # The notices of the libraries that docs/notices.md lists, from the packages that provide them.
-foreach(package llvm-19-dev libcli11-dev zlib1g-dev liblzma-dev libbz2-dev libzstd-dev libc6-dev libstdc++6)
+foreach(package llvm-19-dev libcli11-dev zlib1g-dev liblzma-dev libbz2-dev libzstd-dev
+                libminizip-dev libpugixml-dev libc6-dev libstdc++6)
   if(EXISTS /usr/share/doc/${package}/copyright)
     file(REAL_PATH /usr/share/doc/${package}/copyright notice)
     string(REGEX REPLACE "-dev$" "" library ${package})

@@ -1,8 +1,7 @@
-# The shortest round trip that starts at the depot.
+# The shortest round trip, as each stop's successor.
 routing decimals=1
 data east[Stop], north[Stop]
-km[a in Stop, b in Stop] = sqrt((east[a] - east[b])^2 + (north[a] - north[b])^2)
-n = size(Stop)
-visit[1..n] Stop
-hard(visit[1] == depot && alldiff(visit))
-minimize sum(km[visit[i], visit[i % n + 1]] for i in 1..n)
+km(a, b) = sqrt((east[a] - east[b])^2 + (north[a] - north[b])^2)
+next[Stop] Stop
+hard(circuit(next))
+minimize sum(km(s, next[s]) for s in Stop)

@@ -41,6 +41,9 @@ ArrayRef<double> ColumnEvaluator::operator()(ArrayRef<uint32_t> tuples) {
       const ir::Domain &domain = *formula.params[node.param()];
       for (size_t lane = 0, at = node.param(); lane < count; ++lane, at += arity)
         results[lane] = static_cast<double>(domain[tuples[at]]);
+    } else if (node.array) {
+      for (size_t lane = 0; lane < count; ++lane)
+        results[lane] = node.array->at(columns[(a * lanes) + lane]);
     } else if (!node.isConstant()) {
       Vectorised<apply>::run(node.op, results, &columns[a * lanes], &columns[b * lanes],
                              &columns[c * lanes], count);

@@ -143,9 +143,11 @@ Range costRange(const Range &result, double ub, bool clamp) {
 }
 
 Range elementRange(const Range &index, const ir::Array &array) {
+  if (index.isPoint())
+    return Range::of(array.at(index.lo));
   const auto [least, greatest, isIntegral, hasNaN, hasNegativeZero] =
       array.summarise(index.mayBeNaN ? 0 : array.positionAt(index.lo), array.positionAt(index.hi));
-  return {least, greatest, isIntegral, hasNaN, hasNegativeZero};
+  return {least, greatest, isIntegral, hasNaN, hasNegativeZero && least <= 0 && greatest >= 0};
 }
 
 Range rangeByRule(Op op, const Range &a, const Range &b, const Range &c, bool sameOperands) {
@@ -185,8 +187,8 @@ Range rangeByRule(Op op, const Range &a, const Range &b, const Range &c, bool sa
   case Op::Atan2: return {-4, 4, false, unordered, mayHaveSignBit(a)};
   case Op::Low:
   case Op::High: return Range::integers(0, std::clamp(std::floor(b.hi), 0.0, ir::maxExact));
-  case Op::Element: return elementRange(a, ir::Array::withHandle(b.lo));
-  case Op::List: return anything;
+  case Op::Element: return anything;
+  case Op::Circuit:
   case Op::AllDiff: return truth(true, true);
   case Op::ToCost: return costRange(a, b.lo, c.mayBeTrue());
   }
@@ -226,8 +228,8 @@ bool seesZeroSign(Op op, const Range &a, const Range &b) {
   case Op::Low:
   case Op::High:
   case Op::Element:
-  case Op::List:
   case Op::AllDiff:
+  case Op::Circuit:
   case Op::ToCost: break;
   }
   return false;
@@ -248,7 +250,7 @@ Range Range::of(const ir::Domain &domain) {
 Range rangeOf(Op op, const Range &a, const Range &b, const Range &c, bool sameOperands) {
   const unsigned arity = ir::infoOf(op).arity;
   // A bound of zero may carry either sign, and adding 0 makes it positive.
-  if (op != Op::List && isOneValue(a) && (arity < 2 || isOneValue(b)) &&
+  if (ir::isScalar(op) && isOneValue(a) && (arity < 2 || isOneValue(b)) &&
       (arity < 3 || isOneValue(c)))
     return Range::of(ir::compute(op, a.lo + 0.0, b.lo + 0.0, c.lo + 0.0));
   Range result = rangeByRule(op, a, b, c, sameOperands);
@@ -262,7 +264,8 @@ Range rangeOf(const ir::Node &node, ArrayRef<Range> ranges, ArrayRef<Range> para
   if (node.op == Op::Param)
     return params[node.param()];
   const auto [a, b, c] = node.operands;
-  return rangeOf(node.op, ranges[a], ranges[b], ranges[c], a == b);
+  return node.array ? elementRange(ranges[a], *node.array)
+                    : rangeOf(node.op, ranges[a], ranges[b], ranges[c], a == b);
 }
 
 std::vector<Range> paramRanges(const ir::Formula &formula) {

@@ -30,14 +30,19 @@ NodeId Simplifier::param(uint32_t number) {
 
 NodeId Simplifier::truth(NodeId id) { return isBool(id) ? id : make(Op::Ne, id, constant(0)); }
 
-NodeId Simplifier::copy(const Node &node, ArrayRef<NodeId> newIds) {
+NodeId Simplifier::add(const Node &node) {
   if (node.isConstant())
     return constant(node.value);
   if (node.op == Op::Param)
     return param(node.param());
-  std::array<NodeId, 3> operands{};
-  llvm::transform(node.inputs(), operands.begin(), [&](NodeId input) { return newIds[input]; });
-  return make(node.op, operands[0], operands[1], operands[2]);
+  if (node.items)
+    return intern(node, rangeOf(node, ranges, params));
+  return node.array ? simplify(node)
+                    : make(node.op, node.operands[0], node.operands[1], node.operands[2]);
+}
+
+NodeId Simplifier::copy(const Node &node, ArrayRef<NodeId> newIds) {
+  return add(node.withInputs([&](NodeId input) { return newIds[input]; }));
 }
 
 NodeId Simplifier::copy(ArrayRef<Node> nodes) {
@@ -54,7 +59,8 @@ NodeId Simplifier::copy(ArrayRef<Node> nodes) {
 
 NodeId Simplifier::make(Op op, NodeId a, NodeId b, NodeId c) {
   const ir::OpInfo &info = ir::infoOf(op);
-  CPC_ASSERT(info.arity > 0 && std::max({a, b, c}) < ranges.size(), "operands exist");
+  CPC_ASSERT(info.arity > 0 && isScalar(op) && std::max({a, b, c}) < ranges.size(),
+             "operands exist");
   // Most of a long formula joins open conditions, and no rule applies to that.
   const auto isOpen = [&](NodeId id) {
     const Range &range = ranges[id];
@@ -70,12 +76,14 @@ NodeId Simplifier::make(Op op, NodeId a, NodeId b, NodeId c) {
   const bool commutes = op == Op::Add || op == Op::Mul || op == Op::Eq || op == Op::Ne;
   if (commutes && builder[a].isConstant())
     std::swap(a, b);
+  return simplify({op, {a, b, c}, 0});
+}
 
-  const Node node{op, {a, b, c}, 0};
-  if (info.rule == ir::TypeRule::Variadic)
-    return intern(node, rangeOf(node, ranges, params));
+NodeId Simplifier::simplify(const Node &node) {
+  const Op op = node.op;
+  const auto [a, b, c] = node.operands;
   if (llvm::all_of(node.inputs(), [&](NodeId input) { return builder[input].isConstant(); }))
-    return constant(ir::compute(op, builder[a].value, builder[b].value, builder[c].value));
+    return constant(node.evaluate([&](NodeId input) { return builder[input].value; }));
   const Range range = rangeOf(node, ranges, params);
   if (range.isPoint() && !(signMatters && range.mayBeNegativeZero))
     return constant(range.lo + 0.0);
@@ -83,9 +91,9 @@ NodeId Simplifier::make(Op op, NodeId a, NodeId b, NodeId c) {
   NodeId simpler = pushIntoSelect(node);
   if (simpler != noNode)
     return simpler;
-  if (info.rule == ir::TypeRule::Logic)
+  if (infoOf(op).rule == ir::TypeRule::Logic)
     simpler = simplifyLogic(op, a, b);
-  else if (info.rule == ir::TypeRule::Compare)
+  else if (infoOf(op).rule == ir::TypeRule::Compare)
     simpler = simplifyComparison(op, a, b);
   else if (op == Op::Select)
     simpler = simplifySelect(a, b, c);
@@ -105,10 +113,8 @@ NodeId Simplifier::pushIntoSelect(const Node &node) {
                    [&](NodeId input) { return input != variable && !isConstant(input); }))
     return noNode;
   const auto resultWith = [&](NodeId arm) {
-    const auto value = [&](size_t i) {
-      return builder[node.operands[i] == variable ? arm : node.operands[i]].value;
-    };
-    return constant(ir::compute(node.op, value(0), value(1), value(2)));
+    return constant(node.evaluate(
+        [&](NodeId input) { return builder[input == variable ? arm : input].value; }));
   };
   const NodeId ifTrue = resultWith(select.operands[1]);
   return make(Op::Select, select.operands[0], ifTrue, resultWith(select.operands[2]));
@@ -227,8 +233,8 @@ NodeId Simplifier::simplifyArithmetic(Op op, NodeId a, NodeId b, const Range &re
   case Op::Low:
   case Op::High:
   case Op::Element:
-  case Op::List:
   case Op::AllDiff:
+  case Op::Circuit:
   case Op::ToCost: break;
   }
   return noNode;

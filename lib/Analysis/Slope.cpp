@@ -50,7 +50,8 @@ private:
     const std::array operands{dag.range(a), dag.range(b), dag.range(c)};
     // A range that was found by trying each tuple does not hold for other values of the operands.
     const Range own = rangeOf(node.op, operands[0], operands[1], operands[2], a == b);
-    const bool isPlain = !own.mayBeNaN && own.integral == dag.range(id).integral &&
+    const bool isPlain = isScalar(node.op) && !own.mayBeNaN &&
+                         own.integral == dag.range(id).integral &&
                          llvm::none_of(ArrayRef(operands).take_front(node.inputs().size()),
                                        std::mem_fn(&Range::mayBeNaN));
     for (const auto [place, input] : llvm::enumerate(node.inputs()))
@@ -101,8 +102,8 @@ Slope slopeOf(Op op, size_t place, const std::array<Range, 3> &operands) {
   case Op::Low:
   case Op::High:
   case Op::Element:
-  case Op::List:
   case Op::AllDiff:
+  case Op::Circuit:
   case Op::ToCost: break;
   }
   return Mixed;

@@ -5,6 +5,21 @@ namespace {
 
 using ir::BodyKind;
 
+StringRef whyNotForIntervals(const ir::Module &module, const ir::Function &function) {
+  const size_t intervals = llvm::count_if(
+      function.scope, [&](ir::VariableId id) { return module.variables[id].isInterval(); });
+  if (intervals == 0)
+    return "";
+  if (function.kind == BodyKind::Global && module.globals[function.body].keyword->isArithmetic())
+    return intervals == 2 ? "" : "an interval variable cannot be mixed with an enumerated one";
+  if (function.kind != BodyKind::Table || function.scope.size() != 1)
+    return "an interval variable can only be in an arithmetic keyword or a unary table";
+  const ir::Table &table = module.tables[function.body];
+  if (table.defaultCost() == 0 || !table.allRows([](auto, ir::Cost cost) { return cost == 0; }))
+    return "a table on an interval variable needs a default above 0, and tuples that cost 0";
+  return "";
+}
+
 bool isWellFormed(const ir::Formula &formula) {
   for (ir::NodeId id = 0; id < formula.nodes.size(); ++id) {
     const ir::Node &node = formula.nodes[id];
@@ -39,19 +54,19 @@ StringRef whatIsWrong(const ir::Module &module, const ir::Function &function) {
 
 } // namespace
 
-StringRef whyNotForIntervals(const ir::Module &module, const ir::Function &function) {
-  const size_t intervals = llvm::count_if(
-      function.scope, [&](ir::VariableId id) { return module.variables[id].isInterval(); });
-  if (intervals == 0)
-    return "";
-  if (function.kind == BodyKind::Global && module.globals[function.body].keyword->isArithmetic())
-    return intervals == 2 ? "" : "an interval variable cannot be mixed with an enumerated one";
-  if (function.kind != BodyKind::Table || function.scope.size() != 1)
-    return "an interval variable can only be in an arithmetic keyword or a unary table";
-  const ir::Table &table = module.tables[function.body];
-  if (table.defaultCost() == 0 || !table.allRows([](auto, ir::Cost cost) { return cost == 0; }))
-    return "a table on an interval variable needs a default above 0, and tuples that cost 0";
-  return "";
+void checkIntervals(const ir::Module &module, Diagnostics &diagnostics) {
+  for (const ir::Function &function : module.functions)
+    if (const StringRef reason = whyNotForIntervals(module, function); !reason.empty())
+      diagnostics.error(function.source, reason);
+}
+
+void checkPriorities(const ir::Module &module, Diagnostics &diagnostics) {
+  for (const ir::Function &function :
+       module.priorities.empty() ? std::nullopt : ArrayRef(module.functions))
+    if (function.kind == BodyKind::Global &&
+        module.globals[function.body].kind() == ir::GlobalKind::Opaque)
+      diagnostics.error(function.source, "only toulbar2 knows the cost of this keyword, so the "
+                                         "model cannot have priorities; write it as a formula");
 }
 
 bool verify(const ir::Module &module, Diagnostics &diagnostics) {
@@ -70,6 +85,9 @@ bool verify(const ir::Module &module, Diagnostics &diagnostics) {
   for (const ir::Function &function : module.functions)
     if (const StringRef reason = whatIsWrong(module, function); !reason.empty())
       diagnostics.error(function.source, "invalid function: " + reason);
+  checkPriorities(module, diagnostics);
+  for (const ir::Priority &priority : module.priorities)
+    verify(moduleOf(priority, module), diagnostics);
   return diagnostics.count(Severity::Error) == before;
 }
 

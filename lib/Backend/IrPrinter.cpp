@@ -15,6 +15,10 @@ std::string costText(ir::Cost cost) {
 }
 
 int64_t versionFor(const ir::Module &module) {
+  const auto hasCircuit = [](const ir::Formula &formula) { return formula.has(ir::Op::Circuit); };
+  if (!module.priorities.empty() || llvm::any_of(module.formulas, hasCircuit) ||
+      std::ranges::any_of(module.outputs, hasCircuit, &ir::Output::formula))
+    return 4;
   if (module.objective.divisor != 1)
     return 3;
   const auto isNew = [](const ir::Formula &formula) {
@@ -43,14 +47,7 @@ public:
                   : "\\" + llvm::toHex(StringRef(&c, 1)));
     if (module.ub)
       out << " ub " << *module.ub;
-    if (module.objective.sense)
-      out << (module.objective.maximizes() ? " maximize" : " minimize");
-    if (module.objective.decimals)
-      out << " decimals " << *module.objective.decimals;
-    if (module.objective.offset != 0)
-      out << " offset " << module.objective.offset;
-    if (module.objective.divisor != 1)
-      out << " divisor " << module.objective.divisor;
+    printObjective(module.objective);
     out << (module.reformulated ? " reformulated\n\n" : "\n\n");
 
     printConstants();
@@ -72,9 +69,33 @@ public:
     out << '\n';
     for (const ir::Function &function : module.functions)
       printFunction(function);
+    for (const auto &[number, priority] : llvm::enumerate(module.priorities)) {
+      const std::string prefix = "then" + std::to_string(number + 1) + "_f";
+      out << "\nthen";
+      printObjective(priority.objective);
+      out << '\n';
+      for (const auto &[index, formula] : llvm::enumerate(priority.formulas))
+        printFormula(formula, prefix + Twine(index));
+      for (const ir::Function &term : priority.terms) {
+        out << "apply " << prefix << term.body;
+        printScope(term.scope);
+        out << '\n';
+      }
+    }
   }
 
 private:
+  void printObjective(const ir::Objective &objective) {
+    if (objective.sense)
+      out << (objective.maximizes() ? " maximize" : " minimize");
+    if (objective.decimals)
+      out << " decimals " << *objective.decimals;
+    if (objective.offset != 0)
+      out << " offset " << objective.offset;
+    if (objective.divisor != 1)
+      out << " divisor " << objective.divisor;
+  }
+
   void printConstants() {
     for (const ir::Variable &variable : module.variables) {
       printDomainOnce(variable.domain);
@@ -93,19 +114,19 @@ private:
     }
     for (const ir::Formula &formula : module.formulas)
       printConstantsOf(formula);
+    for (const ir::Priority &priority : module.priorities)
+      for (const ir::Formula &formula : priority.formulas)
+        printConstantsOf(formula);
   }
 
   void printConstantsOf(const ir::Formula &formula) {
     for (const ir::Domain *domain : formula.params)
       printDomainOnce(domain);
     for (const ir::Node &node : formula.nodes) {
-      if (node.op != ir::Op::Element)
-        continue;
-      const ir::Array &array = ir::Array::withHandle(formula.nodes[node.operands[1]].value);
-      if (!arrays.try_emplace(&array, arrays.size()).second)
+      if (!node.array || !arrays.try_emplace(node.array, arrays.size()).second)
         continue;
       out << "array a" << arrays.size() - 1 << " =";
-      for (const double value : array.values())
+      for (const double value : node.array->values())
         out << ' ' << formatReal(value);
       out << '\n';
     }
@@ -178,7 +199,7 @@ private:
     std::vector<std::string> names;
     size_t results = 0;
     for (const ir::Node &node : formula.nodes) {
-      if (node.inputs().empty() || node.op == ir::Op::List) {
+      if (node.inputs().empty()) {
         names.push_back((node.isConstant() ? "" : "p") + formatReal(node.value));
         continue;
       }
@@ -186,12 +207,9 @@ private:
       const ir::Type type = ranges.typeOf(id);
       out << "  " << names.emplace_back("%" + std::to_string(results++)) << ": " << nameOf(type)
           << " = " << infoOf(node.op).name << ' ';
-      if (node.op == ir::Op::Element)
-        out << names[node.operands[0]] << ", a"
-            << arrays.lookup(&ir::Array::withHandle(formula.nodes[node.operands[1]].value));
-      else
-        llvm::interleaveComma(operandsOf(formula.nodes, id), out,
-                              [&](ir::NodeId input) { out << names[input]; });
+      llvm::interleaveComma(node.inputs(), out, [&](ir::NodeId input) { out << names[input]; });
+      if (node.array)
+        out << ", a" << arrays.lookup(node.array);
       out << '\n';
     }
     out << "  ret " << names.back() << "\n}\n";

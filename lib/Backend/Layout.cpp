@@ -44,7 +44,7 @@ std::optional<Layout> layOut(const ir::Module &module, Format format, target::So
                              Diagnostics &diagnostics) {
   const std::vector<uint32_t> uses = module.countUses(ir::BodyKind::Table);
   const auto ub = module.ub ? module.ub : computeUb(module, uses, diagnostics);
-  if (!ub || !checkLimits(module, format, diagnostics))
+  if (!ub || !checkLimits(module, format, solver, diagnostics))
     return std::nullopt;
 
   const ir::Cost readable =

@@ -1,6 +1,8 @@
 #include "cpc/Driver/Compilation.h"
 
 #include "SizeHints.h"
+#include "cpc/Analysis/Knapsacks.h"
+#include "cpc/Analysis/Priorities.h"
 #include "cpc/Analysis/Range.h"
 #include "cpc/Analysis/Verifier.h"
 #include "cpc/Support/Compression.h"
@@ -58,7 +60,8 @@ bool Compilation::addDataFile(StringRef path, StringRef name) {
 
 bool Compilation::addDataText(StringRef path, StringRef text, StringRef name) {
   return cpInput.data
-      .emplace_back(frontend::DataFile{keep(sources.addText(path, text, true)), name.str()})
+      .emplace_back(
+          frontend::DataFile{keep(sources.addText(path, text, true, options.limits)), name.str()})
       .source;
 }
 
@@ -72,7 +75,9 @@ const Source *Compilation::keep(llvm::Expected<const Source &> source) {
 const Source *Compilation::load(StringRef path, bool isData) {
   const Timer timer;
   paths.push_back(path.str());
-  const Source *source = keep(sources.addFile(path, options.limits, isData));
+  // The labels of a solution's sheet may have lost their quotes in a spreadsheet.
+  const Source *source =
+      keep(sources.addFile(path, options.limits, isData || hasSuffix(path, ".csv")));
   statistics.secondsByStep.emplace_back("load", timer.seconds());
   return source;
 }
@@ -94,6 +99,8 @@ InputFormat Compilation::formatOf(const Source &source) const {
     return options.from;
   if (hasSuffix(source.name, ".wcsp"))
     return InputFormat::Wcsp;
+  if (hasSuffix(source.name, ".cfn"))
+    return InputFormat::Cfn;
   return hasSuffix(source.name, ".cpir") || frontend::looksLikeIr(source) ? InputFormat::Ir
                                                                           : InputFormat::Cp;
 }
@@ -102,14 +109,15 @@ ir::Module Compilation::readInputs() {
   frontend::CpInput input = cpInput;
   for (const Source *source : inputs) {
     const auto endsIn = [&](StringRef suffix) { return hasSuffix(source->name, suffix); };
-    if (source != inputs.front() &&
+    const bool isSolution = endsIn(".sol") || ((endsIn(".csv") || endsIn(".tsv")) &&
+                                               frontend::isSolutionSheet(*source));
+    if (source != inputs.front() && !isSolution &&
         llvm::any_of(std::array{".dzn", ".csv", ".tsv", ".json"}, endsIn) &&
         !frontend::looksLikeIr(*source))
       diagnostics.hint(source->text.take_front(0),
                        "this is read as part of the model; if it is data, put --data before it");
+    (isSolution ? input.solutions : input.model).push_back(source);
   }
-  for (const Source *source : inputs)
-    (hasSuffix(source->name, ".sol") ? input.solutions : input.model).push_back(source);
   const auto other = llvm::find_if(
       input.model, [&](const Source *source) { return formatOf(*source) != InputFormat::Cp; });
   if (input.model.empty()) {
@@ -120,12 +128,25 @@ ir::Module Compilation::readInputs() {
     input.definedBy = options.definedBy;
     input.limits = options.limits;
     input.threads = options.threads;
-    return frontend::readCp(input, diagnostics);
+    frontend::DataReport report{sources};
+    input.dataReport = options.showData ? &report : nullptr;
+    ir::Module read = frontend::readCp(input, diagnostics);
+    // --explain may read the model again.
+    if (options.showData)
+      std::exchange(options.showData, nullptr)(report.text);
+    return read;
   }
   if (inputs.size() > 1 || !input.definitions.empty() || !input.data.empty()) {
     diagnostics.error({}, quote((*other)->name) + " is not a cp model, so it must be the only "
                                                   "input, and -D does not apply, nor does --data");
     return {};
+  }
+  if (formatOf(**other) == InputFormat::Cfn) {
+    ir::Module read = frontend::readCfn(**other, diagnostics);
+    // Below -O3, a formula would become one table.
+    if (options.level >= passes::reformulationLevel)
+      analysis::openKnapsacks(read);
+    return read;
   }
   return formatOf(**other) == InputFormat::Wcsp
              ? frontend::readWcsp(**other, diagnostics)
@@ -154,7 +175,7 @@ bool Compilation::read() {
         diagnostics = {};
         diagnostics.error(source->text.take_front(0),
                           "this looks like a file in the " + format +
-                              " format, and cpc reads only cp, wcsp and its own IR");
+                              " format, and cpc reads only cp, wcsp, cfn and its own IR");
         return;
       }
     }
@@ -201,8 +222,10 @@ bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
                           options.suggest};
   return llvm::all_of(list, [&](const passes::Pass *pass) {
     // A list of passes may have left this out.
-    if (pass->isTabulation() && options.passes)
+    if (pass->isTabulation() && options.passes) {
+      passes::expandCircuit(module, context);
       passes::expandAlldiff(module, context);
+    }
     bool ok = step(pass->name, [&] {
       if (pass->isTabulation())
         llvm::append_range(statistics.formulas,
@@ -232,13 +255,21 @@ static double linkingCostOf(const ir::Module &module) {
 }
 
 bool Compilation::transform() {
+  while (!module.priorities.empty()) {
+    if (const Origin source = module.priorities.front().source;
+        !analysis::weighNextPriority(module)) {
+      diagnostics.error(source,
+                        "as one weighted objective, these priorities do not fit 64 bits, or "
+                        "a term not 2^53; 'cpc-sol --solve' takes them one at a time");
+      return false;
+    }
+  }
   if (options.knownCost)
     module.ub = std::min(*options.knownCost, module.ub.value_or(INT64_MAX));
   if (options.keep != passes::Keep::Solutions &&
       (options.passes || options.level >= passes::reformulationLevel))
     module.legend.costs = ir::Legend::Costs::AtLeast;
-  if (options.solver.hasMatching())
-    options.solver = options.solver.copingWith(linkingCostOf(module));
+  options.solver = options.solver.copingWith([&] { return linkingCostOf(module); });
   if (options.passes)
     return runPasses(llvm::map_to_vector(*options.passes, passes::findPass));
   const bool ok = runPasses(passes::passesBeforeTabulation(options.level, module));
@@ -249,12 +280,14 @@ bool Compilation::transform() {
 bool Compilation::prepare(Product product) {
   writesCfn = product == Product::Cfn;
   writesTables = writesCfn || product == Product::Wcsp;
-  if (!transform())
+  // The passes need the priorities weighed into one, and the text is to keep them.
+  const bool staysAsRead = product == Product::Ir && !module.priorities.empty() && !options.passes;
+  if (!staysAsRead && !transform())
     return false;
   if (product == Product::Ir)
     return step("print", [&] { text = backend::printIr(module); }) && !failed();
   if (product == Product::Llvm)
-    return runPasses(passes::findPass("expand-alldiff")) &&
+    return runPasses({passes::findPass("expand-circuit"), passes::findPass("expand-alldiff")}) &&
            step("print", [&] { text = printKernels(module, tabulateOptions()); }) && !failed();
 
   passes::PassList rest =

@@ -1,6 +1,7 @@
 // Compiles a model so that its parts can be left out. A pin is left out by setting its variable
 // free, but a model may not compile that way: with `w = [1, 2, 3]` and `x 1..5`, `w[x]` needs the
-// pin of x. So the pins that the failing lines read stay fixed, and the model is compiled again.
+// pin of x. A free variable can also make a cost a fraction, or a table too large, so only the
+// whole pipeline can tell. The pins that the failing lines read stay fixed, and it runs again.
 #include "cpc/Driver/Compilation.h"
 
 #include <llvm/ADT/DenseSet.h>

@@ -2,6 +2,7 @@
 
 #include "cpc/Analysis/Range.h"
 #include "cpc/Support/Text.h"
+#include "cpc/Target/Toulbar2.h"
 
 #include <llvm/ADT/MapVector.h>
 
@@ -15,21 +16,6 @@ using ir::BodyKind;
 std::string formatBytes(double bytes) {
   return bytes < 1e9 ? formatCount(bytes / 1e6) + " MB"
                      : formatReal(std::round(bytes / 1e8) / 10) + " GB";
-}
-
-/// The mean length of the numbers below `count`, with the blank after each.
-double meanBytesBelow(double count) {
-  double digits = count;
-  for (int power = 1; std::pow(10, power) < count; ++power)
-    digits += count - std::pow(10, power);
-  return 1 + (digits / count);
-}
-
-double bytesOfRows(double rows, ArrayRef<uint32_t> sizes, double greatestCost) {
-  double perRow = meanBytesBelow(std::clamp(greatestCost, 1.0, 1e6));
-  for (const uint32_t size : sizes)
-    perRow += meanBytesBelow(size);
-  return rows * perRow;
 }
 
 /// Calls `hint` if the functions' shares add up to more than `limit`.
@@ -56,12 +42,13 @@ std::vector<double> outputBytes(const ir::Module &module, ArrayRef<double> rowsB
   std::vector<double> byFormula;
   for (const auto [formula, rows] : llvm::zip_equal(module.formulas, rowsByFormula))
     byFormula.push_back(
-        bytesOfRows(rows, ir::sizesOf(formula.params),
-                    rows < manyRows ? 1 : analysis::FormulaRanges(formula)[formula.root()].hi));
+        rows * target::bytesOfRow(
+                   ir::sizesOf(formula.params),
+                   rows < manyRows ? 1 : analysis::FormulaRanges(formula)[formula.root()].hi));
   std::vector<double> byTable;
   for (const ir::Table &table : module.tables)
-    byTable.push_back(bytesOfRows(static_cast<double>(table.rowCount()), table.sizes(),
-                                  static_cast<double>(table.maxRowCost())));
+    byTable.push_back(static_cast<double>(table.rowCount()) *
+                      target::bytesOfRow(table.sizes(), static_cast<double>(table.maxRowCost())));
   std::vector<double> shares(module.functions.size());
   for (auto [function, share] : llvm::zip_equal(module.functions, shares)) {
     if (function.kind == BodyKind::Global)

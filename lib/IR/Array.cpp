@@ -30,7 +30,6 @@ Array::Array(std::vector<double> given)
     : entries(std::move(given)), whole(summaryOf(entries)),
       sorted(!whole.hasNaN && std::ranges::is_sorted(entries)) {
   CPC_ASSERT(!entries.empty(), "an array has an entry");
-  CPC_ASSERT(handle() < maxExact, "a double holds an address");
 }
 
 Array::Summary Array::summarise(size_t first, size_t last) const {

@@ -18,21 +18,20 @@ void Extractor::extract(ArrayRef<Node> nodes, NodeId root, std::vector<Node> &re
     newIds.resize(nodes.size(), noNode);
   result.clear();
   // An explicit stack, because a flat sum is as deep as it is long.
-  pending.push_back(root);
+  pending.emplace_back(root, 0);
   while (!pending.empty()) {
-    const NodeId id = pending.back();
+    auto &[id, done] = pending.back();
     const ArrayRef<NodeId> inputs = nodes[id].inputs();
-    const auto *missing = llvm::find_if(inputs, [&](NodeId in) { return newIds[in] == noNode; });
-    if (missing != inputs.end()) {
-      pending.push_back(*missing);
+    while (done < inputs.size() && newIds[inputs[done]] != noNode)
+      ++done;
+    if (done < inputs.size()) {
+      pending.emplace_back(inputs[done], 0);
       continue;
     }
-    pending.pop_back();
     newIds[id] = static_cast<NodeId>(result.size());
     copied.push_back(id);
-    Node &copy = result.emplace_back(nodes[id]);
-    for (size_t i = 0; i < inputs.size(); ++i)
-      copy.operands[i] = newIds[inputs[i]];
+    result.push_back(nodes[id].withInputs([&](NodeId input) { return newIds[input]; }));
+    pending.pop_back();
   }
   for (const NodeId id : copied)
     newIds[id] = noNode;

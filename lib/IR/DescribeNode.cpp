@@ -39,8 +39,8 @@ std::pair<Binding, StringRef> spellingOf(Op op) {
   case Op::Low:
   case Op::High:
   case Op::Element:
-  case Op::List:
   case Op::AllDiff:
+  case Op::Circuit:
   case Op::ToCost: break;
   }
   return {Call, ""};
@@ -72,7 +72,7 @@ public:
       text += "]";
     } else if (binding == Call) {
       text += infoOf(node.op).name.str() + "(";
-      for (const auto [index, input] : llvm::enumerate(operandsOf(nodes, id))) {
+      for (const auto [index, input] : llvm::enumerate(node.inputs())) {
         if (text.size() > width) {
           text += ", ...";
           break;

@@ -2,6 +2,20 @@
 
 namespace cpc::ir {
 
+Items::Items(ArrayRef<NodeId> ids)
+    : ids(ids), hash(llvm::hash_combine_range(ids.begin(), ids.end())) {}
+
+double computeVariadic(Op op, MutableArrayRef<double> values) {
+  if (op == Op::Circuit)
+    return stopsMissed(values[0], values.size() - 1, [&](size_t at) { return values[at + 1]; }) ==
+           0;
+  CPC_ASSERT(op == Op::AllDiff, "the operator is variadic");
+  // NaN differs from everything, and would break the sort.
+  auto *end = std::remove_if(values.begin(), values.end(), [](double x) { return std::isnan(x); });
+  std::sort(values.begin(), end);
+  return std::adjacent_find(values.begin(), end) == end ? 1 : 0;
+}
+
 uint64_t Formula::hash() const {
   uint64_t hash = llvm::hash_combine_range(params.begin(), params.end());
   for (const Node &node : nodes)
@@ -16,17 +30,6 @@ std::vector<NodeId> nodesUnder(ArrayRef<Node> nodes, NodeId root) {
     llvm::for_each(nodes[id].inputs(), need);
   });
   return found;
-}
-
-SmallVector<NodeId> operandsOf(ArrayRef<Node> nodes, NodeId id) {
-  if (nodes[id].op != Op::AllDiff)
-    return SmallVector<NodeId>(nodes[id].inputs());
-  SmallVector<NodeId> items;
-  for (id = nodes[id].operands[0]; nodes[id].op == Op::List; id = nodes[id].operands[0])
-    items.push_back(nodes[id].operands[1]);
-  items.push_back(id);
-  std::ranges::reverse(items);
-  return items;
 }
 
 uint32_t FormulaSet::findOrReserve(const Formula &formula, uint64_t hash) {
@@ -48,22 +51,12 @@ double Evaluator::operator()(ArrayRef<uint32_t> tuple) {
       values[id] = node.value;
     else if (node.op == Op::Param)
       values[id] = static_cast<double>((*formula.params[node.param()])[tuple[node.param()]]);
-    else if (node.op == Op::AllDiff)
-      values[id] = allDiffer(static_cast<NodeId>(id));
-    else
+    else if (isScalar(node.op))
       values[id] = compute(node.op, values[a], values[b], values[c]);
+    else
+      values[id] = node.evaluate([&](NodeId input) { return values[input]; });
   }
   return values.back();
-}
-
-bool Evaluator::allDiffer(NodeId id) const {
-  // NaN differs from everything, and would break the sort.
-  SmallVector<double, 16> sorted;
-  for (const NodeId item : operandsOf(formula.nodes, id))
-    if (!std::isnan(values[item]))
-      sorted.push_back(values[item]);
-  llvm::sort(sorted);
-  return std::ranges::adjacent_find(sorted) == sorted.end();
 }
 
 Cost Evaluator::cost(ArrayRef<uint32_t> tuple, std::optional<Cost> ub) {

@@ -66,6 +66,7 @@ Module Module::clone() const {
   copy.objective = objective;
   copy.variableArrays = variableArrays;
   copy.outputs = outputs;
+  copy.priorities = priorities;
   copy.constants = constants;
   for (const Table &table : tables)
     copy.tables.push_back(table.clone());
@@ -76,6 +77,13 @@ bool Module::hasOwnDomains(const Function &function) const {
   CPC_ASSERT(function.kind == BodyKind::Formula, "only a formula has domains");
   return std::ranges::equal(formulas[function.body].params, function.scope, {}, {},
                             [&](VariableId id) { return variables[id].domain; });
+}
+
+SmallVector<const Domain *, 4> Module::domainsOf(ArrayRef<VariableId> scope) const {
+  SmallVector<const Domain *, 4> result;
+  for (const VariableId id : scope)
+    result.push_back(variables[id].domain);
+  return result;
 }
 
 Sizes Module::sizesOf(ArrayRef<VariableId> scope) const {
@@ -163,6 +171,17 @@ std::string describeTuple(const Module &module, const Function &function,
   return text;
 }
 
+Module moduleOf(const Priority &priority, const Module &module) {
+  Module result;
+  result.domains = module.domains;
+  result.constants = module.constants;
+  result.variables = module.variables;
+  result.objective = priority.objective;
+  result.formulas = priority.formulas;
+  result.functions = priority.terms;
+  return result;
+}
+
 std::string describeBadTuple(const Module &module, const Function &function,
                              ArrayRef<uint32_t> tuple) {
   const std::string text = describeTuple(module, function, tuple) + " ";
@@ -199,7 +218,7 @@ Formula hardAllDiff(ArrayRef<const Domain *> params) {
     SmallVector<NodeId> members;
     for (const uint32_t param : llvm::seq(static_cast<uint32_t>(params.size())))
       members.push_back(builder.param(param));
-    return makeAllDiff(builder, members);
+    return makeVariadic(builder, Op::AllDiff, members);
   });
 }
 

@@ -97,6 +97,14 @@ Set Set::of(Domain domain, const Labels *labels) {
   return set;
 }
 
+bool Set::includes(const Set &other) const {
+  if (isRange())
+    return other.size() == 0 || (min() <= other.min() && other.max() <= max());
+  return listed == other.listed || llvm::all_of(llvm::seq(other.size()), [&](uint64_t position) {
+           return positionOf(other[position]).has_value();
+         });
+}
+
 std::string Set::describe() const {
   constexpr uint64_t maxShown = 8;
   if (labels && count == labels->all().size() && !labels->name.empty())

@@ -59,12 +59,9 @@ template <class T>
 /// Takes the last digit, in base `base`, off each of `positions`.
 [[gnu::always_inline]] inline void takeDigits(MutableArrayRef<double> positions, double base,
                                               uint32_t *__restrict digits) {
-  // Faster than a division, and as exact, for any table that fits in memory.
   const double reciprocal = 1 / base;
-  for (double &position : positions) {
-    const auto rest = static_cast<double>(static_cast<int64_t>((position + 0.5) * reciprocal));
-    *digits++ = static_cast<int32_t>(std::exchange(position, rest) - (rest * base));
-  }
+  for (double &position : positions)
+    *digits++ = takeDigit(position, base, reciprocal);
 }
 
 /// Appends the rows of a dense table to a list.
@@ -144,6 +141,7 @@ Table Table::clone() const {
   Table copy(domainSizes, fallback, rowIndices.withWidth(rowIndices.width()),
              entryCosts.withWidth(entryCosts.width()), dense);
   copy.shared = shared;
+  copy.offset = offset;
   return copy;
 }
 

@@ -174,9 +174,9 @@ private:
     switch (step.op) {
     case Op::Constant:
     case Op::Param:
-    case Op::List:
     case Op::Element:
-    case Op::AllDiff: break;
+    case Op::AllDiff:
+    case Op::Circuit: break;
     case Op::Not: return builder.CreateNot(a);
     case Op::And: return builder.CreateAnd(a, b);
     case Op::Or: return builder.CreateOr(a, b);

@@ -17,8 +17,11 @@ constexpr auto pipeline = std::to_array<Pass>({
     {"drop-outer-function", 3, dropOuterFunction},
     {"split-formulas", 3, splitFormulas},
     {"bound-extremes", 3, boundExtremes},
+    {"name-totals", 3, nameTotals},
     {"price-matchings", 3, priceMatchings},
     {"narrow-domains", 3, narrowDomains},
+    {"rank-stops", 3, rankStops},
+    {"expand-circuit", 0, expandCircuit},
     {"use-intervals", 3, useIntervals},
     {"pair-variables", 3, pairVariables},
     {"cut-formulas", 3, cutFormulas},
@@ -77,8 +80,8 @@ PassList passesBeforeTabulation(unsigned level, const ir::Module &module) {
 PassList passesThatKeepLinesApart(unsigned level, const ir::Module &module) {
   PassList list = passesOf(pipeline, levelFor(module, level));
   llvm::erase_if(list, [](const Pass *pass) {
-    return llvm::is_contained({priceMatchings, narrowDomains, pairVariables, lowerGlobals,
-                               mergeScopes, chooseIntervals, warnUnsatisfiable},
+    return llvm::is_contained({nameTotals, priceMatchings, narrowDomains, pairVariables,
+                               lowerGlobals, mergeScopes, chooseIntervals, warnUnsatisfiable},
                               pass->run);
   });
   return list;

@@ -13,11 +13,9 @@ static ir::Formula substitute(const ir::Formula &formula, ArrayRef<ir::Column> c
       result.params.push_back(domain);
   ir::Builder builder;
   std::vector<ir::NodeId> newIds;
-  for (ir::Node node : formula.nodes) {
-    for (size_t i = 0; i < node.inputs().size(); ++i)
-      node.operands[i] = newIds[node.operands[i]];
+  for (const ir::Node &node : formula.nodes) {
     if (node.op != ir::Op::Param)
-      newIds.push_back(builder.add(node));
+      newIds.push_back(builder.add(node.withInputs([&](ir::NodeId id) { return newIds[id]; })));
     else if (const ir::Column column = columns[node.param()]; column.isFixed)
       newIds.push_back(
           builder.constant(static_cast<double>((*formula.params[node.param()])[column.index])));

@@ -60,6 +60,7 @@ public:
       return std::nullopt;
     }
     solution.cost = evaluation->total;
+    solution.later = evaluation->later;
     return solution;
   }
 
@@ -106,8 +107,12 @@ private:
 } // namespace
 
 Answer interpret(const Source &source, const ir::Module &module, bool all,
-                 ArrayRef<StringRef> flags, Diagnostics &diagnostics, const ir::Legend &legend) {
-  SolverLog log = parseSolverLog(source.text, flags, module.objective);
+                 ArrayRef<StringRef> flags, Diagnostics &diagnostics, const ir::Legend &given) {
+  // The weights of priorities may change with a release, so the solver's costs only rank.
+  const bool isWeighed = !module.priorities.empty();
+  const ir::Legend legend{isWeighed ? ir::Legend::Costs::Ranks : given.costs, given.skipped};
+  SolverLog log =
+      parseSolverLog(source.text, flags, isWeighed ? ir::Objective() : module.objective);
   if (!log.isRecognised) {
     diagnostics.error(source.text.take_front(0),
                       "this is neither toulbar2's output nor a file that it wrote with -w; to "

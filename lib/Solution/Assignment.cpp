@@ -46,6 +46,12 @@ Assignment readPlan(const Source &source, const ir::Module &module, Diagnostics 
   return assignment;
 }
 
+static ir::Cost offsetOf(const ir::Function &function, const ir::Module &module) {
+  if (function.kind == ir::BodyKind::Formula)
+    return module.formulas[function.body].offset;
+  return function.kind == ir::BodyKind::Table ? module.tables[function.body].offset : 0;
+}
+
 std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &assignment,
                                    Diagnostics &diagnostics) {
   Evaluation evaluation;
@@ -62,16 +68,29 @@ std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &a
     if (!known && !evaluation.unknown)
       evaluation.unknown = &function;
     const ir::Cost cost = known.value_or(0);
-    const ir::Cost own =
-        cost + (function.kind == ir::BodyKind::Formula ? module.formulas[function.body].offset : 0);
+    const ir::Cost offset = offsetOf(function, module);
+    const ir::Cost own = cost + offset;
     if (own != 0 || (cost != 0 && module.forbids(cost)))
-      evaluation.charges.push_back(
-          {&function, module.forbids(cost) ? std::nullopt : std::optional(own)});
+      evaluation.charges.push_back({&function,
+                                    module.forbids(cost) ? std::nullopt : std::optional(own),
+                                    offset, &module.objective});
     evaluation.total = ir::addCosts(evaluation.total, module.forbids(cost) ? ir::forbidden : cost);
     if (evaluation.total == INT64_MAX && !module.ub) {
       diagnostics.error(function.source, "with this function, the total cost does not fit 64 bits");
       return std::nullopt;
     }
+  }
+  for (const ir::Priority &priority :
+       module.forbids(evaluation.total) ? std::nullopt : ArrayRef(module.priorities)) {
+    const ir::Module alone = moduleOf(priority, module);
+    const auto own = evaluate(alone, assignment, diagnostics);
+    if (!own)
+      return std::nullopt;
+    evaluation.later.push_back(own->total);
+    for (const Charge &charge : own->charges)
+      evaluation.charges.push_back({&priority.terms[charge.function - alone.functions.data()],
+                                    charge.cost, charge.offset, &priority.objective,
+                                    evaluation.later.size() + 1});
   }
   return evaluation;
 }

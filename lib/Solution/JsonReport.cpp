@@ -10,10 +10,6 @@ namespace {
 
 using llvm::json::OStream;
 
-std::string asUtf8(StringRef text) {
-  return llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text);
-}
-
 llvm::json::Value costAsJson(std::optional<ir::Cost> cost) {
   return cost && cost != ir::forbidden ? llvm::json::Value(*cost) : nullptr;
 }
@@ -104,11 +100,17 @@ std::string jsonAbout(const ir::Module &module, StringRef status,
   return text + "\n";
 }
 
-void writeCost(OStream &json, const ir::Module &module, std::optional<ir::Cost> cost) {
+void writeCost(OStream &json, const ir::Module &module, std::optional<ir::Cost> cost,
+               ArrayRef<ir::Cost> later) {
   json.attribute("cost", costAsJson(cost));
   if (module.objective.isStated())
     writeDecimal(json, "objective",
                  cost && cost != ir::forbidden ? module.objective.valueAt(*cost) : "null");
+  if (cost && !later.empty())
+    json.attributeArray("objectives", [&] {
+      for (const std::string &digits : objectivesOf(module, *cost, later))
+        json.rawValue(digits);
+    });
 }
 
 void writePlace(OStream &json, Origin origin, const ir::Module &module,
@@ -130,6 +132,28 @@ void writePlace(OStream &json, Origin origin, const ir::Module &module,
     });
 }
 
+/// In `values`, an index set of integers is a list. This says what those that are not 1..n hold.
+void writeIndices(OStream &json, const ir::Module &module) {
+  const auto isPlain = [](const ir::Set &axis) {
+    return axis.labels || (axis.isRange() && axis.min() == 1);
+  };
+  llvm::json::Object arrays;
+  for (const ir::VariableArray &array : module.variableArrays) {
+    llvm::json::Array axes;
+    for (const ir::Set &axis :
+         llvm::all_of(array.axes, isPlain) ? std::nullopt : ArrayRef(array.axes)) {
+      llvm::json::Array members;
+      for (const uint64_t position : llvm::seq(axis.size()))
+        members.push_back(asJson(axis[position], axis.labels));
+      axes.emplace_back(std::move(members));
+    }
+    if (!axes.empty())
+      arrays[array.name] = std::move(axes);
+  }
+  if (!arrays.empty())
+    json.attribute("indices", std::move(arrays));
+}
+
 } // namespace
 
 std::string answerAsJson(const Answer &answer, const ir::Module &module, bool all) {
@@ -137,11 +161,13 @@ std::string answerAsJson(const Answer &answer, const ir::Module &module, bool al
                                                      "unknown"};
   return jsonAbout(module, statuses.at(static_cast<size_t>(answer.verdict)), [&](OStream &json) {
     const auto writeSolution = [&](const Solution &solution) {
-      writeCost(json, module, solution.cost);
+      writeCost(json, module, solution.cost, solution.later);
       ValueWriter(json, module, solution.assignment).writeAll();
     };
     if (answer.bound)
       writeDecimal(json, "bound", module.objective.valueAt(*answer.bound));
+    if (!answer.solutions.empty())
+      writeIndices(json, module);
     if (!all) {
       llvm::for_each(answer.solutions, writeSolution);
       return;
@@ -179,11 +205,12 @@ std::string checkAsJson(const Check &check) {
   const auto writeCharge = [&](OStream &json, const Charge &charge) {
     const ir::Function &function = *charge.function;
     writePlace(json, function.source, module, check.sources, false);
-    const ir::Cost offset =
-        function.kind == ir::BodyKind::Formula ? module.formulas[function.body].offset : 0;
-    json.attribute("cost", costAsJson(charge.cost ? *charge.cost - offset : ir::forbidden));
-    if (module.objective.isStated())
-      writeDecimal(json, "objective", charge.cost ? module.objective.format(*charge.cost) : "null");
+    if (!module.priorities.empty())
+      json.attribute("priority", static_cast<int64_t>(charge.priority));
+    json.attribute("cost", costAsJson(charge.cost ? *charge.cost - charge.offset : ir::forbidden));
+    if (charge.objective->isStated())
+      writeDecimal(json, "objective",
+                   charge.cost ? charge.objective->format(*charge.cost) : "null");
     json.attributeObject("values", [&] {
       for (const ir::VariableId id :
            llvm::SmallSetVector<ir::VariableId, 8>(function.scope.begin(), function.scope.end()))
@@ -191,7 +218,8 @@ std::string checkAsJson(const Check &check) {
     });
   };
   return jsonAbout(module, isForbidden ? "forbidden" : "feasible", [&](OStream &json) {
-    writeCost(json, module, isForbidden ? ir::forbidden : check.evaluation.total);
+    writeCost(json, module, isForbidden ? ir::forbidden : check.evaluation.total,
+              check.evaluation.later);
     json.attributeArray("lines", [&] {
       for (const Charge &charge : check.evaluation.charges)
         json.object([&] { writeCharge(json, charge); });

@@ -1,6 +1,7 @@
 #include "cpc/Solution/SolverLog.h"
 
 #include "cpc/Support/Text.h"
+#include "cpc/Target/Toulbar2.h"
 
 #include <llvm/ADT/DenseSet.h>
 #include <llvm/ADT/StringExtras.h>
@@ -63,7 +64,7 @@ public:
   /// Whether `line` belongs to another run.
   bool endsAt(Span line) const {
     const bool loads = line.starts_with("loading ") && line.contains(" file:");
-    return line.contains("toulbar2  version") ||
+    return target::isBanner(line) ||
            (hasSearched && (loads || (line.starts_with("Read ") && line.contains(" variables, "))));
   }
 
@@ -163,7 +164,7 @@ private:
     } else if (line.consume_front("Read ") && line.contains(" variables, with ")) {
       log.variableCount = takeWord(line);
     } else {
-      return line.contains("toulbar2  version");
+      return target::isBanner(line);
     }
     return true;
   }

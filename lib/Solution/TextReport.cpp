@@ -66,16 +66,24 @@ std::string gridOf(const ir::VariableArray &array, const ir::Module &module,
 std::string answerAsText(const Answer &answer, const ir::Module &module, bool all,
                          function_ref<std::string(const Assignment &)> valuesOf) {
   std::string text = "# problem: " + escapeControls(module.name) + "\n";
+  const char *const whole = answer.isRanking ? ", which are the best\n" : ", which is all\n";
   if (all)
     text += "# solutions: " + std::to_string(answer.solutions.size()) +
-            (answer.isComplete ? ", which is all\n" : ", and there may be more\n");
+            (answer.isComplete ? whole : ", and there may be more\n");
   for (const auto &[number, solution] : llvm::enumerate(answer.solutions)) {
     if (all)
       text += "\n# solution " + std::to_string(number + 1) + "\n";
     text += "# cost: " + (solution.cost ? std::to_string(*solution.cost) : "unknown") + "\n";
     if (module.objective.isStated() && solution.cost)
       text += "# objective: " + module.objective.valueAt(*solution.cost) + "\n";
-    text += solution.isOptimal ? "# status: optimal\n" : "# status: feasible, not proved optimal\n";
+    if (solution.cost && !solution.later.empty())
+      text += "# objectives: " +
+              llvm::join(objectivesOf(module, *solution.cost, solution.later), ", ") + "\n";
+    // Below a proved optimum in a ranking, there is no doubt left.
+    const bool isWorse = answer.isRanking && answer.verdict == Verdict::Optimal;
+    text += solution.isOptimal
+                ? "# status: optimal\n"
+                : (isWorse ? "# status: feasible\n" : "# status: feasible, not proved optimal\n");
     if (answer.bound && !all)
       text += "# bound: " + module.objective.valueAt(*answer.bound) + "\n";
     text += valuesOf(solution.assignment);
@@ -155,12 +163,14 @@ std::string checkAsText(const Check &check) {
   text += "\n";
   if (module.objective.isStated() && total != ir::forbidden)
     text += "objective: " + module.objective.valueAt(total) + "\n";
-  for (const auto &[function, cost] : check.evaluation.charges) {
+  if (const auto all = objectivesOf(module, total, check.evaluation.later); !all.empty())
+    text += "objectives: " + llvm::join(all, ", ") + "\n";
+  for (const auto &[function, cost, offset, objective, priority] : check.evaluation.charges) {
     text += escapeControls(check.sources.describe(function->source.text())) +
-            (cost ? (module.objective.maximizes() ? ": value " : ": cost ") +
-                        module.objective.format(*cost) + ": "
-                  : ": violated: ") +
-            excerptOf(function->source.text());
+            (priority > 1 ? ": priority " + std::to_string(priority) + ", " : ": ") +
+            (cost ? (objective->maximizes() ? "value " : "cost ") + objective->format(*cost)
+                  : "violated") +
+            ": " + excerptOf(function->source.text());
     const std::string bindings = module.constants->bindings.describe(function->source.binding);
     text += bindings.empty() ? "" : "  with " + bindings;
     const ir::Scope &scope = function->scope;

@@ -9,6 +9,16 @@ double valueOf(const ir::Output &output, const Assignment &assignment) {
   return ir::Evaluator(output.formula)(tuple) + 0.0;
 }
 
+std::vector<std::string> objectivesOf(const ir::Module &module, ir::Cost first,
+                                      ArrayRef<ir::Cost> later) {
+  std::vector<std::string> values;
+  if (!later.empty())
+    values.push_back(module.objective.valueAt(first));
+  for (const auto [priority, total] : llvm::zip(module.priorities, later))
+    values.push_back(priority.objective.valueAt(total));
+  return values;
+}
+
 void forEachDeclaration(const ir::Module &module, function_ref<void(ir::VariableId)> single,
                         function_ref<void(const ir::VariableArray &)> array) {
   ir::VariableId next = 0;

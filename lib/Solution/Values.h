@@ -15,4 +15,8 @@ double valueOf(const ir::Output &output, const Assignment &assignment);
 void forEachDeclaration(const ir::Module &module, function_ref<void(ir::VariableId)> single,
                         function_ref<void(const ir::VariableArray &)> array);
 
+/// Each objective in its own units, for a model that has priorities; else none.
+std::vector<std::string> objectivesOf(const ir::Module &module, ir::Cost first,
+                                      ArrayRef<ir::Cost> later);
+
 } // namespace cpc::solution

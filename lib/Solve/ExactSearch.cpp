@@ -52,10 +52,8 @@ void ExactSearch::start() {
     compilation.options.maxBytes = maxBytes;
     compilation.options.keep = keep;
     compilation.options.knownCost = givenUb;
-    DiagnosticStyle &style = compilation.options.style;
     if (hasWarned)
-      style.showWarnings = style.showRemarks = style.warningsAreErrors = style.hintsAreErrors =
-          false;
+      compilation.options.style.silenceAdvice();
   };
   running.emplace(Launch{options.solver, options.solverFlags, file.emplace(), &compilation, prepare,
                          maxBytes.has_value(), isRestart, keep == passes::Keep::Ranking});

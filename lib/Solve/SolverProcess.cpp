@@ -78,29 +78,26 @@ llvm::Expected<std::string> findSolver(StringRef name) {
   return std::move(*path);
 }
 
-/// No flag makes both versions print their number and end well.
 target::Version askVersion(const std::string &path, double maxSeconds,
                            function_ref<void()> meanwhile) {
   int interruption = 0;
   std::string output;
   {
     ProblemFile file;
-    llvm::raw_fd_ostream(file.descriptor, false) << "version 1 1 0 1\n1\n";
+    llvm::raw_fd_ostream(file.descriptor, false) << target::emptyProblem;
     const StopSignals signals;
     SolverProcess process({path, {}, file});
     if (meanwhile)
       meanwhile();
     const Timer clock;
-    const auto hasAnswered = [&] {
-      return StringRef(process.output).split("version :").second.contains('\n');
-    };
-    while (interruption == 0 && process.isAlive() && !hasAnswered() && clock.seconds() < maxSeconds)
+    while (interruption == 0 && process.isAlive() && !target::versionIn(process.output) &&
+           clock.seconds() < maxSeconds)
       interruption = await(&process, signals, maxSeconds - clock.seconds());
     output = std::move(process.output);
   }
   if (interruption != 0)
     std::raise(interruption);
-  return target::versionIn(output);
+  return target::versionIn(output).value_or(target::Solver().version);
 }
 
 ProblemFile::ProblemFile() {
@@ -205,8 +202,7 @@ void SolverProcess::readReports() {
   }
 }
 
-/// toulbar2 1.1.1 can deadlock when its -timer goes off while it prints. That shows as a solver
-/// that has used up its processor time, and uses no more.
+/// A deadlock shows as a solver that has used up its processor time, and uses no more.
 void SolverProcess::watchTimer() {
   clockid_t clock{};
   timespec now{};
@@ -216,7 +212,7 @@ void SolverProcess::watchTimer() {
   const double used = static_cast<double>(now.tv_sec) + (1e-9 * static_cast<double>(now.tv_nsec));
   if (std::exchange(usedSeconds, used) != used || isPaused)
     sinceUsed = {};
-  if (used >= *timerSeconds && sinceUsed.seconds() > 1)
+  if (used >= *timerSeconds && sinceUsed.seconds() > target::Solver::deadlockSeconds)
     stop(0);
 }
 

@@ -12,8 +12,6 @@
 namespace cpc {
 namespace {
 
-bool continuesCharacter(char byte) { return (byte & 0xC0) == 0x80; }
-
 std::string painted(const Twine &text, StringRef code, const DiagnosticStyle &style) {
   return style.colour ? ("\033[" + code + "m" + text + "\033[0m").str() : text.str();
 }
@@ -78,9 +76,8 @@ RenderedDiagnostic renderMessage(Label label, Span span, const Twine &message,
   const size_t offset = std::min<size_t>(span.data() - line.data(), line.size());
   result.file = position->source->name;
   result.line = position->line;
-  result.column = 1 + offset - llvm::count_if(line.take_front(offset), continuesCharacter);
-  const std::string place = escapeControls(result.file) + ":" + std::to_string(result.line) + ":" +
-                            std::to_string(result.column) + ":";
+  result.column = position->columnAt(span.begin());
+  const std::string place = escapeControls(position->describe(span.begin())) + ":";
   result.text = painted(place, "1", style) + " " + result.text;
   if (label.hasExcerpt)
     result.text += excerpt(line, offset, span.size(), style);
@@ -109,15 +106,12 @@ void writePlace(llvm::json::OStream &json, Span span, const SourceManager &sourc
       json.attribute(key, nullptr);
     return;
   }
-  const auto columnAt = [line = position->lineText](const char *at) {
-    const Span before = line.take_front(at - line.data());
-    return static_cast<int64_t>(1 + before.size()) - llvm::count_if(before, continuesCharacter);
-  };
-  const std::string &file = position->source->name;
-  json.attribute("file", llvm::json::isUTF8(file) ? file : llvm::json::fixUTF8(file));
+  json.attribute("file", asUtf8(position->source->name));
   json.attribute("line", static_cast<int64_t>(position->line));
-  json.attribute("column", columnAt(span.begin()));
-  json.attribute("endColumn", columnAt(span.end()));
+  json.attribute("column", static_cast<int64_t>(position->columnAt(span.begin())));
+  json.attribute("endColumn", static_cast<int64_t>(position->columnAt(span.end())));
+  if (const auto &sheet = position->source->sheetName)
+    json.attribute("sheet", asUtf8(*sheet));
 }
 
 /// By convention, a message says what is wrong, and after its first semicolon what to do.

@@ -5,6 +5,7 @@
 #include "cpc/Support/Text.h"
 
 #include <llvm/Support/ConvertUTF.h>
+#include <llvm/Support/JSON.h>
 
 namespace cpc {
 
@@ -97,6 +98,7 @@ llvm::Expected<std::string> toPlainText(StringRef bytes, bool isData, Respelling
   std::string text;
   text.reserve(bytes.size() + 1);
   bool isQuoted = false;
+  const bool isUtf8 = llvm::json::isUTF8(bytes);
   while (!bytes.empty()) {
     const StringRef ascii =
         bytes.take_while([](char c) { return static_cast<int8_t>(c) > 0 && c != '\r'; });
@@ -109,6 +111,10 @@ llvm::Expected<std::string> toPlainText(StringRef bytes, bool isData, Respelling
     } else if (!bytes.empty()) {
       const size_t lineStart = ascii.rfind('\n') + 1;
       isQuoted = (isQuoted && lineStart == 0) != (ascii.substr(lineStart).count('"') % 2 != 0);
+      constexpr size_t oddRun = 4;
+      if (!isUtf8 && !respellings.oddCodePageAt && bytes.size() >= oddRun &&
+          llvm::all_of(bytes.take_front(oddRun), [](char c) { return static_cast<int8_t>(c) < 0; }))
+        respellings.oddCodePageAt = text.size();
       const uint32_t character = takeCharacter(bytes);
       appendPlain(character, bytes.empty() ? '\n' : bytes.front(), isData || isQuoted, text,
                   respellings);

@@ -8,6 +8,7 @@
 
 #include <atomic>
 #include <exception>
+#include <future>
 #include <system_error>
 #include <thread>
 #include <vector>
@@ -75,6 +76,14 @@ void runWorkers(unsigned threads, function_ref<void(unsigned)> work) {
   for (const std::exception_ptr &failure : failures)
     if (failure)
       std::rethrow_exception(failure);
+}
+
+void onFreshStack(function_ref<void()> work) {
+  try {
+    std::async(std::launch::async, work).get();
+  } catch (const std::system_error &) {
+    throw std::bad_alloc();
+  }
 }
 
 void parallelFor(unsigned threads, size_t count, function_ref<void(size_t, unsigned)> work) {

@@ -1,7 +1,9 @@
 #include "cpc/Support/Source.h"
 
 #include "Encoding.h"
+#include "Workbook/Workbook.h"
 #include "cpc/Support/Compression.h"
+#include "cpc/Support/Text.h"
 
 #include <algorithm>
 #include <functional>
@@ -21,15 +23,38 @@ llvm::Expected<const Source &> SourceManager::addFile(StringRef path, const Limi
   auto plain = decompress(std::move(*bytes), limits.decompressedBytes);
   if (!plain)
     return cannotRead(name, llvm::toString(plain.takeError()));
-  return add(name, std::move(*plain), isData);
+  return add(name, std::move(*plain), isData, limits);
 }
 
-llvm::Expected<const Source &> SourceManager::addText(StringRef name, StringRef text, bool isData) {
-  return add(name, llvm::MemoryBuffer::getMemBufferCopy(text), isData);
+llvm::Expected<const Source &> SourceManager::addText(StringRef name, StringRef text, bool isData,
+                                                      const Limits &limits) {
+  return add(name, llvm::MemoryBuffer::getMemBufferCopy(text), isData, limits);
 }
 
-llvm::Expected<const Source &>
-SourceManager::add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes, bool isData) {
+llvm::Expected<const Source &> SourceManager::add(StringRef name,
+                                                  std::unique_ptr<llvm::MemoryBuffer> bytes,
+                                                  bool isData, const Limits &limits) {
+  if (!looksLikeWorkbook(bytes->getBuffer()))
+    return addPlain(name, std::move(bytes), isData);
+  auto worksheets = readWorkbook(bytes->getBuffer(), limits.decompressedBytes);
+  if (!worksheets)
+    return cannotRead(name, llvm::toString(worksheets.takeError()));
+  if (!isData)
+    return cannotRead(name, "it is a workbook, which can only be data; put --data before it");
+  Source &book = llvm::cantFail(addPlain(name, llvm::MemoryBuffer::getMemBuffer("\n"), true));
+  for (const Worksheet &each : *worksheets) {
+    auto sheet = addPlain(name, llvm::MemoryBuffer::getMemBufferCopy(each.text), true);
+    if (!sheet)
+      return sheet.takeError();
+    sheet->sheetName = each.name;
+    sheet->isHidden = each.isHidden;
+    book.sheets.push_back(&*sheet);
+  }
+  return book;
+}
+
+llvm::Expected<Source &>
+SourceManager::addPlain(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes, bool isData) {
   Respellings respellings;
   if (!isPlainText(bytes->getBuffer())) {
     auto text = toPlainText(bytes->getBuffer(), isData, respellings);
@@ -61,7 +86,25 @@ std::optional<Position> SourceManager::locate(Span span) const {
 
 std::string SourceManager::describe(Span span) const {
   const auto position = locate(span);
+  if (position && position->source->sheetName)
+    return position->describe(span.begin());
   return position ? position->source->name + ":" + std::to_string(position->line) : "";
+}
+
+size_t Position::columnAt(const char *place) const {
+  const Span before = lineText.take_front(place - lineText.data());
+  return 1 + (source->sheetName ? before.count('\t')
+                                : before.size() - llvm::count_if(before, continuesCharacter));
+}
+
+std::string Position::describe(const char *place) const {
+  if (!source->sheetName)
+    return source->name + ":" + std::to_string(line) + ":" + std::to_string(columnAt(place));
+  constexpr size_t letters = 26;
+  std::string column;
+  for (size_t left = columnAt(place); left > 0; left = (left - 1) / letters)
+    column.insert(column.begin(), static_cast<char>('A' + ((left - 1) % letters)));
+  return source->name + ":" + *source->sheetName + "!" + column + std::to_string(line);
 }
 
 } // namespace cpc

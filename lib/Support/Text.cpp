@@ -2,6 +2,7 @@
 
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/ConvertUTF.h>
+#include <llvm/Support/JSON.h>
 
 #include <array>
 #include <charconv>
@@ -175,6 +176,10 @@ std::string escapeControls(StringRef text) {
     text = text.drop_front(bytes.size());
   }
   return result;
+}
+
+std::string asUtf8(StringRef text) {
+  return llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text);
 }
 
 Suggester::Suggester(StringRef word, bool always)

@@ -27,7 +27,7 @@ std::string whatCfnLacks(const ir::Module &module, const ir::Function &function)
 
 StringRef riskOf(const ir::Module &module, const ir::Function &function) {
   if (function.kind == ir::BodyKind::Table)
-    return Solver::refusesTable(module.tables[function.body].sizes())
+    return Solver::overflowsTuples(module.tables[function.body].sizes())
                ? "toulbar2 refuses a table on 4 or more variables if one has more than 32767 values"
                : "";
   const ir::Global &global = module.globals[function.body];
@@ -48,9 +48,20 @@ StringRef riskOf(const ir::Module &module, const ir::Function &function) {
              : "";
 }
 
+/// What only one version gets wrong.
+StringRef hintOf(const ir::Module &module, const ir::Function &function, Solver solver) {
+  if (function.kind == ir::BodyKind::Table)
+    return function.scope.size() > solver.maxTableArity()
+               ? "toulbar2 1.1 refuses a table on more than 1000 variables"
+               : "";
+  return module.globals[function.body].keyword->name == "gcc"
+             ? "toulbar2 1.3 can lose solutions of 'gcc'; write 'sgcc'"
+             : "";
+}
+
 } // namespace
 
-bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnostics) {
+bool checkLimits(const ir::Module &module, Format format, Solver solver, Diagnostics &diagnostics) {
   if (module.ub > ir::solverMaxCost)
     diagnostics.warning(
         module.header, "this UB exceeds " + Twine(ir::solverMaxCost) +
@@ -59,17 +70,13 @@ bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnosti
     diagnostics.hint(module.header,
                      "the cfn format has no fractions, so the costs in this file are " +
                          Twine(module.objective.divisor) + " times the model's");
-  const auto isRefused = [](const ir::Table &table) { return Solver::refusesTable(table.sizes()); };
-  if (format != Format::Cfn && module.globals.empty() && llvm::none_of(module.tables, isRefused))
-    return true;
   bool ok = true;
   for (const ir::Function &function : module.functions) {
     CPC_ASSERT(function.kind != ir::BodyKind::Formula, "formulas have been tabulated");
     if (const StringRef risk = riskOf(module, function); !risk.empty())
       diagnostics.warning(function.source, risk);
-    else if (function.kind == ir::BodyKind::Global &&
-             module.globals[function.body].keyword->name == "gcc")
-      diagnostics.hint(function.source, "toulbar2 1.3 can lose solutions of 'gcc'; write 'sgcc'");
+    else if (const StringRef hint = hintOf(module, function, solver); !hint.empty())
+      diagnostics.hint(function.source, hint);
     if (format != Format::Cfn)
       continue;
     if (const std::string what = whatCfnLacks(module, function); !what.empty()) {
@@ -81,8 +88,10 @@ bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnosti
   return ok;
 }
 
-Version versionIn(StringRef output) {
+std::optional<Version> versionIn(StringRef output) {
   StringRef text = output.split("version :").second.ltrim(" v");
+  if (!text.contains('\n'))
+    return std::nullopt;
   std::pair<unsigned, unsigned> number;
   if (text.consumeInteger(10, number.first) || !text.consume_front(".") ||
       text.consumeInteger(10, number.second))

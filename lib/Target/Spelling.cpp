@@ -134,6 +134,21 @@ ir::Cost readableCfnBound(ir::Cost ub, const ir::Objective &objective) {
   return (objective.maximizes() ? one : 0) - objective.offset;
 }
 
+/// The mean length of the numbers below `count`, with the blank after each.
+static double meanBytesBelow(double count) {
+  double digits = count;
+  for (int power = 1; std::pow(10, power) < count; ++power)
+    digits += count - std::pow(10, power);
+  return 1 + (digits / count);
+}
+
+double bytesOfRow(ArrayRef<uint32_t> sizes, double greatestCost) {
+  double bytes = meanBytesBelow(std::clamp(greatestCost, 1.0, 1e6));
+  for (const uint32_t size : sizes)
+    bytes += meanBytesBelow(size);
+  return bytes;
+}
+
 /// toulbar2 refuses a cfn file whose bound is above its greatest cost.
 ir::Cost writtenBound(ir::Cost ub, Format format) {
   return format == Format::Cfn ? std::min(ub, ir::solverMaxCost) : ub;

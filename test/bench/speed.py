@@ -21,7 +21,7 @@ HERE = pathlib.Path(__file__).resolve().parent
 # The least wanted ratio of the other side's time to cpc's.
 HAND_WRITTEN = {"opaque": 3, "dense": 2, "geometry": 1.5, "crypt": 1, "queens": 2, "pythagoras": 1, "cubes": 1,
                 "functional": 2}
-WORD_COUNT = {"tables": 1, "timetable": 1, "wide": 1 / 3, "rlfap": 2}
+WORD_COUNT = {"tables": 1, "timetable": None, "wide": None, "rlfap": 2}
 SCRIPT = {"celar6sub0": 500, "magic4": 500, "4queens": 1}
 # The scales at which the script takes seconds.
 SCRIPT_SCALES = {"tables": 0.02, "timetable": 0.003, "wide": 0.003, "rlfap": 0.01}

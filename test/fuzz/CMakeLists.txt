@@ -1,6 +1,6 @@
 # Targets.cpp has one target for each parser. In every build, the tests replay the inputs in
 # corpus/TARGET, which are the seeds and whatever once failed.
-set(targets cp library solution log wcsp ir encoding dzn csv json)
+set(targets cp library solution log wcsp cfn ir encoding dzn csv json xlsx)
 
 add_library(cpcFuzzTargets STATIC Targets.cpp)
 target_link_libraries(cpcFuzzTargets PUBLIC cpcDriver cpcSolution)

@@ -107,8 +107,9 @@ void fuzzLog(const Source &source, Compilation &model) {
 
 /// Each name is read on its own, so that one error does not hide the others' paths.
 void fuzzData(StringRef input, StringRef suffix) {
-  for (const StringRef declared : {"n", "w[I]", "w[1..n]", "d[I, J]", "d[I, I]", "w[I], d[I, J, K]",
-                                   "d", "d[I]", "d[Colour, 1..2]"}) {
+  for (const StringRef declared :
+       {"n", "w[I]", "w[1..n]", "d[I, J]", "d[I, I]", "w[I], d[I, J, K]", "d", "d[I]",
+        "d[Colour, 1..2]", "d[I, J] default inf", "w[I] default {} from d"}) {
     Compilation compilation(optionsFor(InputFormat::Cp, 0));
     compilation.addText("model", ("p\nColour = {red, green}\ndata " + declared + "\n").str());
     if (!compilation.addDataText(("d." + suffix).str(), input, ""))
@@ -137,8 +138,10 @@ void fuzzEncoding(StringRef input) {
 void run(StringRef target, StringRef input) {
   if (target == "encoding") {
     fuzzEncoding(input);
-  } else if (target == "dzn" || target == "csv" || target == "json") {
+  } else if (target == "dzn" || target == "csv" || target == "json" || target == "xlsx") {
     fuzzData(input, target);
+  } else if (target == "cfn") {
+    fuzzModel(input, InputFormat::Cfn);
   } else if (target == "cp" || target == "wcsp" || target == "ir") {
     fuzzModel(input, target == "cp" ? InputFormat::Cp
                                     : (target == "ir" ? InputFormat::Ir : InputFormat::Wcsp));

@@ -4,11 +4,13 @@ import itertools
 import os
 import pathlib
 import random
+import runpy
 import signal
 import subprocess
 import sys
 import time
 import warnings
+from xml.etree import ElementTree
 
 import pytest
 
@@ -210,3 +212,30 @@ def test_a_conflict_fails_and_is_minimal(seed):
     if explanation.status != "feasible":
         assert explanation.minimal and not has_solution(conflict)
         assert all(has_solution(conflict - {cause}) for cause in conflict)
+
+
+def test_lists_the_best_solutions():
+    model = "p\nx[1..2] 0..2\nhard(sum(x) >= 1)\nminimize sum(x)\n"
+    found = list(cpc.solutions(model, best=3))
+    assert [(each.status, each.objective) for each in found] == [("optimal", 1), ("optimal", 1), ("feasible", 2)]
+    assert sorted(each["x"] for each in cpc.solutions(model, best="ties")) == [[0, 1], [1, 0]]
+    assert not list(cpc.solutions(model + "hard(sum(x) > 4)\n", best=2))
+
+
+def test_gives_each_priority():
+    model = "p\nx 0..3\ny 0..3\nhard(x + y <= 4)\nmaximize x\nthen maximize y\n"
+    result = cpc.solve(model)
+    assert (result.status, result.objective, result.objectives) == ("optimal", 3, [3, 1])
+    check = cpc.check(model, {"x": 1, "y": 2})
+    assert check.objectives == [1, 2]
+    assert [(each.line, each.priority, each.objective) for each in check.lines] == [(5, 1, 1), (6, 2, 2)]
+    assert [each.objectives for each in cpc.solutions(model, best=3)] == [[3, 1], [3, 0], [2, 2]]
+
+
+def test_the_cookbook_draws_its_results(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    script = runpy.run_path(str(COOKBOOK / "draw.py"))
+    script["draw_tour"](seconds=3)
+    script["draw_schedule"](seconds=3)
+    assert len(ElementTree.parse("tour.svg").findall("{*}circle")) == 100
+    assert len(ElementTree.parse("schedule.svg").findall("{*}rect")) == 60

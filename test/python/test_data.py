@@ -61,3 +61,35 @@ def test_the_label_e():
     result = cpc.solve(model, data)
     assert result["x"] == {"e": "v"}
     assert cpc.check(model, result, data).status == "feasible"
+
+
+OFFERS = [{"person": "Ann", "task": "paint", "price": 7}, {"person": "Ann", "task": "wire", "price": 2},
+          {"person": "Bob", "task": "wire", "price": 6}]
+SPARSE = ("p\ndata price[Person, Task] default inf\ndoer[Task] Person\nhard(alldiff(doer))\n"
+          "minimize sum(price[doer[t], t] for t in Task)\n")
+
+
+@pytest.mark.parametrize("data", [
+    OFFERS, {"price": OFFERS}, {"offers": OFFERS}, {"price": pandas.DataFrame(OFFERS)},
+    {"offers": pandas.DataFrame(OFFERS)}, {"price": pandas.DataFrame(OFFERS).set_index(["person", "task"])["price"]},
+    {"price": pandas.DataFrame(OFFERS).pivot(index="person", columns="task", values="price")},
+    {"price": {(each["person"], each["task"]): each["price"] for each in OFFERS}}])
+def test_takes_sparse_shapes(data):
+    assert cpc.solve(SPARSE, data)["doer"] == {"paint": "Ann", "wire": "Bob"}
+
+
+def test_takes_a_long_frame_of_integers():
+    frame = pandas.DataFrame({"task": [5, 9, 9], "person": [1, 1, 2], "price": [7, 2, 6]})
+    assert cpc.solve(SPARSE, {"price": frame}).frame("doer").to_dict() == {5: 1, 9: 2}
+    assert cpc.solve(SPARSE, {"price": frame[["person", "task", "price"]].set_axis([*"ij", "price"], axis=1)}) \
+        .objective == 13
+
+
+def test_gives_arrays_as_frames():
+    result = cpc.solve("p\nC = {red, blue}\nx[c in C, i in 0..2] 10 * c + i..99\ny[i in 1..2] i..3\n"
+                       "z[1..2, C, 1..1] C\nk 0 1\nminimize sum(x) + sum(y) + sum(z)\n")
+    assert result.frame("x").to_dict("index") == {"red": {0: 10, 1: 11, 2: 12}, "blue": {0: 20, 1: 21, 2: 22}}
+    assert result.frame("y").to_dict() == {1: 1, 2: 2}
+    assert result.frame("z")[2, "blue", 1] == "red"
+    with pytest.raises(TypeError, match="k is not an array"):
+        result.frame("k")

@@ -256,6 +256,26 @@ TEST_CASE("solving an equation changes no cost, no default and no first error") 
   CHECK(sieves > 0);
 }
 
+// The tests above force a way onto small spaces. These are large enough that the planner picks one.
+TEST_CASE("the plan that is really chosen changes no cost, no default and no first error") {
+  std::map<std::string, size_t> ways;
+  forEachSeed(240, [&](Random &random) {
+    const auto count = static_cast<unsigned>(between(random, 2, 5));
+    const std::string variables = randomVariables(random, count, 400'000);
+    const std::string model =
+        random.below(2) == 0
+            ? randomModel(random, random.below(2) == 0 ? Flavour::Integers : Flavour::Extreme,
+                          400'000)
+            : "p 1000\n" + variables + "(" + randomEquation(random, count) + ")\n";
+    checkTabulation(model, true, {Engine::Auto, false, true, 2}, [&](Span, StringRef plan) {
+      for (const char *way : {"guard", "index"})
+        ways[way] += plan.contains(way);
+    });
+  });
+  CHECK(ways["guard"] > 0);
+  CHECK(ways["index"] > 0);
+}
+
 TEST_CASE("a quotient that stands for its variable changes nothing") {
   size_t rescaled = 0;
   forEachSeed(300, [&](Random &random) {

@@ -1,7 +1,10 @@
 // Loops and arrays mean what their flat spelling does, and decimals are exact.
+#include "RandomFormula.h"
 #include "SolverCheck.h"
 
 #include <llvm/ADT/StringExtras.h>
+
+#include <set>
 
 namespace cpc::test {
 namespace {
@@ -210,6 +213,48 @@ TEST_CASE("a model with loops has the solutions and costs of its flat twin") {
   });
 }
 
+TEST_CASE("an unused line changes neither the output nor the diagnostics") {
+  size_t compiled = 0;
+  size_t refused = 0;
+  forEachSeed(400, [&](Random &random) {
+    string model = "p 1000\n" + randomVariables(random, 3, 200) + "k 2\nshared(soft(k, a < b))\n";
+    for (int64_t lines = between(random, 1, 3); lines > 0; --lines) {
+      const string e =
+          randomFormula(random, random.below(3) == 0 ? Flavour::Extreme : Flavour::Integers, 3, 2);
+      model += oneOf(random, {"(" + e + ")", "hard(" + e + ")", "soft(" + e + ", k)",
+                              "1 * abs(sum(a, " + e + "))", "k > 3 ? a * a : count(b, " + e + ")",
+                              "hard(0 && c || a / (k - 2) > b)", "hard(aa < bb + f(c))", "max(a)",
+                              "a b -1 >= k 0", "a b c -1 salldiff vra 1", "a b -1 disj k k+1 9",
+                              "b c defined by 1", "c k 3", "hard(a in {1, k})"}) +
+               "\n";
+    }
+    const string unused = oneOf(random, {"unused = 1", "Unused = {p1, p2}", "unused[1..2] = [3, 4]",
+                                         "unused = a + b", "for i in 1..0: hard(a > i)"});
+    INFO(model, unused);
+    driver::Options options;
+    options.level = static_cast<unsigned>(random.below(3));
+    const auto outcomeOf = [&](const string &text) {
+      driver::Compilation compilation(options);
+      compilation.addText("test.cp", text);
+      const bool isCompiled = compilation.read() && compilation.prepare(driver::Product::Wcsp);
+      ++(isCompiled ? compiled : refused);
+      StringSink sink;
+      if (isCompiled)
+        compilation.write(sink);
+      for (const RenderedDiagnostic &diagnostic : compilation.takeDiagnostics())
+        sink.text += diagnostic.text;
+      return sink.text;
+    };
+    REQUIRE(outcomeOf(model) == outcomeOf(model + unused + "\n"));
+    // Further up, it stands for a comment, so that the other lines keep their numbers.
+    const size_t above = model.find("shared");
+    REQUIRE(outcomeOf(string(model).insert(above, "#\n")) ==
+            outcomeOf(string(model).insert(above, unused + "\n")));
+  });
+  CHECK(compiled > 0);
+  CHECK(refused > 0);
+}
+
 TEST_CASE("a filter on many bindings at once passes those that it passes one by one") {
   forEachSeed(50, [](Random &random) {
     string filter = "i * " + to_string(between(random, -9, 9));
@@ -225,6 +270,48 @@ TEST_CASE("a filter on many bindings at once passes those that it passes one by 
     };
     REQUIRE(passed(filter) == passed("(" + filter + ") / 1"));
   });
+}
+
+TEST_CASE("a loop over the entries of a sparse array passes the bindings that a full one does") {
+  size_t compiled = 0;
+  forEachSeed(150, [&](Random &random) {
+    std::set<std::pair<int64_t, int64_t>> pairs;
+    for (int64_t count = between(random, 1, 300); count > 0; --count)
+      pairs.emplace(between(random, 1, 40), between(random, 1, 40));
+    string sheet = "i,j,w\n";
+    for (const auto &[i, j] : pairs)
+      sheet += to_string(i) + "," + to_string(j) + "," + to_string(between(random, 0, 3)) + "\n";
+    const auto test = [&] {
+      return oneOf(random,
+                   {"w[i, j]", "w[j, i] < inf", "w[i, j] == 2", "!w[i, j]", "linked(i, j)",
+                    "w[j, j] > 0", "w[i, 41 - j] > 0", "i < j", "w[i, j] * j > 30", "j < 41",
+                    "i > 1", "w[i - 1, j] > 0", "any(w[k, j] > 1 for k in 1..i)"});
+    };
+    string filter = test();
+    for (int64_t more = between(random, 0, 2); more > 0; --more)
+      filter += oneOf(random, {" && ", " && ", " || "}) + test();
+    const auto anySet = [&] {
+      return oneOf(random, {"1..40", "{41 - k for k in 1..40}", "{k * 7 % 41 for k in 1..40}"});
+    };
+    const string model =
+        "p\nS = " + anySet() + "\ndata w[i in 1..40, j in S] default " +
+        oneOf(random, {"0", "0", "inf", "2"}) +
+        "\nlinked(a, b) = w[a, b] == 1 || w[b, a] == 1\nx 0 1\nfor i in 1..40, j in " +
+        (random.below(2) == 0 ? anySet() : oneOf(random, {"S", "3..38", "1..41"})) + " if ";
+    INFO(model, filter, "\n", sheet);
+    const auto outcomeOf = [&](const string &condition) {
+      driver::Compilation compilation({});
+      compilation.addDataText("w.csv", sheet, "w");
+      compilation.addText("test.cp", model + condition + ": (50 * i + j) * x\n");
+      if (!compilation.read())
+        return compilation.diagnostics.kept().back().message;
+      ++compiled;
+      return outputOf(compilation);
+    };
+    // With another use of its index, the loop must try every member.
+    REQUIRE(outcomeOf(filter) == outcomeOf(filter + " || j != j"));
+  });
+  CHECK(compiled > 0);
 }
 
 TEST_CASE("decimals, negative terms and maximize give the exact objective") {

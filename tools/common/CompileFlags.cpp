@@ -72,15 +72,23 @@ void addCompileFlags(CLI::App &app, driver::Options &options) {
   app.add_flag_callback("--optimum-only", keepOptimum,
                         "Let -O3, which it implies, keep the optimum and not each solution once");
   addChoice(app, "--from", options.from,
-            {{"cp", InputFormat::Cp}, {"wcsp", InputFormat::Wcsp}, {"ir", InputFormat::Ir}},
+            {{"cp", InputFormat::Cp},
+             {"wcsp", InputFormat::Wcsp},
+             {"cfn", InputFormat::Cfn},
+             {"ir", InputFormat::Ir}},
             "The input format (default: by suffix, else cp)");
   addList(app, "-D", options.definitions, "Pin a variable, or replace a constant's value")
       ->type_name("NAME=VALUE")
       ->check([](const std::string &text) {
         return text.find('=') == std::string::npos ? "expected NAME=VALUE" : "";
       });
-  addList(app, "--data", options.data, "Read data: .json, .dzn, .csv, .tsv, or plain numbers")
+  addList(app, "--data", options.data,
+          "Read data: .json, .dzn, .csv, .tsv, .xlsx, or plain numbers")
       ->type_name("[NAME=]FILE");
+  app.add_flag_callback(
+      "--print-data",
+      [&] { options.showData = [](StringRef report) { printToStandardError(report.str()); }; },
+      "Print how each name of the data was read, on standard error");
   addList(app, "--lib", options.libraries, "Load AWK function definitions")->type_name("FILE");
   addChoice(app, "--defined-by", options.definedBy,
             {{"formula", DefinedBy::Formula}, {"position", DefinedBy::Position}},

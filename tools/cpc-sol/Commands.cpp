@@ -4,6 +4,7 @@
 #include "SearchStatus.h"
 #include "Solving.h"
 #include "cpc/Solution/Report.h"
+#include "cpc/Solve/Ranking.h"
 #include "cpc/Support/Text.h"
 
 namespace cpc::tools {
@@ -26,7 +27,12 @@ int report(const solution::Answer &answer, const ir::Module &model, const Soluti
     return answer.verdict == Verdict::Mismatch ? int{OtherModel} : int{Failure};
   if (compilation.failed())
     return Failure;
-  const auto asText = request.grid ? solution::answerAsGrid : solution::answerAsSol;
+  const bool isSheet = StringRef(request.output).ends_with_insensitive(".csv");
+  if (StringRef(request.output).ends_with_insensitive(".xlsx"))
+    compilation.diagnostics.hint(
+        {}, "this output is text, and no workbook; for a sheet, end its name in .csv");
+  const auto asPins = isSheet ? solution::answerAsSheet : solution::answerAsSol;
+  const auto asText = request.grid ? solution::answerAsGrid : asPins;
   if (!answer.solutions.empty())
     return emit(request, compilation,
                 (request.json ? solution::answerAsJson : asText)(answer, model, request.all),
@@ -64,7 +70,8 @@ solve::RaceOptions raceOptionsFor(const SolutionRequest &request, Compilation &c
   solve::RaceOptions options;
   options.method = request.method;
   if (options.method == solve::Method::Auto &&
-      (request.all || !solve::allowsLocalSearch(compilation.module, request.solverFlags)))
+      ((request.all && !request.ranks) ||
+       !solve::allowsLocalSearch(compilation.module, request.solverFlags)))
     options.method = solve::Method::Exact;
   if (options.method != solve::Method::Local) {
     options.solver = findSolver(request, compilation);
@@ -81,7 +88,7 @@ solve::RaceOptions raceOptionsFor(const SolutionRequest &request, Compilation &c
     options.workLimit = static_cast<uint64_t>(1e6 * request.workLimit.value_or(defaultWork));
   }
   options.solverFlags = request.solverFlags;
-  options.all = request.all;
+  options.all = request.all && !request.ranks;
   options.timeLimit = request.timeLimit;
   options.seed = request.seed;
   if (const Source *plan = request.start.empty() ? nullptr : compilation.loadOlder(request.start))
@@ -113,9 +120,9 @@ int checkSolution(const SolutionRequest &request, Compilation &compilation) {
     return Failure;
   if (const ir::Function *unknown = evaluation->unknown)
     compilation.diagnostics.error(
-        unknown->source, "only toulbar2 knows the cost of " +
-                             quote(model.globals[unknown->body].keyword->name) +
-                             "; pin the solution and solve: cpc-sol --solve model.sol model.cp");
+        unknown->source,
+        "only toulbar2 knows the cost of " + quote(model.globals[unknown->body].keyword->name) +
+            "; for a cp model, pin the solution and solve: cpc-sol --solve model.sol model.cp");
   if (compilation.failed())
     return Failure;
   const solution::Check check{model, compilation.sources, *assignment, *evaluation};
@@ -147,7 +154,9 @@ int solveModel(const SolutionRequest &request, Compilation &compilation) {
     status.erase();
     printDiagnostics("cpc-sol", diagnostics);
   };
-  const solve::RaceResult result = solve::race(compilation, options, clock);
+  const solve::RaceResult result =
+      request.ranks ? solve::findBest(compilation, options, clock, request.bestCount)
+                    : solve::raceByPriority(compilation, options, clock);
   status.erase();
   if (request.showsStatistics)
     printToStandardError(describeEvents(result.events, model.objective));

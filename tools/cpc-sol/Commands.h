@@ -27,6 +27,9 @@ struct SolutionRequest {
   std::string start;
   bool showsStatistics = false;
   bool all = false;
+  /// With `all`: only the best are wanted. That is so many, or without a count, all optimal ones.
+  bool ranks = false;
+  std::optional<size_t> bestCount;
   bool json = false;
   bool grid = false;
   /// It runs from the start of the command.

@@ -14,6 +14,7 @@ Examples:
   cpc-sol --solve model.cp --time-limit 60     the best that a minute gives, and a bound
   cpc-sol --solve model.cp --start old.sol     begin from an earlier plan
   cpc-sol --solve model.cp -- -seed=2          pass flags to toulbar2
+  cpc-sol --solve model.cp --best 5            the five best solutions
   cpc-sol --explain model.cp                   why there is no solution
   toulbar2 model.wcsp -s | cpc-sol model.cp -  name the last solution of a run
   cpc-sol --all --json model.cp all.log        every solution of a -a run
@@ -86,13 +87,26 @@ int run(ArrayRef<std::string> arguments) {
       ->needs(solveFlag);
   app.add_flag("--all", request.all, "Print every solution, not only the last")
       ->excludes(checkFlag, explainFlag);
+  const auto setBest = [&](const std::string &word) {
+    request.all = request.ranks = true;
+    const auto count = parseInteger(word);
+    if (word != "ties" && !(count > 0 && count <= 1'000'000'000))
+      throw CLI::ValidationError("--best", quote(word) + " is neither a count above 0 nor 'ties'");
+    request.bestCount = count;
+  };
+  app.add_option_function<std::string>(
+         "--best", setBest, "Print the N best solutions, or with 'ties', all optimal ones")
+      ->type_name("N")
+      ->needs(solveFlag)
+      ->excludes("--all");
   CLI::Option *jsonFlag = app.add_flag("--json", request.json, "Print JSON");
   app.add_flag("--grid", request.grid, "Print arrays as aligned tables, for people")
       ->excludes(jsonFlag, checkFlag, explainFlag);
-  app.add_option("-o,--output", request.output, "Where to write (default: standard output)")
+  app.add_option("-o,--output", request.output,
+                 "Where to write (default: standard output); .csv makes a sheet")
       ->type_name("FILE");
   addCompileFlags(app, options);
-  app.get_option("--optimum-only")->excludes("--all", explainFlag);
+  app.get_option("--optimum-only")->excludes("--all", "--best", explainFlag);
   app.callback([&] {
     solves |= explains;
     for (const char *flag : {"--solver", "--time-limit"})
@@ -104,7 +118,8 @@ int run(ArrayRef<std::string> arguments) {
     request.workLimit = std::min(request.workLimit, std::optional(1e12));
     if (isLocal && (request.all || !request.solverFlags.empty()))
       throw CLI::ValidationError(
-          "--search", "'local' runs no toulbar2, so it takes neither its flags nor --all");
+          "--search",
+          "'local' runs no toulbar2, so it takes neither its flags nor --all or --best");
     if (!solves && files.size() < 2)
       throw CLI::ValidationError("files", checks ? "expected a model and a .sol file"
                                                  : "expected a model and a log, or --solve");
@@ -115,7 +130,7 @@ int run(ArrayRef<std::string> arguments) {
     return *code;
 
   request.asksVersion = app.count("--target") == 0;
-  if (solves && app.count("-O") == 0)
+  if (app.count("-O") == 0)
     options.level = 3;
   if (!solves) {
     request.input = std::move(files.back());

@@ -17,7 +17,7 @@ public:
   void erase() { line.erase(); }
 
 private:
-  const ir::Objective &objective;
+  ir::Objective objective;
   const Timer &clock;
   StatusLine line;
   double nextDraw = 0.5;

@@ -38,9 +38,9 @@ struct Request {
 };
 
 void addFlags(CLI::App &app, Request &request) {
-  app.add_option(
-         "inputs", request.inputs,
-         "cp files (read as one text) and .sol pins; or one .wcsp or .cpir; - for standard input")
+  app.add_option("inputs", request.inputs,
+                 "cp files (read as one text) and .sol pins; or one .wcsp, .cfn or .cpir; - for "
+                 "standard input")
       ->required()
       ->type_name("FILE")
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);

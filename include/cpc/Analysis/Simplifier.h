@@ -24,6 +24,8 @@ public:
     return param(static_cast<uint32_t>(params.size() - 1));
   }
   ir::NodeId make(ir::Op op, ir::NodeId a, ir::NodeId b = 0, ir::NodeId c = 0);
+  /// Any node whose inputs are nodes here.
+  ir::NodeId add(const ir::Node &node);
 
   /// `node` of another DAG, whose earlier nodes have become `newIds` here.
   ir::NodeId copy(const ir::Node &node, ArrayRef<ir::NodeId> newIds);
@@ -48,6 +50,8 @@ public:
 
 private:
   ir::NodeId intern(const ir::Node &node, const Range &range);
+  /// For a node of a fixed arity, whose operands have the right types and order.
+  ir::NodeId simplify(const ir::Node &node);
   /// Each returns noNode where no rule applies.
   ir::NodeId pushIntoSelect(const ir::Node &node);
   ir::NodeId simplifyLogic(ir::Op op, ir::NodeId a, ir::NodeId b);

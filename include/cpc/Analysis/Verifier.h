@@ -9,7 +9,10 @@ namespace cpc::analysis {
 /// Reports each broken invariant at the line of the function or variable that breaks it.
 bool verify(const ir::Module &module, Diagnostics &diagnostics);
 
-/// Why `function` cannot be used with the interval variables in its scope; empty if it can.
-StringRef whyNotForIntervals(const ir::Module &module, const ir::Function &function);
+/// Reports the functions that cannot be used with the interval variables in their scopes.
+void checkIntervals(const ir::Module &module, Diagnostics &diagnostics);
+
+/// Reports the keywords whose costs could not be told from those of a priority.
+void checkPriorities(const ir::Module &module, Diagnostics &diagnostics);
 
 } // namespace cpc::analysis

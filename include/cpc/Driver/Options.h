@@ -10,7 +10,7 @@
 
 namespace cpc::driver {
 
-enum class InputFormat : uint8_t { BySuffix, Cp, Wcsp, Ir };
+enum class InputFormat : uint8_t { BySuffix, Cp, Wcsp, Cfn, Ir };
 
 struct Options {
   InputFormat from = InputFormat::BySuffix;
@@ -42,6 +42,8 @@ struct Options {
   ProgressCallback progress;
   /// Gets the hints that announce long work, before it starts. Without it, they join the others.
   std::function<void(ArrayRef<RenderedDiagnostic>)> announce;
+  /// Gets a report on the data, once it is read.
+  std::function<void(StringRef)> showData;
   /// Gets each formula's first line and its plan as text, before the slow ones are enumerated.
   std::function<void(Span line, StringRef plan)> showPlan;
   /// Gets a cost below which the model has no solution, as soon as -O3 knows one.

@@ -19,7 +19,8 @@ struct DataFile {
   const Source *source;
   /// If not empty, the whole file is this array.
   std::string name;
-  /// The words after a sheet's name that say how it is laid out, such as "no-header".
+  /// The words after a file's name: one of a workbook's sheets, and how a sheet is laid out, such
+  /// as "no-header".
   std::string choices = {};
 };
 
@@ -37,6 +38,12 @@ struct SeparatePins {
   std::vector<Pin> found = {};
 };
 
+/// How each name of a `data` statement was read, for people.
+struct DataReport {
+  const SourceManager &sources;
+  std::string text = {};
+};
+
 struct CpInput {
   /// Read as one text.
   std::vector<const Source *> model;
@@ -49,6 +56,7 @@ struct CpInput {
   std::vector<DataFile> data;
   DefinedBy definedBy = DefinedBy::Formula;
   SeparatePins *separatePins = nullptr;
+  DataReport *dataReport = nullptr;
   Limits limits;
   unsigned threads = 1;
 };
@@ -57,6 +65,9 @@ ir::Module readCp(const CpInput &input, Diagnostics &diagnostics);
 
 /// Reads as toulbar2 does, but reports what toulbar2 would silently misread.
 ir::Module readWcsp(const Source &source, Diagnostics &diagnostics);
+
+/// The same for cfn. Its costs may be decimal, negative or maximised.
+ir::Module readCfn(const Source &source, Diagnostics &diagnostics);
 
 /// The name of the format, such as UAI, that `source` seems to have and cpc does not read; else
 /// empty. It is a guess, fit only to explain why reading has failed.
@@ -73,6 +84,9 @@ struct Setting {
   Span source;
   Span name;
 };
+
+/// Whether `source` is a sheet with the columns `name`, one for each index, and `value`.
+bool isSolutionSheet(const Source &source);
 
 /// The last setting of each variable that these solution files name. Domains are not checked.
 std::vector<Setting> readSolutions(ArrayRef<const Source *> sources, const ir::Module &module,

@@ -25,6 +25,8 @@ public:
                      : 0;
   }
 
+  double at(double index) const { return entries[positionAt(index)]; }
+
   /// What is true of some entries. The bounds leave out NaN.
   struct Summary {
     double least;
@@ -35,15 +37,6 @@ public:
   };
   /// True of the entries from `first` to `last`, and perhaps of more.
   Summary summarise(size_t first, size_t last) const;
-
-  /// A node holds only a double, so Element names its array by a constant operand: the address,
-  /// which a double holds exactly. Folding and copying a formula then need to know of no arrays.
-  /// Handles come only from here, never from an input.
-  double handle() const { return static_cast<double>(reinterpret_cast<uintptr_t>(this)); }
-  static const Array &withHandle(double handle) {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): it is the inverse of handle().
-    return *reinterpret_cast<const Array *>(static_cast<uintptr_t>(handle));
-  }
 
 private:
   std::vector<double> entries;

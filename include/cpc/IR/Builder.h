@@ -11,8 +11,7 @@ public:
   Builder() { clear(); }
 
   [[gnu::always_inline]] NodeId add(const Node &node) {
-    const uint64_t hash = node.hash();
-    size_t slot = hash >> shift;
+    size_t slot = node.hash() >> shift;
     for (; slots[slot] != noNode; slot = (slot + 1) & (slots.size() - 1))
       if (list[slots[slot]] == node)
         return slots[slot];
@@ -25,7 +24,8 @@ public:
     added.operands[1] = node.operands[1];
     added.operands[2] = node.operands[2];
     added.value = node.value;
-    listHash = std::rotl(listHash, 23) + hash;
+    added.array = node.array;
+    added.items = node.items;
     if (2 * list.size() > slots.size())
       rehash(4 * slots.size());
     return id;
@@ -38,9 +38,6 @@ public:
   ArrayRef<Node> nodes() const { return list; }
   const Node &operator[](NodeId id) const { return list[id]; }
 
-  /// Equal for equal lists of nodes.
-  uint64_t hash() const { return listHash; }
-
   void reserve(size_t count) {
     list.reserve(count);
     if (2 * count > slots.size())
@@ -51,7 +48,6 @@ public:
   void clear() {
     const size_t slotCount = std::bit_ceil(std::max<size_t>(64, 4 * list.size()));
     list.clear();
-    listHash = 0;
     rehash(slotCount);
   }
 
@@ -61,20 +57,17 @@ private:
   std::vector<Node> list;
   std::vector<NodeId> slots;
   unsigned shift = 0;
-  uint64_t listHash = 0;
 };
 
-/// Whether all of `items` differ, with any builder. It stays one node if there are three or more.
-template <class AnyBuilder> NodeId makeAllDiff(AnyBuilder &builder, ArrayRef<NodeId> items) {
-  if (items.size() < 3)
+/// With any builder. An alldiff stays one node if it has three items or more.
+template <class AnyBuilder>
+NodeId makeVariadic(AnyBuilder &builder, Op op, ArrayRef<NodeId> items) {
+  if (op == Op::AllDiff && items.size() < 3)
     return items.size() < 2 ? builder.constant(1) : builder.make(Op::Ne, items[0], items[1]);
-  NodeId list = items.front();
-  for (const NodeId item : items.drop_front())
-    list = builder.make(Op::List, list, item);
-  return builder.make(Op::AllDiff, list);
+  return builder.add(Node::variadic(op, items));
 }
 
-/// The same as a conjunction over all pairs.
+/// Whether all of `items` differ, as a conjunction over all pairs.
 template <class AnyBuilder> NodeId makePairsDiffer(AnyBuilder &builder, ArrayRef<NodeId> items) {
   NodeId all = noNode;
   for (size_t later = 1; later < items.size(); ++later) {
@@ -104,7 +97,8 @@ public:
 
 private:
   std::vector<NodeId> newIds;
-  std::vector<NodeId> pending;
+  /// The path from the root, with how many inputs of each node have been copied.
+  std::vector<std::pair<NodeId, uint32_t>> pending;
   std::vector<NodeId> copied;
 };
 

@@ -2,10 +2,13 @@
 // variable, so formulas that are equal up to renaming are simply equal.
 #pragma once
 
+#include "cpc/IR/Array.h"
 #include "cpc/IR/Domain.h"
 #include "cpc/IR/Op.h"
 
 #include <llvm/ADT/DenseMap.h>
+#include <llvm/ADT/IntrusiveRefCntPtr.h>
+#include <llvm/ADT/SmallVectorExtras.h>
 
 #include <bit>
 #include <vector>
@@ -15,28 +18,75 @@ namespace cpc::ir {
 using NodeId = uint32_t;
 constexpr NodeId noNode = UINT32_MAX;
 
+/// The operands of a variadic node. The copies of the node share them.
+struct Items : llvm::ThreadSafeRefCountedBase<Items> {
+  explicit Items(ArrayRef<NodeId> ids);
+
+  std::vector<NodeId> ids;
+  uint64_t hash;
+};
+
+/// The meaning of a variadic operator.
+double computeVariadic(Op op, MutableArrayRef<double> values);
+
 struct Node {
   Op op = Op::Constant;
   /// Earlier nodes; those beyond the arity are 0.
   std::array<NodeId, 3> operands{};
   /// A Constant's value, or a Param's number.
   double value = 0;
+  /// What an Element reads. Like a domain, it is kept once, so equal arrays are equal pointers.
+  const Array *array = nullptr;
+  llvm::IntrusiveRefCntPtr<const Items> items = nullptr;
 
-  ArrayRef<NodeId> inputs() const { return {operands.data(), infoOf(op).arity}; }
+  static Node element(NodeId index, const Array &array) {
+    return {Op::Element, {index, 0, 0}, 0, &array};
+  }
+  static Node variadic(Op op, ArrayRef<NodeId> inputs) {
+    return {op, {}, 0, nullptr, llvm::makeIntrusiveRefCnt<Items>(inputs)};
+  }
+
+  ArrayRef<NodeId> inputs() const {
+    return items ? ArrayRef(items->ids) : ArrayRef(operands.data(), infoOf(op).arity);
+  }
   bool isConstant() const { return op == Op::Constant; }
   bool is(double constant) const { return isConstant() && value == constant; }
   uint32_t param() const { return static_cast<uint32_t>(value); }
+
+  /// The same operation on `replace(input)` for each input, from the first.
+  template <class Replace> Node withInputs(Replace replace) const {
+    if (items)
+      return variadic(op, llvm::map_to_vector(items->ids, replace));
+    Node result{op, {}, value, array};
+    for (unsigned place = 0; place < infoOf(op).arity; ++place)
+      result.operands[place] = replace(operands[place]);
+    return result;
+  }
+
+  /// The value of a node that is no leaf, given `valueOf(input)`.
+  template <class ValueOf> double evaluate(ValueOf valueOf) const {
+    if (items) {
+      auto values = llvm::map_to_vector(items->ids, valueOf);
+      return computeVariadic(op, values);
+    }
+    const auto at = [&](unsigned place) {
+      return place < infoOf(op).arity ? valueOf(operands[place]) : 0.0;
+    };
+    return array ? array->at(at(0)) : compute(op, at(0), at(1), at(2));
+  }
 
   /// By bits, so that -0 is not 0 and NaN is NaN.
   bool operator==(const Node &other) const {
     return op == other.op && operands[0] == other.operands[0] && operands[1] == other.operands[1] &&
            operands[2] == other.operands[2] &&
-           std::bit_cast<uint64_t>(value) == std::bit_cast<uint64_t>(other.value);
+           std::bit_cast<uint64_t>(value) == std::bit_cast<uint64_t>(other.value) &&
+           array == other.array && (!items || items->ids == other.items->ids);
   }
 
   /// The high bits are the well-mixed ones.
   uint64_t hash() const {
-    const auto bits = std::bit_cast<uint64_t>(value);
+    const uint64_t bits = std::bit_cast<uint64_t>(value) + reinterpret_cast<uintptr_t>(array) +
+                          (items ? items->hash : 0);
     return (((uint64_t{operands[0]} << 32) | operands[1]) * 0x9E3779B97F4A7C15) +
            (((uint64_t{operands[2]} << 8) | static_cast<uint8_t>(op)) * 0xC2B2AE3D27D4EB4F) +
            ((bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93);
@@ -77,9 +127,6 @@ template <class Visit> void walkDown(NodeId root, Visit visit) {
 /// `root` and all that it reads, users first.
 std::vector<NodeId> nodesUnder(ArrayRef<Node> nodes, NodeId root);
 
-/// The operands of node `id`. For AllDiff, those are all the items of its list.
-SmallVector<NodeId> operandsOf(ArrayRef<Node> nodes, NodeId id);
-
 /// Node `id` in the notation of cp, for people. What does not fit `width` becomes "...".
 std::string describeNode(ArrayRef<Node> nodes, NodeId id,
                          function_ref<std::string(uint32_t param)> nameOf, size_t width);
@@ -92,17 +139,12 @@ public:
     const uint64_t hash = formula.hash();
     return intern(std::forward<F>(formula), hash);
   }
-  /// For a formula whose hash is known.
+  /// It is found only under the same `hash`, so a caller can keep equal formulas apart.
   template <class F> uint32_t intern(F &&formula, uint64_t hash) {
     const uint32_t index = findOrReserve(formula, hash);
     if (index == formulas.size())
       formulas.push_back(std::forward<F>(formula));
     return index;
-  }
-  /// Adds `formula` even if there is an equal one. It is never found again.
-  uint32_t add(Formula formula) {
-    formulas.push_back(std::move(formula));
-    return static_cast<uint32_t>(formulas.size() - 1);
   }
   std::vector<Formula> take() { return std::move(formulas); }
   const Formula &operator[](uint32_t index) const { return formulas[index]; }
@@ -130,8 +172,6 @@ public:
   Cost cost(ArrayRef<uint32_t> tuple, std::optional<Cost> ub);
 
 private:
-  bool allDiffer(NodeId id) const;
-
   const Formula &formula;
   std::vector<double> values;
 };

@@ -66,6 +66,16 @@ struct Output {
   const Labels *labels = nullptr;
 };
 
+/// An objective that only breaks the ties of those before it. It forbids nothing that the module's
+/// functions allow, and no pass looks at it.
+struct Priority {
+  Objective objective;
+  std::vector<Formula> formulas;
+  /// Each applies one of `formulas`.
+  std::vector<Function> terms;
+  Origin source;
+};
+
 /// What the copies of a module share, and what nothing changes once it is read.
 struct Constants {
   ArrayPool arrays;
@@ -105,6 +115,8 @@ struct Module {
   std::vector<Table> tables;
   std::vector<Global> globals;
   Objective objective;
+  /// Those after `objective`, in order.
+  std::vector<Priority> priorities;
   std::vector<VariableArray> variableArrays;
   std::vector<Output> outputs;
   std::shared_ptr<Constants> constants = std::make_shared<Constants>();
@@ -124,6 +136,7 @@ struct Module {
 
   Module clone() const;
 
+  SmallVector<const Domain *, 4> domainsOf(ArrayRef<VariableId> scope) const;
   Sizes sizesOf(ArrayRef<VariableId> scope) const;
 
   /// False if `function` reuses a formula by position, on variables with other values.
@@ -151,6 +164,9 @@ std::optional<Cost> costOf(const Module &module, const Function &function,
 
 /// A tuple of the formula of `function`: "x=1 y=2", or without variables, "this formula".
 std::string describeTuple(const Module &module, const Function &function, ArrayRef<uint32_t> tuple);
+
+/// The variables of `module`, with only the terms of `priority` as functions.
+Module moduleOf(const Priority &priority, const Module &module);
 
 /// For a tuple on which the formula of `function` gives invalidCost: "x=1 gives 0.5, which ...".
 std::string describeBadTuple(const Module &module, const Function &function,

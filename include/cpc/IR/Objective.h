@@ -12,7 +12,10 @@ namespace cpc::ir {
 enum class Sense : uint8_t { Minimize, Maximize };
 
 struct Objective {
+  /// Of a model, whose formulas compute in doubles.
   static constexpr unsigned maxDecimals = 9;
+  /// Of a cfn file, which has only exact costs.
+  static constexpr unsigned maxExactDecimals = 17;
 
   /// Nothing if the model has only cost lines.
   std::optional<Sense> sense;

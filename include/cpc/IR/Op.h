@@ -1,8 +1,7 @@
 // The operators of formulas: name, arity, type rule and meaning. A new one is defined here. No
-// switch over operators has a default, so the compiler then names every place that must know of it.
+// switch over operators has a default, so the compiler then names each one that needs a rule.
 #pragma once
 
-#include "cpc/IR/Array.h"
 #include "cpc/IR/Cost.h"
 #include "cpc/Support/LLVM.h"
 
@@ -68,9 +67,9 @@ enum class TypeRule : uint8_t {
   X(Atan2,    "atan2",    2, Real)       \
   X(Low,      "low",      2, Real)       \
   X(High,     "high",     2, Real)       \
-  X(Element,  "element",  2, Real)       \
-  X(List,     "list",     2, Variadic)   \
-  X(AllDiff,  "alldiff",  1, Variadic)   \
+  X(Element,  "element",  1, Real)       \
+  X(AllDiff,  "alldiff",  0, Variadic)   \
+  X(Circuit,  "circuit",  0, Variadic)   \
   X(ToCost,   "cost",     3, Real)
 // clang-format on
 
@@ -94,16 +93,36 @@ inline constexpr std::array opInfos{
 
 constexpr const OpInfo &infoOf(Op op) { return opInfos[static_cast<size_t>(op)]; }
 
-/// An operator that a stored formula may use. ToCost is not one: only tabulation adds it. Nor is
-/// List, which only holds the operands of AllDiff: List(List(a, b), c).
+/// An operator that a stored formula may use. ToCost is not one: only tabulation adds it.
 std::optional<Op> opNamed(StringRef name);
 
 /// The two alleles of a genotype, or zeros: `genotype` is the digits of the lower, then those of
 /// the higher, and neither exceeds `alleles`.
 std::pair<double, double> splitGenotype(double genotype, double alleles);
 
-/// The meaning of every operator, on doubles. On an integer type that holds the operands and the
-/// result, it gives the same value. Operands beyond the operator's arity are ignored.
+/// The first operand of Circuit is the number of the first stop, and the others say which comes
+/// after each. This counts the stops that the round through the first one misses: all, if there is
+/// none.
+template <class Next> size_t stopsMissed(double first, size_t stops, Next next) {
+  size_t at = 0;
+  for (size_t visited = 1; visited <= stops; ++visited) {
+    const double place = next(at) - first;
+    if (place == 0)
+      return stops - visited;
+    if (!(place > 0 && place < static_cast<double>(stops)) || place != std::trunc(place))
+      break;
+    at = static_cast<size_t>(place);
+  }
+  return stops;
+}
+
+/// False for an operator that also reads its node's array, or its many operands.
+constexpr bool isScalar(Op op) {
+  return op != Op::Element && infoOf(op).rule != TypeRule::Variadic;
+}
+
+/// The meaning of every scalar operator, on doubles. On an integer type that holds the operands and
+/// the result, it gives the same value. Operands beyond the operator's arity are ignored.
 template <class T> [[gnu::always_inline]] inline T compute(Op op, T a, T b, T c) {
   const auto result = [](auto value) { return static_cast<T>(value); };
   const auto x = static_cast<double>(a);
@@ -143,11 +162,10 @@ template <class T> [[gnu::always_inline]] inline T compute(Op op, T a, T b, T c)
   case Op::Atan2: return result(std::atan2(x, y));
   case Op::Low: return result(splitGenotype(x, y).first);
   case Op::High: return result(splitGenotype(x, y).second);
-  case Op::Element:
-    return result(Array::withHandle(y).values()[Array::withHandle(y).positionAt(x)]);
   case Op::ToCost: return result(toCost(x, y, c != 0));
-  case Op::List:
-  case Op::AllDiff: return 0; // The Evaluator knows them.
+  case Op::Element:
+  case Op::AllDiff:
+  case Op::Circuit: return 0; // Node::evaluate knows them.
   }
   __builtin_unreachable();
 }

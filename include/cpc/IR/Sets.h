@@ -71,6 +71,9 @@ public:
     return position < count ? std::optional(position) : std::nullopt;
   }
 
+  /// Whether it has each member of `other`. That is quick for two ranges, or two copies of one set.
+  bool includes(const Set &other) const;
+
   /// For a set that is not empty, and has no more values than a domain can.
   Domain asDomain() const { return listed ? *listed : Domain(first, static_cast<uint32_t>(count)); }
 

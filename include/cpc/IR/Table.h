@@ -64,6 +64,8 @@ public:
 
   /// It is written once, however many functions use it.
   bool shared = false;
+  /// As a formula's: what was taken from each cost so that none is negative. It is only shown.
+  Cost offset = 0;
 
 private:
   Table(Sizes sizes, Cost defaultCost, IntArray indices, IntArray costs, bool dense);

@@ -85,6 +85,9 @@ void chooseIntervals(ir::Module &module, Context &context);
 /// Rewrites each alldiff as a conjunction over its pairs.
 void expandAlldiff(ir::Module &module, Context &context);
 
+/// Rewrites each circuit as a walk from its first stop, with a choice for each step.
+void expandCircuit(ir::Module &module, Context &context);
+
 // The passes of -O3 follow. For Keep::Solutions, each variable that they add is determined by the
 // user's.
 
@@ -97,12 +100,18 @@ void splitFormulas(ir::Module &module, Context &context);
 /// From Keep::Optimum on: a cost that rises with a maximum gets a variable that bounds its terms.
 void boundExtremes(ir::Module &module, Context &context);
 
+/// Where sums extend each other, as a running total does, makes each a variable.
+void nameTotals(ir::Module &module, Context &context);
+
 /// Drops the values that the hard conditions and the UB rule out, and states the bounds that only
 /// several conditions together give.
 void narrowDomains(ir::Module &module, Context &context);
 
 /// Makes a constant cost of the cheapest matching of each hard alldiff.
 void priceMatchings(ir::Module &module, Context &context);
+
+/// Gives each stop of a hard circuit a variable for its rank in the round.
+void rankStops(ir::Module &module, Context &context);
 
 /// Makes interval variables of wide ranges, where all that is said of them can be said in keywords.
 void useIntervals(ir::Module &module, Context &context);

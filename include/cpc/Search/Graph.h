@@ -39,6 +39,8 @@ enum class Kind : uint8_t {
   Extreme,
   /// How many inputs equal an earlier one.
   Clashes,
+  /// How many of its inputs, the stops from `constant` on, the round through the first one misses.
+  Round,
   /// Of the inputs after the second, the one whose weight equals the first; else the second.
   Pick,
   /// `op`, as in the IR.

@@ -26,13 +26,21 @@ struct Charge {
   /// Nothing for a violation. For a term of the objective, it is without the shift, and may be
   /// negative.
   std::optional<ir::Cost> cost;
+  /// That `cost`, less the solver's.
+  ir::Cost offset;
+  /// Whose units it is in.
+  const ir::Objective *objective;
+  /// From 1.
+  size_t priority = 1;
 };
 
 struct Evaluation {
   /// `forbidden` if a function is violated; it may reach UB without that.
   ir::Cost total = 0;
-  /// The functions that cost something, in source order.
+  /// The functions that cost something, by priority, and then in source order.
   std::vector<Charge> charges;
+  /// The total of each of the module's priorities, unless `total` is forbidden.
+  std::vector<ir::Cost> later = {};
   /// The first function that the total leaves out, because only toulbar2 knows its keyword.
   const ir::Function *unknown = nullptr;
 };

@@ -15,6 +15,9 @@ struct DiagnosticStyle {
   /// The text of each diagnostic is one line of JSON.
   bool json = false;
 
+  /// For a second run on a model, which would only repeat the first.
+  void silenceAdvice() { showWarnings = showRemarks = warningsAreErrors = hintsAreErrors = false; }
+
   bool shows(Severity severity) const {
     return severity == Severity::Error ||
            (severity == Severity::Remark ? showRemarks : showWarnings);

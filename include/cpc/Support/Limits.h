@@ -8,6 +8,10 @@ namespace cpc {
 struct Limits {
   /// Open parentheses, signs, blocks and calls. Fixed, because the parsers recurse on them.
   static constexpr unsigned nesting = 2000;
+  /// Definitions, or functions of a model, that use each other.
+  static constexpr unsigned definitions = 200;
+  /// Operations of one statement that come from the bodies of such functions.
+  static constexpr uint64_t expandedCalls = 1'000'000;
   /// toulbar2 counts tuples, and holds values, in an int.
   static constexpr uint64_t solverInt = INT32_MAX;
 

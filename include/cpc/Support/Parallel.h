@@ -17,6 +17,9 @@ void runWorkers(unsigned threads, function_ref<void(unsigned worker)> work);
 void parallelFor(unsigned threads, size_t count,
                  function_ref<void(size_t index, unsigned worker)> work);
 
+/// Runs `work` on a stack of its own, and waits for it. That lets a recursion go deeper.
+void onFreshStack(function_ref<void()> work);
+
 /// As many of `threads` as `work` can keep busy, when a thread is repaid by `workPerThread`.
 inline unsigned threadsFor(double work, double workPerThread, unsigned threads) {
   return static_cast<unsigned>(std::clamp(work / workPerThread, 1.0, static_cast<double>(threads)));

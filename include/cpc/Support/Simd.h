@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -28,6 +29,13 @@ VectorLevel hostVectorLevel();
     bits |= static_cast<uint64_t>(truths[bit] & 1) << bit;
 #endif
   return bits;
+}
+
+/// Takes the last digit off `number`, which is below 2^50. A vector unit multiplies by the
+/// reciprocal of the base much faster than it divides, and with the half added, that is as exact.
+[[gnu::always_inline]] inline uint32_t takeDigit(double &number, double base, double reciprocal) {
+  const auto rest = static_cast<double>(static_cast<int64_t>((number + 0.5) * reciprocal));
+  return static_cast<int32_t>(std::exchange(number, rest) - (rest * base));
 }
 
 /// `Loop`, which must be always_inline, compiled once for each VectorLevel.

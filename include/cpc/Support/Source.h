@@ -41,6 +41,8 @@ public:
 struct Respellings {
   bool wasUtf16 = false;
   bool hadBareCarriageReturn = false;
+  /// Where a text that is not UTF-8 first has more accented letters in a row than Western words do.
+  std::optional<size_t> oddCodePageAt;
   /// The first few characters that were replaced or dropped, each with its offset in the result.
   std::vector<std::pair<size_t, uint32_t>> characters;
 };
@@ -50,13 +52,27 @@ struct Source {
   std::string name;
   StringRef text;
   Respellings respellings;
+
+  /// Of a worksheet, its own name. Its text has a line for each row, and tabs between the cells.
+  std::optional<std::string> sheetName = std::nullopt;
+  bool isHidden = false;
+  /// A workbook has these, and no text of its own.
+  std::vector<const Source *> sheets = {};
 };
+
+/// What a worksheet has in the place of a formula that was never calculated.
+constexpr StringRef uncalculatedCell = "#UNCALCULATED!";
 
 struct Position {
   const Source *source;
   size_t sourceIndex;
   size_t line;
   Span lineText;
+
+  /// Of a place on the line, from 1: in characters, or in a worksheet, in cells.
+  size_t columnAt(const char *place) const;
+  /// "file:3:7", or "book.xlsx:Prices!G3".
+  std::string describe(const char *place) const;
 };
 
 /// Owns the inputs of one run. Every reader gets its text here, so all accept the same encodings.
@@ -64,12 +80,13 @@ class SourceManager {
 public:
   /// Reads a file, or standard input for "-", and decompresses it if it is compressed.
   llvm::Expected<const Source &> addFile(StringRef path, const Limits &limits, bool isData = false);
-  llvm::Expected<const Source &> addText(StringRef name, StringRef text, bool isData = false);
+  llvm::Expected<const Source &> addText(StringRef name, StringRef text, bool isData = false,
+                                         const Limits &limits = {});
 
   /// Not thread-safe: the first call for a source indexes its lines.
   std::optional<Position> locate(Span span) const;
 
-  /// "file:line", or nothing for a span without a location.
+  /// "file:line" or a worksheet's cell, or nothing for a span without a location.
   std::string describe(Span span) const;
 
 private:
@@ -80,7 +97,9 @@ private:
   };
 
   llvm::Expected<const Source &> add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes,
-                                     bool isData);
+                                     bool isData, const Limits &limits);
+  llvm::Expected<Source &> addPlain(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes,
+                                    bool isData);
 
   std::deque<Entry> entries;
 };

@@ -12,6 +12,8 @@ constexpr bool isDigit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool isBlank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
 constexpr bool startsName(char c) { return ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c == '_'; }
 constexpr bool continuesName(char c) { return startsName(c) || isDigit(c); }
+/// In UTF-8.
+constexpr bool continuesCharacter(char byte) { return (byte & 0xC0) == 0x80; }
 
 bool isName(StringRef word);
 
@@ -72,6 +74,9 @@ std::string quote(StringRef word);
 
 /// Writes control characters, and bytes that are not UTF-8, as \xNN.
 std::string escapeControls(StringRef text);
+
+/// `text` as JSON can hold it: with U+FFFD for the bytes that are not UTF-8.
+std::string asUtf8(StringRef text);
 
 /// Finds the known word that a misspelt one most likely meant.
 class Suggester {

@@ -23,10 +23,16 @@ struct Solver {
   /// `gcc`, which is unsound.
   bool hasMatching() const { return version >= Version::OnePointThree; }
 
+  /// 1.1.1 can deadlock when its -timer goes off while it prints. Which version runs is not always
+  /// known, so every solver is watched for this many seconds of that.
+  static constexpr double deadlockSeconds = 1;
+
   /// The keywords of 1.3 may pass a cost round a cycle of functions in steps of 1, and then stall
   /// if it is large. This is the solver to write for, given the greatest cost on two or more
   /// variables.
-  Solver copingWith(double linkingCost) const { return linkingCost > 1e6 ? Solver() : *this; }
+  Solver copingWith(function_ref<double()> linkingCost) const {
+    return version >= Version::OnePointThree && linkingCost() > 1e6 ? Solver() : *this;
+  }
 
   /// The solver stores and scans every tuple of a table on two or three variables: its *cells*. Up
   /// to this many, a ternary table is as good as any other form.
@@ -43,7 +49,10 @@ struct Solver {
   /// A table on four or more variables is propagated only near the end of a branch. That does no
   /// harm if it has at most this many tuples, or if it only rules out this many.
   static constexpr double harmlessTuples = 256;
-  /// Up to this many, such a table still beats parts that each need variables of their own.
+  /// What is left of such a table at that point has three variables, and is soon made if they have
+  /// no more tuples than this.
+  static constexpr double quickCells = 1e4;
+  /// Up to this many tuples, such a table still beats parts that each need variables of their own.
   static constexpr double shortRuleTuples = 1024;
   /// Knapsack weights are compared in floating point, so their sum must stay far below 2^53.
   static constexpr double maxKnapsackSpan = 1e12;
@@ -51,9 +60,14 @@ struct Solver {
   static constexpr double maxValueWeight = INT32_MAX;
   /// A keyword, or a table on four or more variables, holds the index of a value in 16 bits.
   static constexpr uint32_t maxTupleValues = INT16_MAX;
+  /// 1.1.1 reads no table on more variables than this, though a `knapsack` may have them.
+  size_t maxTableArity() const { return version >= Version::OnePointThree ? SIZE_MAX : 1000; }
 
-  static bool refusesTable(ArrayRef<uint32_t> sizes) {
+  static bool overflowsTuples(ArrayRef<uint32_t> sizes) {
     return sizes.size() > 3 && *llvm::max_element(sizes) > maxTupleValues;
+  }
+  bool refusesTable(ArrayRef<uint32_t> sizes) const {
+    return overflowsTuples(sizes) || sizes.size() > maxTableArity();
   }
 };
 
@@ -61,7 +75,10 @@ struct Solver {
 
 /// Warns of what the solver may refuse or get wrong. Reports what `format` cannot express, and then
 /// returns false.
-bool checkLimits(const ir::Module &module, Format format, Diagnostics &diagnostics);
+bool checkLimits(const ir::Module &module, Format format, Solver solver, Diagnostics &diagnostics);
+
+/// About how many bytes a row of a table takes in a wcsp file.
+double bytesOfRow(ArrayRef<uint32_t> sizes, double greatestCost = 99);
 
 /// The bound to write for `ub`.
 ir::Cost writtenBound(ir::Cost ub, Format format);
@@ -85,8 +102,14 @@ size_t paramsOnFirstLine(ArrayRef<ir::GlobalParam> params);
 
 // Running the solver.
 
-/// The version in the first line that the solver prints; the oldest, if it has none.
-Version versionIn(StringRef output);
+/// No flag makes every version print its number and end well, so it is given this problem.
+constexpr StringRef emptyProblem = "version 1 1 0 1\n1\n";
+
+/// Whether `line` is the first that the solver prints, which has its version.
+inline bool isBanner(StringRef line) { return line.contains("toulbar2  version"); }
+
+/// The version that the solver has printed; nothing, until that line is whole.
+std::optional<Version> versionIn(StringRef output);
 
 /// `text` as a string of a cfn file, with its quotes.
 std::string cfnString(StringRef text);

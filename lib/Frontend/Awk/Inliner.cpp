@@ -2,7 +2,7 @@
 // each variable becomes a select of its values. Loops are unrolled.
 #include "Awk/Inliner.h"
 
-#include "Syntax/ExpressionParser.h"
+#include "Syntax/Nesting.h"
 
 namespace cpc::frontend {
 namespace {
@@ -16,7 +16,7 @@ using Kind = Statement::Kind;
 struct State {
   /// When the point is reached; noNode for always.
   NodeId condition = noNode;
-  SmallVector<NodeId, 8> values;
+  SmallVector<Value, 4> values;
 };
 
 /// Nothing, where no path reaches the point.
@@ -24,14 +24,14 @@ using Paths = std::optional<State>;
 
 class Inliner {
 public:
-  Inliner(const LibraryFunction &function, FormulaBuilder &builder, ElaborateIn elaborate)
-      : function(function), builder(builder), elaborate(elaborate) {}
+  Inliner(const LibraryFunction &function, Arithmetic &arithmetic, ValueIn valueIn)
+      : function(function), arithmetic(arithmetic), builder(arithmetic.builder), valueIn(valueIn) {}
 
-  NodeId run(ArrayRef<NodeId> arguments) {
+  Value run(ArrayRef<Value> arguments) {
     state.values.assign(arguments.begin(), arguments.end());
-    state.values.resize(function.parameters.size(), builder.constant(0));
+    state.values.resize(function.parameters.size());
     const bool fallsOff = execute(function.body);
-    NodeId result = fallsOff ? builder.constant(0) : returns.pop_back_val().second;
+    Value result = fallsOff ? Value{0} : returns.pop_back_val().second;
     for (const auto &[condition, value] : llvm::reverse(returns))
       result = select(condition, value, result);
     return result;
@@ -61,7 +61,7 @@ private:
     case Kind::DoWhile: return executeLoop(statement);
     case Kind::Return:
       returns.emplace_back(state.condition,
-                           statement.text.empty() ? builder.constant(0) : evaluate(statement));
+                           statement.text.empty() ? Value{0} : evaluate(statement));
       return false;
     case Kind::Break: join(loops.back().broken, state); return false;
     case Kind::Continue: join(loops.back().continued, state); return false;
@@ -70,10 +70,11 @@ private:
   }
 
   bool executeIf(const Statement &statement) {
-    const NodeId test = evaluate(statement);
-    if (const auto known = builder.constantValue(test))
-      return execute(statement.children[*known != 0 ? 0 : 1]);
+    const Value condition = evaluate(statement);
+    if (condition.isConstant())
+      return execute(statement.children[condition.number != 0 ? 0 : 1]);
 
+    const NodeId test = condition.node;
     const State before = state;
     const NodeId whenTrue = both(before.condition, test);
     const NodeId whenFalse = both(before.condition, builder.make(Op::Not, test));
@@ -96,11 +97,11 @@ private:
     bool goesOn = true;
     for (bool isFirst = true; goesOn; isFirst = false) {
       if (!(isFirst && loop.kind == Kind::DoWhile) && !loop.text.empty()) {
-        const auto known = builder.constantValue(evaluate(loop));
-        if (!known)
+        const Value condition = evaluate(loop);
+        if (!condition.isConstant())
           fail(loop.text,
                "this loop's condition depends on a variable; its bounds must fold to constants");
-        if (*known == 0)
+        if (condition.number == 0)
           break;
       }
       if (execute(loop.children[0]))
@@ -113,30 +114,30 @@ private:
     return resume(loops.pop_back_val().broken);
   }
 
-  NodeId evaluate(const Statement &statement) {
+  Value evaluate(const Statement &statement) {
     if (statement.mistake)
       fail(statement.mistake->span, statement.mistake->message);
     if (statement.value == noExpr)
       fail(statement.text, "expected a condition");
-    const NodeId value = elaborate(function.tree[statement.value], state.values);
-    const auto known = builder.constantValue(value);
-    return known ? builder.constant(*known) : value;
+    const Value value = valueIn(function.tree[statement.value], state.values);
+    const auto known = value.isConstant() ? std::nullopt : builder.constantValue(value.node);
+    return known ? Value{*known} : value;
   }
 
   void executeSimple(const Statement &statement) {
-    NodeId value = evaluate(statement);
+    Value value = evaluate(statement);
     for (const auto &[local, op] : llvm::reverse(statement.stores))
-      value = state.values[local] = op ? builder.make(*op, state.values[local], value) : value;
+      value = state.values[local] = op ? arithmetic.apply(*op, state.values[local], value) : value;
   }
 
   NodeId both(NodeId condition, NodeId test) {
     return condition == noNode ? test : builder.make(Op::And, condition, test);
   }
 
-  NodeId select(NodeId condition, NodeId ifTrue, NodeId ifFalse) {
-    return condition == noNode || ifTrue == ifFalse
+  Value select(NodeId condition, const Value &ifTrue, const Value &ifFalse) {
+    return condition == noNode || ifTrue.identity() == ifFalse.identity()
                ? ifTrue
-               : builder.make(Op::Select, condition, ifTrue, ifFalse);
+               : arithmetic.select({.node = condition}, ifTrue, ifFalse);
   }
 
   void mergeValues(NodeId condition, const State &ifTrue, State &into) {
@@ -161,19 +162,20 @@ private:
   }
 
   const LibraryFunction &function;
+  Arithmetic &arithmetic;
   FormulaBuilder &builder;
-  ElaborateIn elaborate;
+  ValueIn valueIn;
   State state;
   SmallVector<Loop, 2> loops;
   /// The condition and the value of each `return`, in order.
-  SmallVector<std::pair<NodeId, NodeId>> returns;
+  SmallVector<std::pair<NodeId, Value>> returns;
 };
 
 } // namespace
 
-NodeId inlineCall(const LibraryFunction &function, ArrayRef<NodeId> arguments,
-                  FormulaBuilder &builder, ElaborateIn elaborate) {
-  return Inliner(function, builder, elaborate).run(arguments);
+Value inlineCall(const LibraryFunction &function, ArrayRef<Value> arguments, Arithmetic &arithmetic,
+                 ValueIn valueIn) {
+  return Inliner(function, arithmetic, valueIn).run(arguments);
 }
 
 } // namespace cpc::frontend

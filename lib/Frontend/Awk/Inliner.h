@@ -1,15 +1,15 @@
 #pragma once
 
 #include "Awk/Library.h"
-#include "Formulas/FormulaBuilder.h"
+#include "Formulas/Arithmetic.h"
 
 namespace cpc::frontend {
 
-/// The node of an expression of the function, given the nodes of its local variables.
-using ElaborateIn = function_ref<ir::NodeId(const Expr &expr, ArrayRef<ir::NodeId> locals)>;
+/// The value of an expression of the function, given those of its local variables.
+using ValueIn = function_ref<Value(const Expr &expr, ArrayRef<Value> locals)>;
 
-/// Runs the statements of `function` on symbolic values, and returns the node of its result.
-ir::NodeId inlineCall(const LibraryFunction &function, ArrayRef<ir::NodeId> arguments,
-                      FormulaBuilder &builder, ElaborateIn elaborate);
+/// Runs the statements of `function` on symbolic values, and returns its result.
+Value inlineCall(const LibraryFunction &function, ArrayRef<Value> arguments, Arithmetic &arithmetic,
+                 ValueIn valueIn);
 
 } // namespace cpc::frontend

@@ -99,7 +99,7 @@ void Library::load(const Source &source) {
       word = {};
     } else if (word = takeAfter(word, lexer); word.is("function") || word.is("func")) {
       LibraryFunction function = takeFunction(lexer);
-      if (!function.unsupported || !findBuiltin(function.name))
+      if (!function.unsupported || !isClassicBuiltin(function.name))
         functions[function.name] = std::move(function);
       else if (!function.isStock)
         displaced[function.name] = std::move(function);
@@ -119,15 +119,15 @@ void Library::restoreBuiltins() {
     changed = false;
     for (const auto &[name, function] : functions)
       for (const Span callee : function.callees)
-        if (!findBuiltin(callee) && !isUsable.lookup(callee))
+        if (!isClassicBuiltin(callee) && !isUsable.lookup(callee))
           changed |= std::exchange(isUsable[name], false);
   }
   for (const Builtin &builtin : allBuiltins()) {
     const auto own = functions.find(builtin.name);
-    if (own == functions.end() || isUsable.lookup(builtin.name))
+    if (own == functions.end() || isUsable.lookup(builtin.name) || !isClassicBuiltin(builtin.name))
       continue;
     const Span callee = *llvm::find_if(own->second.callees, [&](Span name) {
-      return !findBuiltin(name) && !isUsable.lookup(name);
+      return !isClassicBuiltin(name) && !isUsable.lookup(name);
     });
     own->second.unsupported = {callee, "it calls " + quote(callee) + ", which cannot be inlined"};
     displaced[builtin.name] = std::move(own->second);

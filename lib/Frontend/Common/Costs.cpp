@@ -1,8 +1,19 @@
 #include "Common/Costs.h"
 
-#include "Model/Arithmetic.h"
+#include "Formulas/Arithmetic.h"
 
 namespace cpc::frontend {
+
+[[noreturn]] static void failTooLarge(Span word, const Twine &what, unsigned decimals) {
+  fail(word, "with " + plural(decimals, "decimal") + ", this is too large for " + what);
+}
+
+int64_t costInUnits(double cost, Span word, const Twine &what, unsigned decimals) {
+  if (!(std::abs(cost) * ir::powerOfTen(decimals) < ir::maxExact))
+    failTooLarge(word, what, decimals);
+  return static_cast<int64_t>(
+      std::min(roundToPlaces(cost, decimals), cost < 0 ? -1.0 : ir::infinity));
+}
 
 int64_t expectCost(Span word, const Twine &what, std::optional<unsigned> decimals) {
   const auto real = looksLikeInteger(word) ? std::nullopt : parseReal(word);
@@ -11,13 +22,12 @@ int64_t expectCost(Span word, const Twine &what, std::optional<unsigned> decimal
     fail(word, whyNotInteger(word, what) + ", or put 'decimals=2' last in the header");
   if (!decimals)
     return expectInteger(word, what);
+  if (real)
+    return costInUnits(*real, word, what, *decimals);
   int64_t cost = 0;
-  if (real && std::abs(*real) * ir::powerOfTen(*decimals) < ir::maxExact)
-    return static_cast<int64_t>(
-        std::min(roundToPlaces(*real, *decimals), *real < 0 ? -1.0 : ir::infinity));
-  if (real || __builtin_mul_overflow(expectInteger(word, what),
-                                     static_cast<int64_t>(ir::powerOfTen(*decimals)), &cost))
-    fail(word, "with " + plural(*decimals, "decimal") + ", this is too large for " + what);
+  if (__builtin_mul_overflow(expectInteger(word, what),
+                             static_cast<int64_t>(ir::powerOfTen(*decimals)), &cost))
+    failTooLarge(word, what, *decimals);
   return cost;
 }
 

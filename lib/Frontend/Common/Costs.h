@@ -10,4 +10,7 @@ namespace cpc::frontend {
 /// `decimals`, it must be an integer.
 int64_t expectCost(Span word, const Twine &what, std::optional<unsigned> decimals);
 
+/// The same for the number that `word` stands for.
+int64_t costInUnits(double cost, Span word, const Twine &what, unsigned decimals);
+
 } // namespace cpc::frontend

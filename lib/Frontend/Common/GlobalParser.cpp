@@ -27,9 +27,9 @@ const ir::Keyword &expectKeyword(Span word) {
 class GlobalParser {
 public:
   GlobalParser(Span keyword, Span &text, ArrayRef<ir::VariableId> scope, const ir::Module &module,
-               Dialect dialect, Diagnostics &diagnostics)
+               Dialect dialect, Diagnostics &diagnostics, ParameterNames names = {})
       : keyword(keyword), text(text), scope(scope), module(module), dialect(dialect),
-        diagnostics(diagnostics), global{&expectKeyword(keyword), {}} {}
+        diagnostics(diagnostics), names(names), global{&expectKeyword(keyword), {}} {}
 
   ir::Global parse() {
     if (global.keyword->isArithmetic() && scope.size() != 2)
@@ -54,6 +54,8 @@ public:
       checkAutomaton();
     else if (keyword.starts_with("sgrammar"))
       takeGrammarRules();
+    if (!entriesLeft.empty())
+      fail(words.back(), quote(keyword) + " has no room for all of this; is a count too small?");
     return std::move(global);
   }
 
@@ -69,10 +71,33 @@ private:
     return word;
   }
 
+  /// Nothing for a literal.
+  std::optional<double> computed(Span word) const {
+    return names.numberOf && !parseReal(word) && !looksLikeInteger(word)
+               ? std::optional(names.numberOf(word))
+               : std::nullopt;
+  }
+
+  int64_t integerOf(Span word, const Twine &what) const {
+    const auto number = computed(word);
+    const auto whole = number ? ir::asExactInteger(*number) : expectInteger(word, what);
+    if (!whole)
+      fail(word, whyNotInteger(formatReal(*number), what));
+    return *whole;
+  }
+
+  int64_t costOf(Span word, const Twine &what) const {
+    const auto number = computed(word);
+    const std::optional<unsigned> decimals = module.objective.decimals;
+    if (number && !decimals)
+      return integerOf(word, what);
+    return number ? costInUnits(*number, word, what, *decimals) : expectCost(word, what, decimals);
+  }
+
   int64_t takeInteger(ParamKind kind, const Twine &what, int64_t least, int64_t greatest) {
-    return global.params
-        .emplace_back(ir::GlobalParam{kind, expectInteger(next(what), what, least, greatest), {}})
-        .value;
+    global.params.push_back({kind, integerOf(next(what), what), {}});
+    requireBetween(words.back(), global.params.back().value, what, least, greatest);
+    return global.params.back().value;
   }
 
   int64_t takeCount(StringRef tag) {
@@ -83,6 +108,10 @@ private:
     const auto kind = static_cast<ParamKind>(letter);
     const std::string what =
         field.repeat == Repeat::Once ? ("its " + field.tag).str() : ("more " + field.tag).str();
+    if (kind == ParamKind::Member) {
+      takeMember(what);
+      return;
+    }
     const Span word = next(what, kind != ParamKind::Word);
     const bool isOpaque = global.kind() == GlobalKind::Opaque;
     ir::GlobalParam &param = global.params.emplace_back(ir::GlobalParam{kind, 0, {}});
@@ -91,15 +120,14 @@ private:
       if (!llvm::is_contained(llvm::split(field.choices, '|'), word))
         fail(word, quote(word) + " is not a " + field.tag + " of " + quote(keyword) + "; use " +
                        llvm::join(llvm::split(field.choices, '|'), ", "));
-    } else if (kind == ParamKind::Member) {
-      param.value = positionOf(word);
     } else if (kind != ParamKind::Cost) {
-      param.value =
-          isOpaque || field.tag == "delta" ? expectInteger(word, "an integer") : expectValue(word);
+      param.value = isOpaque || field.tag == "delta" || computed(word)
+                        ? integerOf(word, "an integer")
+                        : expectValue(word);
     } else if (dialect == Dialect::Ir && word == "forbidden") {
       param.value = ir::forbidden;
     } else if (dialect == Dialect::Cp) {
-      param.value = std::max(ir::forbidden, expectCost(word, "a cost", module.objective.decimals));
+      param.value = std::max(ir::forbidden, costOf(word, "a cost"));
     } else {
       param.value = expectInteger(word, "a cost", 0, INT64_MAX);
     }
@@ -117,7 +145,7 @@ private:
   }
 
   void checkBetween(size_t index, const Twine &what, int64_t least, int64_t greatest) const {
-    expectInteger(words[index], what, least, greatest);
+    requireBetween(words[index], global[index], what, least, greatest);
   }
 
   void makeNegativeDeltaHard() {
@@ -157,19 +185,29 @@ private:
     if (global[2] != global[1])
       fail(words[2], "the two lists of 'ssame' must have the same size");
     for (int64_t i = 0; i < 2 * global[1]; ++i)
-      global.params.push_back({ParamKind::Member, positionOf(next("a variable")), {}});
+      takeMember("a variable");
   }
 
   /// A variable of the scope, by name or by its index in wcsp. An index is resolved here, so that
   /// it still means the same variable when pins have removed others.
-  int64_t positionOf(Span word) {
+  void takeMember(const Twine &what) {
     if (members.empty())
       indexMembers();
-    const auto index = parseInteger(word);
-    const auto found = members.find(index ? std::to_string(*index) : word.str());
+    if (!entriesLeft.empty())
+      words.push_back(words.back());
+    else if (const Span word = next(what); names.variablesOf && startsName(word.front()))
+      entriesLeft = names.variablesOf(word);
+    const Span word = words.back();
+    std::string name = word.str();
+    if (!entriesLeft.empty())
+      name = module.variables[entriesLeft.front()].name;
+    else if (parseInteger(word) || computed(word))
+      name = std::to_string(integerOf(word, what));
+    const auto found = members.find(name);
     if (found == members.end())
-      fail(word, quote(word) + " is not a variable of this function's scope");
-    return found->second;
+      fail(word, quote(name) + " is not a variable of this function's scope");
+    entriesLeft.erase(entriesLeft.begin(), entriesLeft.begin() + !entriesLeft.empty());
+    global.params.push_back({ParamKind::Member, found->second, {}});
   }
 
   void indexMembers() {
@@ -213,8 +251,7 @@ private:
         continue;
       takeInteger(ParamKind::Cost, "a weight", 0, INT64_MAX);
       if (dialect == Dialect::Cp)
-        global.params.back().value =
-            expectCost(words.back(), "a weight", module.objective.decimals);
+        global.params.back().value = costOf(words.back(), "a weight");
     }
   }
 
@@ -224,7 +261,10 @@ private:
   const ir::Module &module;
   Dialect dialect;
   Diagnostics &diagnostics;
+  ParameterNames names;
   ir::Global global;
+  /// Of an array that stands for several members.
+  ir::Scope entriesLeft;
   /// The text of each parameter.
   std::vector<Span> words;
   llvm::StringMap<int64_t> members;
@@ -247,9 +287,10 @@ ir::Global takeWcspGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> sco
 }
 
 ir::Global parseGlobal(Span keyword, Span text, ArrayRef<ir::VariableId> scope,
-                       const ir::Module &module, Dialect dialect) {
+                       const ir::Module &module, Dialect dialect, ParameterNames names) {
   Diagnostics onlyForWcsp;
-  ir::Global global = GlobalParser(keyword, text, scope, module, dialect, onlyForWcsp).parse();
+  ir::Global global =
+      GlobalParser(keyword, text, scope, module, dialect, onlyForWcsp, names).parse();
   if (keyword == "wcsp")
     for (const Span word : splitWords(text))
       global.params.push_back({ParamKind::Word, 0, word.str()});

@@ -15,6 +15,13 @@ enum class Dialect : uint8_t {
   Ir,
 };
 
+/// What the parameters that are not literals stand for, in cp.
+struct ParameterNames {
+  function_ref<double(Span word)> numberOf;
+  /// None if the word does not name variables.
+  function_ref<ir::Scope(Span word)> variablesOf;
+};
+
 /// Takes the parameters of `keyword` from the `text` of a wcsp file, and checks them. Throws
 /// SyntaxError. Of a `wcsp` keyword, the nested problem is left in `text`.
 ir::Global takeWcspGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> scope,
@@ -22,6 +29,6 @@ ir::Global takeWcspGlobal(Span keyword, Span &text, ArrayRef<ir::VariableId> sco
 
 /// The same for a global that ends with its line, in the other two dialects.
 ir::Global parseGlobal(Span keyword, Span text, ArrayRef<ir::VariableId> scope,
-                       const ir::Module &module, Dialect dialect);
+                       const ir::Module &module, Dialect dialect, ParameterNames names = {});
 
 } // namespace cpc::frontend

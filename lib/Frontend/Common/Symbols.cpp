@@ -21,27 +21,19 @@ ir::VariableId Symbols::idOfLong(StringRef name) const {
   return found == longIds.end() ? undeclared : found->second;
 }
 
-void Symbols::failToResolve(Span name, size_t visible, const Diagnostics &diagnostics) const {
+SyntaxError Symbols::whyUnknown(Span name, size_t visible, const Diagnostics &diagnostics) const {
   if (const auto id = find(name))
-    fail(name, quote(name) + " is used before it is declared",
-         Note{module.variables[*id].source.text(), "it is declared here"});
+    return {name,
+            quote(name) + " is used before it is declared",
+            {{module.variables[*id].source.text(), "it is declared here"}}};
   if (name == module.name)
-    fail(name,
-         quote(name) +
-             " is not declared: the first line made it the problem's name; is the header missing?");
+    return {name, quote(name) + " is not declared: the first line made it the problem's name; is "
+                                "the header missing?"};
   Suggester suggester(name);
   if (!diagnostics.isFull(Severity::Error))
     for (const ir::Variable &variable : ArrayRef(module.variables).take_front(visible))
       suggester.consider(variable.name);
-  fail(name, quote(name) + " is not declared" + suggester.suggestion());
-}
-
-ir::Scope Symbols::resolveAll(ArrayRef<Span> names, size_t visible,
-                              const Diagnostics &diagnostics) const {
-  ir::Scope scope;
-  for (const Span name : names)
-    scope.push_back(resolve(name, visible, diagnostics));
-  return scope;
+  return {name, quote(name) + " is not declared" + suggester.suggestion()};
 }
 
 } // namespace cpc::frontend

@@ -31,21 +31,21 @@ public:
     return found == shortIds.end() ? undeclared : found->second;
   }
 
-  /// The variable `name` among the first `visible`, or a SyntaxError. Searching for a suggestion
-  /// is slow, so that is done only while `diagnostics` has room to show it.
+  /// The variable `name` among the first `visible`, or a SyntaxError.
   ir::VariableId resolve(Span name, size_t visible, const Diagnostics &diagnostics) const {
     const ir::VariableId id = idOf(name);
     if (id == undeclared || id >= visible)
-      failToResolve(name, visible, diagnostics);
+      throw whyUnknown(name, visible, diagnostics);
     return id;
   }
 
-  ir::Scope resolveAll(ArrayRef<Span> names, size_t visible, const Diagnostics &diagnostics) const;
+  /// Why `name` is not among the first `visible`. Searching for a suggestion is slow, so that is
+  /// done only while `diagnostics` has room to show it.
+  SyntaxError whyUnknown(Span name, size_t visible, const Diagnostics &diagnostics) const;
 
 private:
   void declare(ir::VariableId id);
   ir::VariableId idOfLong(StringRef name) const;
-  [[noreturn]] void failToResolve(Span name, size_t visible, const Diagnostics &diagnostics) const;
 
   const ir::Module &module;
   llvm::DenseMap<ShortName, ir::VariableId, ShortName::MapInfo> shortIds;

@@ -10,6 +10,10 @@ struct SyntaxError {
   Span span;
   std::string message;
   std::vector<Note> notes = {};
+  /// The last call of a model's function that it has come out of.
+  std::optional<Span> outermostCall = std::nullopt;
+  /// More of its kind, later in the same statement.
+  std::vector<SyntaxError> others = {};
 };
 
 [[noreturn]] inline void fail(Span span, const Twine &message, ArrayRef<Note> notes = {}) {
@@ -27,8 +31,14 @@ template <class Read> bool attempt(Diagnostics &diagnostics, Read read) {
   } catch (const SyntaxError &error) {
     if (!error.message.empty())
       diagnostics.report(Severity::Error, error.span, error.message, error.notes);
+    for (const SyntaxError &other : error.others)
+      diagnostics.report(Severity::Error, other.span, other.message, other.notes);
     return false;
   }
+}
+
+inline bool isWithin(Span part, Span whole) {
+  return !std::less<>()(part.begin(), whole.begin()) && !std::less<>()(whole.end(), part.end());
 }
 
 /// From the start of `first` to the end of `last`.
@@ -43,14 +53,19 @@ inline int64_t expectInteger(Span word, const Twine &what) {
   return *value;
 }
 
-inline int64_t expectInteger(Span word, const Twine &what, int64_t least, int64_t greatest) {
-  const int64_t value = expectInteger(word, what);
+/// `value` is what `word` stands for.
+inline int64_t requireBetween(Span word, int64_t value, const Twine &what, int64_t least,
+                              int64_t greatest) {
   if (value < least && greatest == INT64_MAX)
     fail(word, what + " must be at least " + Twine(least) + ", not " + Twine(value));
   if (value < least || value > greatest)
     fail(word, what + " must be from " + Twine(least) + " to " + Twine(greatest) + ", not " +
                    Twine(value));
   return value;
+}
+
+inline int64_t expectInteger(Span word, const Twine &what, int64_t least, int64_t greatest) {
+  return requireBetween(word, expectInteger(word, what), what, least, greatest);
 }
 
 } // namespace cpc::frontend

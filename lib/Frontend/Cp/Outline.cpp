@@ -18,7 +18,6 @@ std::optional<int64_t> readHeader(Span line, Model &model) {
     module.objective.decimals = static_cast<unsigned>(
         expectInteger(words.pop_back_val().split('=').second, "the number of decimals", 0,
                       ir::Objective::maxDecimals));
-    model.isExtended = true;
   }
   if (line.contains(" decimals") && !module.objective.decimals)
     fail(line.substr(line.find(" decimals") + 1),
@@ -66,7 +65,6 @@ public:
 
   /// Throws SyntaxError only for the header.
   void read(const Source &source) {
-    outline.bytes += source.text.size();
     // Room for a function on every short line. What is not used is never touched.
     if (outline.functions.empty())
       reserveOnHugePages(outline.functions, source.text.size() / sizeof(FunctionLine));
@@ -88,9 +86,9 @@ public:
         addTuples(Span(lineStart, rest.begin() - lineStart), source);
         continue;
       }
-      const bool followsExpression = previousKind == LineKind::Formula ||
-                                     previousKind == LineKind::Definition ||
-                                     previousKind >= LineKind::Loop;
+      const bool followsExpression =
+          previousKind == LineKind::Formula || previousKind == LineKind::Definition ||
+          previousKind == LineKind::Function || previousKind >= LineKind::Loop;
       if (kind == LineKind::Formula && followsExpression && seemsToContinue(line, lineStart))
         diagnostics.hint(line.take_front(),
                          "this line is a cost of its own, and does not continue the one before; "
@@ -109,7 +107,8 @@ public:
       else
         outline.functions.push_back({line, static_cast<uint32_t>(module.variables.size()),
                                      static_cast<uint32_t>(model.entities.list().size()), kind});
-      model.isExtended |= kind >= LineKind::Declaration;
+      if (kind == LineKind::SharedFormula)
+        outline.sharedLines.push_back(outline.functions.back());
       if (isTableOpen)
         outline.tables.push_back({line, {}});
     }
@@ -119,6 +118,7 @@ public:
     if (data)
       data->finish();
     applyPins(model, diagnostics);
+    findKinds();
     if (declarations)
       declarations->addOutputs();
   }
@@ -126,6 +126,14 @@ public:
   Outline outline;
 
 private:
+  void findKinds() {
+    llvm::DenseMap<std::tuple<const ir::Domain *, const ir::Labels *, uint32_t>, uint32_t> numbers;
+    for (const ir::Variable &variable : module.variables) {
+      const std::tuple kind(variable.domain, variable.labels, variable.pin ? *variable.pin + 1 : 0);
+      model.kinds.push_back(numbers.try_emplace(kind, numbers.size()).first->second);
+    }
+  }
+
   Declarations &declarer() {
     return declarations ? *declarations : declarations.emplace(model, diagnostics);
   }
@@ -134,6 +142,8 @@ private:
   void readNames(Span line, LineKind kind) {
     if (kind == LineKind::Data)
       dataReader().read(line);
+    else if (kind == LineKind::Function)
+      declarer().defineFunction(line);
     else if (kind == LineKind::Definition)
       declarer().define(line);
     else

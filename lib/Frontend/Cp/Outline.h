@@ -21,7 +21,8 @@ struct Outline {
   std::vector<FunctionLine> functions;
   /// One for each line of kind Table, in order.
   std::vector<TableText> tables;
-  size_t bytes = 0;
+  /// Those of kind SharedFormula, which other lines name by their place here.
+  std::vector<FunctionLine> sharedLines;
   /// The header's UB in the solver's units, before any offset. It may be negative.
   std::optional<int64_t> ub;
 };

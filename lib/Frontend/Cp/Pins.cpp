@@ -36,7 +36,8 @@ void applyPins(Model &model, Diagnostics &diagnostics) {
         fail(line, "-D takes name=value");
       const Span name = line.take_front(equals).trim();
       if (const Entity *entity = model.entities.find(name)) {
-        if (entity->kind == Entity::Kind::Variables || entity->kind == Entity::Kind::Label)
+        if (entity->kind == Entity::Kind::Variables || entity->kind == Entity::Kind::Label ||
+            entity->kind == Entity::Kind::Function)
           fail(name, "-D takes a constant, a variable, or one entry such as 'x[2]'");
         return;
       }

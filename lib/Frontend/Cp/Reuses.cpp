@@ -8,26 +8,51 @@ namespace cpc::frontend {
 
 using ir::VariableId;
 
-ir::Function Reuses::define(Span line, Visible visible) {
-  Definition &definition = definitions.emplace_back(Definition{noExpr, visible, {}, {}});
-  definition.root = parseExpression(sharedBody(line), tree, diagnostics);
-  ir::Formula formula =
-      expander.builder.finish(expander.buildFormula(tree, definition.root, visible, nullptr, true));
+uint32_t Reuses::build(const Definition &definition, const Substitution *substitution) {
+  Expander &expander = statements.expander;
+  const llvm::SaveAndRestore substituted(expander.substitutes, substitution);
+  ir::Formula formula;
+  expander.inStatement(definition.form.text, [&] {
+    Value cost{.node = expander.costLine(definition.form, definition.named)};
+    if (expander.indicesFit != ir::noNode)
+      cost = expander.arithmetic.select({.node = expander.indicesFit}, cost, {ir::forbidden});
+    formula = expander.builder.finish(cost.node);
+  });
   formula.shared = true;
-  Shape shape;
-  for (const VariableId id : expander.builder.scope())
-    shape.push_back({module.variables[id].domain, static_cast<uint32_t>(shape.size()),
-                     module.variables[id].pin});
-  const ir::Function function = module.addBody(std::move(formula), expander.builder.scope(), line);
-  definition.function = function;
-  definition.instances.emplace(std::move(shape), Instance{function.body, Agreement::Same});
-  return function;
+  return statements.cache.add(formula, definition.number);
+}
+
+const Reuses::Definition &Reuses::read(uint32_t number, Diagnostics &diagnostics) {
+  const FunctionLine &line = lines[number - 1];
+  Tree tree;
+  const ExprId root = parseExpression(sharedBody(line.text), tree, diagnostics);
+  Definition definition;
+  definition.number = number;
+  definition.form =
+      Resolver(model, tree, line.visible(), diagnostics).line(tree[root], true, definition.named);
+  definition.formula = build(definition, nullptr);
+  definition.scope = statements.expander.builder.scope();
+  return definitions[number] = std::move(definition);
+}
+
+void Reuses::define(uint32_t above) {
+  const Definition &definition = read(above + 1, statements.diagnostics);
+  statements.addFunction(ir::BodyKind::Formula, definition.formula, definition.scope,
+                         lines[above].text);
+}
+
+/// Its line may be another thread's, which then has the messages.
+const Reuses::Definition &Reuses::definitionOf(uint32_t number) {
+  Diagnostics unshown;
+  if (!definitions.contains(number) && !attempt(unshown, [&] { read(number, unshown); }))
+    failSilently();
+  return definitions[number];
 }
 
 /// The variable for each parameter of `shared`.
-ir::Scope Reuses::bind(const ir::Function &shared, ArrayRef<Span> names, ArrayRef<VariableId> named,
+ir::Scope Reuses::bind(const Definition &shared, ArrayRef<Span> names, ArrayRef<VariableId> named,
                        Span line) {
-  if (mode == DefinedBy::Formula && named.size() == shared.scope.size())
+  if (model.input.definedBy == DefinedBy::Formula && named.size() == shared.scope.size())
     return ir::Scope(named);
 
   const auto isVariable = [&](VariableId id) { return !isDeclaredConstant(id); };
@@ -44,7 +69,7 @@ ir::Scope Reuses::bind(const ir::Function &shared, ArrayRef<Span> names, ArrayRe
       *next++ = id;
     else if (llvm::none_of(shared.scope,
                            [&](VariableId own) { return module.variables[own].domain == domain; }))
-      diagnostics.warning(
+      statements.diagnostics.warning(
           name,
           "the constant " + quote(name) +
               " is ignored, and the shared formula keeps its own; to replace constants, name all " +
@@ -53,12 +78,12 @@ ir::Scope Reuses::bind(const ir::Function &shared, ArrayRef<Span> names, ArrayRe
   return arguments;
 }
 
-Reuses::Agreement Reuses::compareWithPosition(const ir::Function &shared,
+Reuses::Agreement Reuses::compareWithPosition(const Definition &shared,
                                               ArrayRef<VariableId> arguments,
                                               const ir::Formula &formula,
                                               ArrayRef<VariableId> scope) const {
   // By position, cp2wcsp.awk pairs the non-constant parameters with the non-constant names.
-  const ir::Formula &original = module.formulas[shared.body];
+  const ir::Formula &original = statements.cache.formulas[shared.formula];
   SmallVector<std::pair<size_t, size_t>> pairs;
   const auto *argument = arguments.begin();
   for (const auto [param, domain] : llvm::enumerate(original.params)) {
@@ -97,68 +122,60 @@ Reuses::Agreement Reuses::compareWithPosition(const ir::Function &shared,
   return Agreement::Unknown;
 }
 
-ir::Function Reuses::reuse(Span line, Visible visible) {
+void Reuses::reuse(const FunctionLine &written, uint32_t above) {
+  const Span line = written.text;
   const NamedLine split = splitAfterNames(line);
   const ArrayRef<Span> names = ArrayRef(split.names).drop_back(2);
   const int64_t number = expectInteger(split.rest.trim(), "the number of a shared formula");
-  if (number < 1 || number > static_cast<int64_t>(definitions.size()))
+  if (number < 1 || number > above)
     fail(split.rest.trim(), "there is no shared formula " + Twine(number) +
-                                ": the lines above have " + Twine(definitions.size()) +
-                                ", numbered from 1");
-  const ir::Scope named = expander.resolveAll(names, visible);
-  Definition &definition = definitions[number - 1];
-  if (!definition.function)
-    return {};
-  const ir::Function &shared = *definition.function;
+                                ": the lines above have " + Twine(above) + ", numbered from 1");
+  const ir::Scope named = statements.variablesOf(names, written.visible());
+  const llvm::SaveAndRestore quiet(statements.expander.isQuiet, true);
+  const Definition &shared = definitionOf(static_cast<uint32_t>(number));
   const ir::Scope arguments = bind(shared, names, named, line);
 
+  FormulaCache &cache = statements.cache;
+  cache.startKey();
+  cache.addWord(number << 8);
   Substitution substitution;
-  Shape shape;
-  ir::Scope scope;
-  llvm::SmallDenseMap<VariableId, uint32_t, 8> firstParams;
+  llvm::SmallDenseMap<VariableId, const ir::Domain *, 8> domains;
+  bool keepsDomains = true;
   for (const auto [parameter, argument] : llvm::zip_equal(shared.scope, arguments)) {
+    const ir::Variable &own = module.variables[parameter];
     const ir::Variable &variable = module.variables[argument];
     const ir::Domain *domain =
-        mode == DefinedBy::Position ? module.variables[parameter].domain : variable.domain;
-    const auto [first, isNew] = firstParams.try_emplace(argument, shape.size());
-    if (isNew)
-      scope.push_back(argument);
+        model.input.definedBy == DefinedBy::Position ? own.domain : variable.domain;
     if (domain->size() != variable.domain->size() ||
-        (!isNew && shape[first->second].domain != domain))
-      fail(line, "by position, " + quote(variable.name) + " cannot stand for " +
-                     quote(module.variables[parameter].name) + ": their domains do not match");
+        domains.try_emplace(argument, domain).first->second != domain)
+      fail(line, "by position, " + quote(variable.name) + " cannot stand for " + quote(own.name) +
+                     ": their domains do not match");
     substitution[parameter] = {argument, domain};
-    shape.push_back({domain, first->second, variable.pin});
+    keepsDomains &= domain == own.domain;
+    cache.addVariable(argument);
   }
 
-  auto instance = definition.instances.find(shape);
-  if (instance == definition.instances.end()) {
-    // The tree is elaborated again, because a library call may unroll differently on other
-    // constants.
-    ir::Formula formula;
+  std::optional<uint32_t> formula = cache.find();
+  if (!formula) {
+    // It is expanded again, because a library call may unroll differently on other constants.
     try {
-      formula = expander.builder.finish(
-          expander.buildFormula(tree, definition.root, definition.visible, &substitution, true));
+      formula = build(shared, &substitution);
     } catch (SyntaxError &error) {
       error.notes.insert(error.notes.begin(), {error.span, "here, in the shared formula"});
       fail(line, error.message, error.notes);
     }
-    formula.shared = true;
-    const bool keepsDomains =
-        std::ranges::equal(shape, module.formulas[shared.body].params, {}, &Argument::domain);
-    const Agreement agreement =
-        keepsDomains ? Agreement::Same : compareWithPosition(shared, arguments, formula, scope);
-    instance = definition.instances
-                   .emplace(std::move(shape),
-                            Instance{module.addBody(std::move(formula), {}, line).body, agreement})
-                   .first;
+    cache.remember(*formula, cache.scope());
   }
-  if (const Agreement agreement = instance->second.agreement; agreement != Agreement::Same)
-    diagnostics.warning(
+  if (!keepsDomains && !agreements.contains(*formula))
+    agreements[*formula] =
+        compareWithPosition(shared, arguments, cache.formulas[*formula], cache.scope());
+  if (const Agreement agreement = keepsDomains ? Agreement::Same : agreements[*formula];
+      agreement != Agreement::Same)
+    statements.diagnostics.warning(
         line, Twine("this is the shared formula with these names put in, which ") +
                   (agreement == Agreement::Differs ? "differs" : "may differ") +
                   " from cp2wcsp.awk's reuse of its table; --defined-by=position chooses that");
-  return {ir::BodyKind::Formula, instance->second.body, std::move(scope), line};
+  statements.addFunction(ir::BodyKind::Formula, *formula, cache.scope(), line);
 }
 
 } // namespace cpc::frontend

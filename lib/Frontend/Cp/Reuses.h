@@ -1,63 +1,52 @@
 // `shared(...)` lines, and the `defined by` lines that reuse them.
 #pragma once
 
-#include "Model/Expander.h"
-#include "cpc/Frontend/Frontend.h"
+#include "Cp/Outline.h"
+#include "Model/Statement.h"
 
 namespace cpc::frontend {
 
 class Reuses {
 public:
-  Reuses(ir::Module &module, Expander &expander, DefinedBy mode, Diagnostics &diagnostics)
-      : module(module), expander(expander), mode(mode), diagnostics(diagnostics) {}
+  Reuses(const Outline &outline, StatementExpander &statements)
+      : lines(outline.sharedLines), statements(statements), model(statements.model),
+        module(model.module) {}
 
-  /// Both throw SyntaxError. A definition takes its number even then.
-  ir::Function define(Span line, Visible visible);
-  ir::Function reuse(Span line, Visible visible);
+  /// Both add a function, or throw SyntaxError. `above` counts the shared lines before this one.
+  void define(uint32_t above);
+  void reuse(const FunctionLine &written, uint32_t above);
 
 private:
   /// How a reuse compares with cp2wcsp.awk's, which takes the table position by position.
   enum class Agreement : uint8_t { Same, Differs, Unknown };
 
-  /// A formula that some reuses of a definition come to.
-  struct Instance {
-    uint32_t body;
-    Agreement agreement;
-  };
-  /// What a parameter stands for, as far as the formula can tell.
-  struct Argument {
-    const ir::Domain *domain;
-    /// The first parameter with the same variable.
-    uint32_t first;
-    /// A library call is inlined for the pinned value.
-    std::optional<uint32_t> pin;
-    auto operator<=>(const Argument &) const = default;
-  };
-  using Shape = std::vector<Argument>;
-
   struct Definition {
-    ExprId root;
-    Visible visible;
-    /// Nothing if the line has an error.
-    std::optional<ir::Function> function;
-    std::map<Shape, Instance> instances;
+    /// Shared lines count from 1.
+    uint32_t number = 0;
+    Form form;
+    ir::Scope named;
+    uint32_t formula = 0;
+    ir::Scope scope;
   };
 
+  const Definition &read(uint32_t number, Diagnostics &diagnostics);
+  const Definition &definitionOf(uint32_t number);
+  uint32_t build(const Definition &definition, const Substitution *substitution);
   bool isDeclaredConstant(ir::VariableId id) const {
     return module.variables[id].domain->size() == 1;
   }
-  ir::Scope bind(const ir::Function &shared, ArrayRef<Span> names, ArrayRef<ir::VariableId> named,
+  ir::Scope bind(const Definition &shared, ArrayRef<Span> names, ArrayRef<ir::VariableId> named,
                  Span line);
-  Agreement compareWithPosition(const ir::Function &shared, ArrayRef<ir::VariableId> arguments,
+  Agreement compareWithPosition(const Definition &shared, ArrayRef<ir::VariableId> arguments,
                                 const ir::Formula &formula, ArrayRef<ir::VariableId> scope) const;
 
-  ir::Module &module;
-  Expander &expander;
-  /// Of all definitions.
-  Tree tree;
-  DefinedBy mode;
-  Diagnostics &diagnostics;
-  std::vector<Definition> definitions;
+  ArrayRef<FunctionLine> lines;
+  StatementExpander &statements;
+  const Model &model;
+  const ir::Module &module;
+  std::map<uint32_t, Definition> definitions;
+  /// By the formula of a reuse.
+  llvm::DenseMap<uint32_t, Agreement> agreements;
 };
 
 } // namespace cpc::frontend

@@ -1,62 +1,21 @@
 #include "Cp/Splice.h"
 
 #include "Model/Units.h"
+#include "cpc/Analysis/Verifier.h"
 #include "cpc/Support/HugePages.h"
-#include "cpc/Support/Parallel.h"
 
 namespace cpc::frontend {
 namespace {
 
-std::vector<Parts> expandAll(const Model &model, const Outline &outline, ArrayRef<uint32_t> lines,
-                             Diagnostics &diagnostics) {
-  // Many statements keep the threads busy as they are.
-  constexpr size_t maxSharedStatements = 50;
-  constexpr unsigned maxParts = 16;
-  const unsigned threads = model.input.threads;
-  const unsigned parts = lines.size() <= maxSharedStatements ? std::min(threads, maxParts) : 1;
-  std::vector<Parts> statements(lines.size());
-  for (Parts &statement : statements)
-    statement.resize(parts);
-  const auto expand = [&](size_t number, unsigned part, Diagnostics &own) {
-    const FunctionLine &line = outline.functions[lines[number]];
-    const Portion portion(part, static_cast<unsigned>(statements[number].size()));
-    attempt(own, [&] {
-      statements[number][part] =
-          expandStatement(line.text, line.kind, line.visible(), model, portion, own);
-    });
-  };
-  std::vector<char> hasMessages(lines.size() * parts);
-  parallelFor(threads, hasMessages.size(), [&](size_t task, unsigned) {
-    Diagnostics own;
-    expand(task / parts, task % parts, own);
-    hasMessages[task] =
-        own.kept().empty() && statements[task / parts][task % parts].statement.data() ? 0 : 1;
-  });
-
-  // A message must be about the first binding that has it, so such a statement is expanded again.
-  for (const auto &[number, statement] : llvm::enumerate(statements)) {
-    uint64_t spent = 0;
-    for (const Expansion &part : statement)
-      spent += part.spent;
-    if (diagnostics.isFull(Severity::Error) ||
-        (spent <= model.input.limits.bindings &&
-         !llvm::is_contained(ArrayRef(hasMessages).slice(number * parts, parts), 1)))
-      continue;
-    statement.clear();
-    statement.emplace_back();
-    expand(number, 0, diagnostics);
-  }
-  return statements;
-}
-
 /// Returns the keyword of the first objective.
-Span settleSense(ArrayRef<Parts> statements, ir::Objective &objective) {
+Span settleSense(ArrayRef<Parts> passages, ir::Objective &objective) {
   Span first;
-  for (const Parts &parts : statements) {
+  for (const Parts &parts : passages) {
     const Expansion &expansion = parts.front();
     if (expansion.sense && objective.sense && objective.sense != expansion.sense)
       fail(expansion.keyword,
-           "a model has one sense; negate this objective, and use the other word",
+           "a model has one sense; negate this objective, and use the other word, or start it with "
+           "'then' to let it only break ties",
            Note{first, "the first objective is here"});
     if (expansion.sense && !objective.sense)
       std::tie(first, objective.sense) = std::pair(expansion.keyword, expansion.sense);
@@ -81,34 +40,25 @@ class PartReader {
 public:
   PartReader(Expansion &part, ir::FormulaSet &formulas, ir::Module &module)
       : part(&part), formulas(&formulas), module(&module), batches(part.batches),
-        word(part.words.begin()), firstGlobal(static_cast<uint32_t>(module.globals.size())),
+        bodies(part.formulas.size(), notYetUsed),
+        firstTable(static_cast<uint32_t>(module.tables.size())),
+        firstGlobal(static_cast<uint32_t>(module.globals.size())),
         shift(module.constants->bindings.append(std::move(part.bindings))) {
-    for (const ir::Formula &formula : part.formulas)
-      bodies.emplace_back(notYetUsed, formula.offset);
+    std::ranges::move(part.tables, std::back_inserter(module.tables));
     std::ranges::move(part.globals, std::back_inserter(module.globals));
   }
 
   uint64_t nextBatch() const { return batches.empty() ? UINT64_MAX : batches.front().first; }
 
-  void takeBatch(std::vector<ir::Function> &functions) {
-    ir::Cost &offset = module->objective.offset;
+  void takeBatch() {
     for (size_t left = batches.front().second; left > 0; --left) {
-      const uint32_t body = *word++;
-      const uint32_t binding = *word++;
-      const bool isGlobal = (body & Expansion::globalBit) != 0;
-      // Numbered by their first use, they need no further pass over all functions.
-      if (!isGlobal && bodies[body].first == notYetUsed)
-        bodies[body].first = formulas->intern(std::move(part->formulas[body]));
-      ir::Function &function = functions.emplace_back();
-      function.kind = isGlobal ? ir::BodyKind::Global : ir::BodyKind::Formula;
-      function.body = isGlobal ? firstGlobal + (body & ~Expansion::globalBit) : bodies[body].first;
-      function.source = {part->statement,
-                         binding == ir::Bindings::none ? binding : binding + shift};
-      for (uint32_t arity = *word++; arity > 0; --arity)
-        function.scope.push_back(*word++);
-      offset += isGlobal ? 0 : bodies[body].second;
-      if (offset < -ir::solverMaxCost)
-        fail(part->keyword, "this objective spans more than toulbar2's costs; scale it down");
+      ir::Function &function = module->functions.emplace_back(std::move(part->functions.front()));
+      part->functions.pop_front();
+      function.source.binding += function.source.binding == ir::Bindings::none ? 0 : shift;
+      if (function.kind == ir::BodyKind::Formula)
+        function.body = takeFormula(function.body);
+      else
+        function.body += function.kind == ir::BodyKind::Table ? firstTable : firstGlobal;
     }
     batches = batches.drop_front();
   }
@@ -116,73 +66,128 @@ public:
 private:
   static constexpr uint32_t notYetUsed = UINT32_MAX;
 
+  /// Equal formulas become one, and are numbered by their first use. So the module does not depend
+  /// on the number of parts.
+  uint32_t takeFormula(uint32_t own) {
+    if (bodies[own] == notYetUsed) {
+      const uint64_t hash = hashOf(part->formulas[own], part->groups[own]);
+      bodies[own] = formulas->intern(std::move(part->formulas[own]), hash);
+    }
+    module->objective.offset += part->sense ? (*formulas)[bodies[own]].offset : 0;
+    if (module->objective.offset < -ir::solverMaxCost)
+      fail(part->keyword, "this objective spans more than toulbar2's costs; scale it down");
+    return bodies[own];
+  }
+
   Expansion *part;
   ir::FormulaSet *formulas;
   ir::Module *module;
   ArrayRef<std::pair<uint64_t, size_t>> batches;
-  std::deque<uint32_t>::const_iterator word;
-  /// For each formula, its number in the module, and its offset.
-  std::vector<std::pair<uint32_t, ir::Cost>> bodies;
+  /// For each formula, its number in the module.
+  std::vector<uint32_t> bodies;
+  uint32_t firstTable;
   uint32_t firstGlobal;
   uint32_t shift;
 };
 
-void splice(MutableArrayRef<Parts> statements, ArrayRef<uint32_t> lines, ir::Module &module,
-            unsigned threads) {
-  size_t count = module.functions.size();
-  for (const Parts &parts : statements)
+void splice(MutableArrayRef<Parts> passages, ir::Module &module, unsigned threads) {
+  size_t count = 0;
+  for (const Parts &parts : passages)
     for (const Expansion &part : parts)
-      for (const auto &[batch, size] : part.batches)
-        count += size;
-  std::vector<ir::Function> functions;
-  reserveOnHugePages(functions, count);
-  touchPages(functions.data(), count * sizeof(ir::Function), threads);
-  // Equal formulas become one, so that the module does not depend on the number of parts. Those
-  // that a model shares by number stay apart.
+      count += part.functions.size();
+  reserveOnHugePages(module.functions, count);
+  touchPages(module.functions.data(), count * sizeof(ir::Function), threads);
   ir::FormulaSet formulas;
-  std::vector<uint32_t> bodies;
-  for (ir::Formula &formula : module.formulas)
-    bodies.push_back(formula.shared ? formulas.add(std::move(formula))
-                                    : formulas.intern(std::move(formula)));
-  for (const auto &[line, function] : llvm::enumerate(module.functions)) {
-    if (lines.empty() || lines.front() != line) {
-      function.body =
-          function.kind == ir::BodyKind::Formula ? bodies[function.body] : function.body;
-      functions.push_back(std::move(function));
-      continue;
-    }
+  for (Parts &parts : passages) {
     std::vector<PartReader> readers;
-    for (Expansion &part : statements.front())
+    for (Expansion &part : parts)
       readers.emplace_back(part, formulas, module);
     const auto earliest = [&] {
       return std::ranges::min_element(readers, {}, &PartReader::nextBatch);
     };
     for (auto next = earliest(); next->nextBatch() != UINT64_MAX; next = earliest())
-      next->takeBatch(functions);
-    statements.front().clear();
-    statements = statements.drop_front();
-    lines = lines.drop_front();
+      next->takeBatch();
+    parts.clear();
   }
-  module.functions = std::move(functions);
   module.formulas = formulas.take();
+}
+
+/// Returns the keyword of the first objective.
+Span spliceLevel(MutableArrayRef<Parts> passages, ir::Module &module, unsigned threads,
+                 Diagnostics &diagnostics) {
+  const Span keyword = settleSense(passages, module.objective);
+  if (!diagnostics.hasErrors())
+    settleUnits(passages, module, threads, diagnostics);
+  if (!diagnostics.hasErrors())
+    splice(passages, module, threads);
+  return keyword;
+}
+
+/// The passages of each priority. An objective line belongs to the last `then` above it, and all
+/// other lines to the first.
+SmallVector<SmallVector<Parts, 0>, 1> levelsOf(MutableArrayRef<Parts> passages) {
+  SmallVector<SmallVector<Parts, 0>, 1> levels(1);
+  for (Parts &parts : passages) {
+    const Expansion &first = parts.front();
+    if (first.startsPriority && levels.front().empty())
+      fail(firstNameOf(first.statement),
+           "'then' breaks the ties of the objective or the costs above it, and there are none");
+    if (first.startsPriority)
+      levels.emplace_back();
+    (first.sense ? levels.back() : levels.front()).push_back(std::move(parts));
+  }
+  return levels;
+}
+
+/// What the terms of `level` forbid, the module must: their indices' conditions, and infinite
+/// costs.
+void addPriority(ir::Module level, Span source, ir::Module &module) {
+  std::vector<std::optional<uint32_t>> conditions;
+  for (const ir::Formula &formula : level.formulas) {
+    ir::Formula condition = formula;
+    const bool mayBeInfinite = analysis::FormulaRanges(formula)[formula.root()].hi == ir::infinity;
+    if (mayBeInfinite)
+      replaceRoot(condition, [&](ir::Builder &builder) {
+        const ir::NodeId isFinite =
+            builder.make(ir::Op::Ne, formula.root(), builder.constant(ir::infinity));
+        const ir::NodeId zero = builder.constant(0);
+        return builder.make(ir::Op::Select, isFinite, zero, builder.constant(ir::forbidden));
+      });
+    condition.offset = 0;
+    conditions.push_back(ir::hardConditionOf(condition)
+                             ? std::optional(module.addBody(std::move(condition), {}, {}).body)
+                             : std::nullopt);
+  }
+  for (const ir::Function &term : level.functions)
+    if (const auto condition = conditions[term.body])
+      module.functions.push_back({ir::BodyKind::Formula, *condition, term.scope, term.source});
+  std::erase_if(level.functions, [&](const ir::Function &term) {
+    return ir::hardConditionOf(level.formulas[term.body]).has_value();
+  });
+  level.removeUnusedBodies();
+  module.priorities.push_back(
+      {level.objective, std::move(level.formulas), std::move(level.functions), source});
 }
 
 } // namespace
 
-void spliceStatements(Model &model, const Outline &outline, ArrayRef<uint32_t> lines,
-                      Diagnostics &diagnostics) {
-  if (lines.empty())
-    return;
-  std::vector<Parts> statements = expandAll(model, outline, lines, diagnostics);
-  attempt(diagnostics, [&] {
-    const Span keyword = settleSense(statements, model.module.objective);
-    if (!diagnostics.hasErrors())
-      settleUnits(statements, model, diagnostics);
-    if (!diagnostics.hasErrors())
-      splice(statements, lines, model.module, model.input.threads);
-    if (outline.ub && model.module.objective.sense)
-      settleBound(*outline.ub * model.module.objective.divisor, keyword, model.module);
-  });
+void splicePassages(MutableArrayRef<Parts> passages, std::optional<int64_t> ub, Model &model,
+                    Diagnostics &diagnostics) {
+  ir::Module &module = model.module;
+  const unsigned threads = model.input.threads;
+  SmallVector<SmallVector<Parts, 0>, 1> levels = levelsOf(passages);
+  const Span keyword = spliceLevel(levels.front(), module, threads, diagnostics);
+  if (ub && module.objective.sense)
+    settleBound(*ub * module.objective.divisor, keyword, module);
+  for (SmallVector<Parts, 0> &own : llvm::drop_begin(levels)) {
+    const Span source = own.front().front().statement;
+    ir::Module level;
+    level.constants = module.constants;
+    level.objective.decimals = module.objective.decimals;
+    spliceLevel(own, level, threads, diagnostics);
+    addPriority(std::move(level), source, module);
+  }
+  analysis::checkPriorities(module, diagnostics);
 }
 
 } // namespace cpc::frontend

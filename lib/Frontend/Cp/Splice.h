@@ -1,13 +1,12 @@
-// Expands the loops and objectives of a model on all threads, puts their functions in their places,
-// and settles the objective.
+// Puts the functions of all passages into the module, and settles the objective.
 #pragma once
 
-#include "Cp/Outline.h"
+#include "Model/Statement.h"
 
 namespace cpc::frontend {
 
-/// `model.module` has one function for each line of the outline. Those of these lines are replaced.
-void spliceStatements(Model &model, const Outline &outline, ArrayRef<uint32_t> lines,
-                      Diagnostics &diagnostics);
+/// `ub` is the header's. Throws SyntaxError.
+void splicePassages(MutableArrayRef<Parts> passages, std::optional<int64_t> ub, Model &model,
+                    Diagnostics &diagnostics);
 
 } // namespace cpc::frontend

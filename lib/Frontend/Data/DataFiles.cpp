@@ -1,9 +1,6 @@
 #include "Data/DataFiles.h"
 
-#include "Data/Json.h"
-#include "cpc/Support/Compression.h"
-
-#include <llvm/Support/Path.h>
+#include "Data/Records.h"
 
 namespace cpc::frontend {
 namespace {
@@ -31,7 +28,7 @@ void readNumbers(Span &text, uint64_t count, std::vector<double> &numbers) {
              end == at || !(separatesNumbers(*end) || *end == '#'))
       fail(Span(at, text.end() - at).take_until(separatesNumbers),
            "expected a number; a file is read as plain numbers unless its name ends in .csv, .tsv, "
-           ".json or .dzn");
+           ".xlsx, .json or .dzn");
     else if (end - at > exactDigits && isRoundedInteger(Span(at, end - at)))
       failRounded(Span(at, end - at));
     else
@@ -42,142 +39,164 @@ void readNumbers(Span &text, uint64_t count, std::vector<double> &numbers) {
 
 } // namespace
 
-DataFiles::DataFiles(ArrayRef<DataFile> given, llvm::StringSet<> declared,
+DataFiles::DataFiles(ArrayRef<DataFile> given, llvm::StringMap<std::string> declared,
                      const DznFile::Outside &outside, Diagnostics &diagnostics)
     : declared(std::move(declared)), diagnostics(diagnostics) {
   for (const DataFile &file : given)
     isBroken |= !attempt(diagnostics, [&] { open(file, outside); });
 }
 
-void DataFiles::open(const DataFile &given, DznFile::Outside outside) {
-  const StringRef path = withoutCompressionSuffix(given.source->name);
-  const std::string suffix = llvm::sys::path::extension(path).lower();
-  const StringRef stem = llvm::sys::path::stem(path);
-  const Span text = given.source->text;
-  File file{given.source, given.name};
-  if (!given.name.empty() && !declared.contains(given.name))
-    fail(text.take_front(0), "--data gives this file as " + quote(given.name) +
-                                 ", which no 'data' statement of the model declares");
-  const auto nameByStem = [&] {
-    for (const StringRef name : declared.keys())
-      if (given.name.empty() && name.equals_insensitive(stem) &&
-          (file.name.empty() || name == stem))
-        file.name = name;
-  };
-  const bool isSheet = suffix == ".csv" || suffix == ".tsv";
-  if (!isSheet && !given.choices.empty())
-    fail(text.take_front(0), "only a .csv or .tsv file takes words after its name in --data");
-  if (suffix == ".json") {
-    file.json = parseJson(text, store);
-    if (!file.json->keys)
-      nameByStem();
-    if (!file.json->keys && file.name.empty())
-      fail(file.json->source, "a JSON file is an object by name; to give it as one array, write "
-                              "--data NAME=FILE");
-  } else if (suffix == ".dzn") {
-    file.dzn.emplace(text, store, std::move(outside));
-    file.name.clear();
-  } else if (isSheet) {
-    Sheet &sheet = file.sheet.emplace(
-        text, suffix == ".tsv", SheetChoices::parse(given.choices, text.take_front(0)), store);
-    nameByStem();
-    // A file of records may be named after one of its columns.
-    file.hasRecords = file.name.empty() ||
-                      (sheet.width() > 2 && llvm::any_of(columnsNamed(sheet, file.name),
-                                                         [](size_t column) { return column > 0; }));
-  } else if (given.name.empty()) {
-    plainTexts.push_back(text);
-    return;
-  }
-  files.push_back(std::move(file));
+StringRef DataFiles::keyOf(StringRef name) const {
+  const auto found = declared.find(name);
+  return found == declared.end() ? name : StringRef(found->second);
 }
 
-SmallVector<Span, 1> DataFiles::placesIn(File &file, StringRef name) {
+bool DataFiles::isDeclared(StringRef header) const {
+  return llvm::any_of(declared, [&](const auto &each) { return isHeaderFor(header, each.second); });
+}
+
+SmallVector<Span, 1> DataFiles::placesIn(File &file, StringRef name) const {
+  const StringRef key = keyOf(name);
   SmallVector<Span, 1> places;
   if (!file.name.empty() && !file.hasRecords) {
     if (file.name == name)
       places.push_back(file.source->text.take_front(0));
   } else if (file.dzn) {
-    llvm::append_range(places, file.dzn->placesOf(name));
+    llvm::append_range(places, file.dzn->placesOf(key));
   } else if (file.sheet) {
-    for (const size_t column : columnsNamed(*file.sheet, name))
+    for (const size_t column : columnsNamed(*file.sheet, key))
       places.push_back(file.sheet->row(file.sheet->top())[column].source);
-  } else if (file.json) {
-    for (const DataText &key : file.json->keys->labels)
-      if (key.text == name)
-        places.push_back(key.source);
+  } else if (file.records) {
+    // What has been taken out of the JSON is no longer there.
+    if (const auto field = areRecords(*file.records) ? findField(*file.records, key) : std::nullopt)
+      places.push_back(field->source);
+  } else if (file.json && file.json->keys) {
+    for (const DataText &each : file.json->keys->labels)
+      if (each.text == key)
+        places.push_back(each.source);
+    for (const auto &[index, each] : llvm::enumerate(file.json->keys->labels))
+      if (places.empty() && each.text == name && index < file.json->items.size() &&
+          areRecords(file.json->items[index]))
+        places.push_back(each.source);
   }
   return places;
 }
 
-DataFiles::File *DataFiles::fileOf(Span name) {
+DataFiles::File *DataFiles::fileOf(Span name, bool takesSpares) {
   File *found = nullptr;
   Span first;
-  for (File &file : files) {
-    for (const Span place : placesIn(file, name)) {
-      if (found)
-        fail(place, quote(name) + " is given twice", Note{first, "it is also given here"});
-      found = &file;
-      first = place;
+  for (const bool isSpare : {false, true}) {
+    if (isSpare && (found || !takesSpares || hasPlainFiles()))
+      break;
+    for (File &file : files) {
+      if (file.isSpare != isSpare)
+        continue;
+      for (const Span place : placesIn(file, name)) {
+        if (found)
+          fail(place, quote(name) + " is given twice", Note{first, "it is also given here"});
+        found = &file;
+        first = place;
+      }
     }
   }
   return found;
 }
 
-std::optional<Span> DataFiles::placeOf(Span name) {
-  File *file = fileOf(name);
+std::optional<Span> DataFiles::placeOf(Span name, bool takesSpares) {
+  File *file = fileOf(name, takesSpares);
   return file ? std::optional(placesIn(*file, name).front()) : std::nullopt;
 }
 
 Datum DataFiles::takeFromSheet(File &file, const Wanted &wanted) {
   Sheet &sheet = *file.sheet;
+  const StringRef key = keyOf(wanted.name);
   const auto isData = [&](size_t column) {
-    return llvm::any_of(declared.keys(), [&](StringRef each) {
-      return llvm::is_contained(columnsNamed(sheet, each), column);
+    return llvm::any_of(declared, [&](const auto &each) {
+      return llvm::is_contained(columnsNamed(sheet, each.second), column);
     });
   };
   const SheetUse use{sheet, wanted,
-                     file.hasRecords ? std::optional(columnsNamed(sheet, wanted.name).front())
+                     file.hasRecords ? std::optional(columnsNamed(sheet, key).front())
                                      : std::nullopt,
-                     file.name == wanted.name, isData};
+                     file.name == wanted.name && (key == wanted.name || !file.hasRecords), isData};
+  if (file.isSpare && !file.wasRead)
+    diagnostics.hint(file.source->text.take_front(0),
+                     quote(wanted.name) + " is read from this hidden sheet; to confirm that, name "
+                                          "the sheet after its file in --data");
   // Each column of records would repeat the hints of the first.
   Diagnostics repeated;
   Diagnostics &hints = std::exchange(file.wasRead, true) ? repeated : diagnostics;
   return readArray(use, chooseLayout(use, hints), hints);
 }
 
+Datum DataFiles::takeFromRecords(File &file, const Datum &records, StringRef field,
+                                 const Wanted &wanted) {
+  const auto isData = [&](StringRef other) { return other == field || isDeclared(other); };
+  Diagnostics repeated;
+  return readRecords({records, field, isData, file.choices}, wanted, store,
+                     std::exchange(file.wasRead, true) ? repeated : diagnostics);
+}
+
+/// Which member of a JSON object gives `name`: the one with its `key`, or else the one with its own
+/// name. Nothing if the whole file does, which it can only if it `isNamed` for it.
+static std::optional<size_t> memberFor(const Datum &json, StringRef name, StringRef key,
+                                       bool isNamed) {
+  const ArrayRef<DataText> labels = json.keys ? ArrayRef(json.keys->labels) : std::nullopt;
+  const auto *label = std::ranges::find(labels, key, &DataText::text);
+  // Beside others, the name is just one of the array's labels.
+  if (isNamed && (label == labels.end() || (key == name && labels.size() > 1)))
+    return std::nullopt;
+  return (label != labels.end() ? label : std::ranges::find(labels, name, &DataText::text)) -
+         labels.begin();
+}
+
+Datum DataFiles::takeFromJson(File &file, const Wanted &wanted) {
+  const StringRef key = keyOf(wanted.name);
+  Datum &json = *file.json;
+  const auto member = memberFor(json, wanted.name, key, !file.name.empty());
+  const DataText *label = member ? &json.keys->labels[*member] : nullptr;
+  if (member && (json.items.empty() || json.items[*member].kind == Datum::Kind::Number))
+    return Datum::ofNumber(json.item(*member).number, label->source);
+  Datum &value = member ? json.items[*member] : json;
+  const bool keyIsField = key != wanted.name && (!label || label->text != key);
+  if (areRecords(value))
+    if (const auto field =
+            keyIsField ? findField(value, key) : fieldOfEntries(value, wanted, key, diagnostics))
+      return takeFromRecords(file, value, field->text, wanted);
+  if (keyIsField)
+    fail(value.source, "this is given as " + quote(wanted.name) + ", and has no " + quote(key));
+  const auto hasKey = [&](const auto &each) { return each.second == key; };
+  if (wanted.axes.empty() || llvm::count_if(declared, hasKey) > 1)
+    return value;
+  return std::move(value);
+}
+
 Datum DataFiles::take(const Wanted &wanted) {
-  const Span name = wanted.name;
-  const size_t rank = wanted.axes.size();
-  File &file = *fileOf(name);
+  File &file = *fileOf(wanted.name);
+  const StringRef key = keyOf(wanted.name);
   if (file.dzn)
-    return file.dzn->valueOf(name);
+    return file.dzn->valueOf(key == wanted.name ? wanted.name
+                                                : placesIn(file, wanted.name).front());
   if (file.sheet)
     return takeFromSheet(file, wanted);
-  if (!file.json) {
-    Span text = file.source->text;
-    Datum flat{Datum::Kind::Flat, text.take_front(0)};
-    flat.shape.resize(rank);
-    readNumbers(text, UINT64_MAX, flat.numbers);
-    return rank == 0 && flat.size() == 1 ? Datum::ofNumber(flat.numbers[0], flat.source) : flat;
-  }
-  Datum &object = *file.json;
-  const auto isName = [&](const DataText &key) { return key.text == name; };
-  if (!file.name.empty() &&
-      !(object.keys && object.size() == 1 && isName(object.keys->labels.front())))
-    return std::move(object);
-  const size_t index = llvm::find_if(object.keys->labels, isName) - object.keys->labels.begin();
-  if (object.items.empty() || object.items[index].kind == Datum::Kind::Number)
-    return Datum::ofNumber(object.items.empty() ? object.numbers[index]
-                                                : object.items[index].number,
-                           object.keys->labels[index].source);
-  return rank == 0 ? object.items[index] : std::move(object.items[index]);
+  if (const auto field = file.records ? findField(*file.records, key) : std::nullopt)
+    return takeFromRecords(file, *file.records, field->text, wanted);
+  if (file.json)
+    return takeFromJson(file, wanted);
+  Span text = file.source->text;
+  Datum flat{Datum::Kind::Flat, text.take_front(0)};
+  flat.shape.resize(wanted.axes.size());
+  readNumbers(text, UINT64_MAX, flat.numbers);
+  return wanted.axes.empty() && flat.size() == 1 ? Datum::ofNumber(flat.numbers[0], flat.source)
+                                                 : flat;
 }
 
 std::optional<Datum> DataFiles::findImplied(Span name) {
-  const bool isGiven =
-      llvm::any_of(files, [&](File &file) { return !file.sheet && !placesIn(file, name).empty(); });
-  return isGiven && !fileOf(name)->sheet ? std::optional(take({name, {}, nullptr})) : std::nullopt;
+  const auto hasNames = [](const File &file) { return !file.sheet && !file.records; };
+  const bool isGiven = llvm::any_of(
+      files, [&](File &file) { return hasNames(file) && !placesIn(file, name).empty(); });
+  return isGiven && hasNames(*fileOf(name)) ? std::optional(take({name, {}, nullptr}))
+                                            : std::nullopt;
 }
 
 std::vector<double> DataFiles::takeNumbers(uint64_t count) {
@@ -206,8 +225,11 @@ Span DataFiles::nextNumber() {
 }
 
 std::string DataFiles::adviceFor(Span name) {
-  Suggester suggester(name);
+  Suggester suggester(keyOf(name));
   for (File &file : files) {
+    if (file.records && areRecords(*file.records))
+      for (const DataText &field : file.records->items.front().keys->labels)
+        suggester.consider(field.text);
     if (file.dzn)
       for (const Span known : file.dzn->names())
         suggester.consider(known);
@@ -220,9 +242,11 @@ std::string DataFiles::adviceFor(Span name) {
   }
   if (std::string suggestion = suggester.suggestion(); !suggestion.empty())
     return suggestion;
+  if (keyOf(name) != name)
+    return "; no file has a column or key " + quote(keyOf(name));
   if (llvm::any_of(files, [](const File &file) { return file.sheet && file.name.empty(); }))
     return "; no column has that header. If a whole sheet is this array, write --data " +
-           name.str() + "=FILE";
+           name.str() + "=FILE, or if a column has another name, declare it with 'from \"name\"'";
   return "; give a file that has it with --data";
 }
 

@@ -5,19 +5,20 @@
 #include "Data/Sheets/Layout.h"
 #include "cpc/Frontend/Frontend.h"
 
-#include <llvm/ADT/StringSet.h>
+#include <llvm/ADT/StringMap.h>
 
 namespace cpc::frontend {
 
 class DataFiles {
 public:
-  /// `declared` are all the names of the model's `data` statements. A file that cannot be read has
-  /// its error here.
-  DataFiles(ArrayRef<DataFile> given, llvm::StringSet<> declared, const DznFile::Outside &outside,
-            Diagnostics &diagnostics);
+  /// `declared` are all the names of the model's `data` statements, each with its column or key. A
+  /// file that cannot be read has its error here.
+  DataFiles(ArrayRef<DataFile> given, llvm::StringMap<std::string> declared,
+            const DznFile::Outside &outside, Diagnostics &diagnostics);
 
-  /// Where a file gives `name`, if one does. It is an error if several do.
-  std::optional<Span> placeOf(Span name);
+  /// Where a file gives `name`, if one does. It is an error if several do. Hidden sheets and the
+  /// records within a JSON object are *spare*: they count only if nothing else can give the name.
+  std::optional<Span> placeOf(Span name, bool takesSpares);
 
   /// For a name that has a place.
   Datum take(const Wanted &wanted);
@@ -35,6 +36,9 @@ public:
   /// "; did you mean ...", or what else may help with a name that no file has.
   std::string adviceFor(Span name);
 
+  /// A copy that lives as long as the texts of the files.
+  StringRef keep(StringRef text) { return store.save(text); }
+
   /// Some file could not be read, so a missing name is no news.
   bool isBroken = false;
 
@@ -42,21 +46,35 @@ private:
   struct File {
     const Source *source;
     /// The array that the whole file is, if any.
-    std::string name;
+    std::string name = {};
     /// Its columns are arrays, by their headers.
     bool hasRecords = false;
+    bool isSpare = false;
     bool wasRead = false;
+    SheetChoices choices = {};
     std::optional<Datum> json = std::nullopt;
+    /// Part of some file's `json`.
+    const Datum *records = nullptr;
     std::optional<DznFile> dzn = std::nullopt;
     std::optional<Sheet> sheet = std::nullopt;
   };
 
+  // OpenFiles.cpp.
   void open(const DataFile &given, DznFile::Outside outside);
-  static SmallVector<Span, 1> placesIn(File &file, StringRef name);
-  File *fileOf(Span name);
-  Datum takeFromSheet(File &file, const Wanted &wanted);
+  void openJson(File &file, StringRef stem);
+  void openSheet(File &file, ArrayRef<StringRef> stems, bool prefersTabs);
+  void openWorkbook(const DataFile &given, StringRef stem);
+  void nameByStem(File &file, StringRef stem) const;
 
-  llvm::StringSet<> declared;
+  StringRef keyOf(StringRef name) const;
+  bool isDeclared(StringRef header) const;
+  SmallVector<Span, 1> placesIn(File &file, StringRef name) const;
+  File *fileOf(Span name, bool takesSpares = true);
+  Datum takeFromSheet(File &file, const Wanted &wanted);
+  Datum takeFromRecords(File &file, const Datum &records, StringRef field, const Wanted &wanted);
+  Datum takeFromJson(File &file, const Wanted &wanted);
+
+  llvm::StringMap<std::string> declared;
   Diagnostics &diagnostics;
   llvm::BumpPtrAllocator allocator;
   TextStore store{allocator};

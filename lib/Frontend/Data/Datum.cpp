@@ -19,6 +19,21 @@ void failRounded(Span place) {
               "with an exponent, as in 9.2e18, if it need not be exact");
 }
 
+std::optional<double> specialNumber(StringRef text,
+                                    function_ref<std::optional<double>(StringRef)> readNumber) {
+  if (text.consume_back("%")) {
+    const auto percent = readNumber(text.rtrim());
+    // 7.1 / 100 is not the double nearest to 0.071.
+    return percent ? std::optional(parseReal(formatReal(*percent) + "e-2").value_or(*percent / 100))
+                   : std::nullopt;
+  }
+  const bool isNegative = text.consume_front("-");
+  text.consume_front("+");
+  if (text.equals_insensitive("inf") || text.equals_insensitive("infinity"))
+    return isNegative ? -HUGE_VAL : HUGE_VAL;
+  return std::nullopt;
+}
+
 static Datum nestSome(const Datum &list, ArrayRef<std::vector<DataText>> levels,
                       ArrayRef<size_t> items, Span place) {
   Datum nested{Datum::Kind::List, place};

@@ -33,6 +33,11 @@ bool isRoundedInteger(StringRef text);
 /// For an integer that would be rounded.
 [[noreturn]] void failRounded(Span place);
 
+/// The value of `inf`, `-Infinity` and their like, or of a percentage. `readNumber` reads the
+/// number before its sign.
+std::optional<double> specialNumber(StringRef text,
+                                    function_ref<std::optional<double>(StringRef)> readNumber);
+
 struct Datum {
   enum class Kind : uint8_t {
     Number,
@@ -45,7 +50,7 @@ struct Datum {
     Flat,
     /// An integer that no double holds. It is an error only if the model reads it.
     Rounded,
-    /// An index set that only the model knows.
+    /// An index set that only the model knows, or an entry that has no value.
     Unknown,
   };
 
@@ -57,7 +62,9 @@ struct Datum {
   /// integers has 0.
   std::optional<int64_t> integer = std::nullopt;
   StringRef text = {};
-  /// While all items are numbers, they are kept here, without their places.
+  /// A text such as "90" or 5%, which is `number` unless the model has such a label.
+  bool isNumeral = false;
+  /// While all items are numbers, they are kept here, without their places. NaN is an empty cell.
   std::vector<double> numbers = {};
   std::vector<Datum> items = {};
   /// The rows of a table share theirs.

@@ -60,6 +60,22 @@ private:
     return {store.save(value->getAsString().value_or("")), written};
   }
 
+  Datum parseText() {
+    const auto plainNumber = [](StringRef text) -> std::optional<double> {
+      double value = 0;
+      if (text.empty() || scanSignedNumber(text.begin(), value) != text.end() ||
+          isRoundedInteger(text))
+        return std::nullopt;
+      return value;
+    };
+    Datum datum = Datum::ofText(parseString());
+    const auto plain = plainNumber(datum.text.trim());
+    const auto number = plain ? plain : specialNumber(datum.text.trim(), plainNumber);
+    datum.isNumeral = number.has_value();
+    datum.number = number.value_or(0);
+    return datum;
+  }
+
   void parseInto(Datum &list) {
     skipSpace();
     double number = 0;
@@ -75,7 +91,7 @@ private:
     skipSpace();
     const Span rest(at, end - at);
     if (rest.starts_with("\""))
-      return Datum::ofText(parseString());
+      return parseText();
     if (rest.starts_with("[") || rest.starts_with("{")) {
       const NestingLevel level(depth, rest.take_front(), maxDepth);
       ++at;

@@ -1,92 +1,99 @@
 #include "Formulas/Builtins.h"
 
-#include <set>
-
 namespace cpc::frontend {
 namespace {
 
-using ir::Builder;
-using ir::NodeId;
 using ir::Op;
-using Arguments = ArrayRef<NodeId>;
+using Arguments = ArrayRef<Value>;
 
-template <Op Operator> NodeId unary(Builder &builder, Arguments arguments) {
-  return builder.make(Operator, arguments[0]);
+template <Op Operator> Value unary(Arithmetic &arithmetic, Arguments arguments) {
+  return arithmetic.apply(Operator, arguments[0]);
 }
 
-template <Op Operator> NodeId fromTheLeft(Builder &builder, Arguments arguments) {
-  NodeId result = arguments.front();
-  for (const NodeId argument : arguments.drop_front())
-    result = builder.make(Operator, result, argument);
-  return result;
+template <Op Operator> Value binary(Arithmetic &arithmetic, Arguments arguments) {
+  return arithmetic.apply(Operator, arguments[0], arguments[1]);
 }
 
-NodeId soft(Builder &builder, Arguments arguments) {
-  return builder.make(Op::Select, arguments[1], builder.constant(0), arguments[0]);
+Value equiv(Arithmetic &arithmetic, Arguments arguments) {
+  const Value first = arithmetic.apply(Op::Not, arguments[0]);
+  return arithmetic.apply(Op::Eq, first, arithmetic.apply(Op::Not, arguments[1]));
 }
 
-NodeId hard(Builder &builder, Arguments arguments) {
-  return soft(builder, {builder.constant(ir::forbidden), arguments[0]});
+Value obj(Arithmetic &, Arguments arguments) { return arguments[0]; }
+
+/// `int` goes towards 0, so `floor` must step down from it below 0, and `ceil` up from it above.
+template <Op Step> Value floorOrCeil(Arithmetic &arithmetic, Arguments arguments) {
+  const Value number = arguments[0];
+  const Value whole = arithmetic.apply(Op::Int, number);
+  if (Step == Op::Sub && !number.isConstant() && arithmetic.builder.range(number.node).lo >= 0)
+    return whole;
+  return arithmetic.apply(Step, whole,
+                          Step == Op::Sub ? arithmetic.apply(Op::Lt, number, whole)
+                                          : arithmetic.apply(Op::Lt, whole, number));
 }
 
-NodeId alldiff(Builder &builder, Arguments arguments) {
-  // Constants alone are decided here, so that a library's loop may depend on them.
-  const bool areConstant =
-      llvm::all_of(arguments, [&](NodeId id) { return builder[id].isConstant(); });
-  if (!areConstant)
-    return makeAllDiff(builder, arguments);
-  std::set<double> seen;
-  return builder.constant(llvm::all_of(arguments, [&](NodeId id) {
-    return std::isnan(builder[id].value) || seen.insert(builder[id].value).second;
-  }));
+/// `int(x + 0.5)` would be wrong just below a half, where the sum is rounded up. Doubling is exact.
+Value round(Arithmetic &arithmetic, Arguments arguments) {
+  const Value halves = arithmetic.apply(Op::Int, arithmetic.apply(Op::Mul, arguments[0], {2}));
+  const Value away = arithmetic.select(arithmetic.apply(Op::Lt, halves, {0}), {-1}, {1});
+  const Value nudged = arithmetic.apply(Op::Add, halves, away);
+  return arithmetic.apply(Op::Int, arithmetic.apply(Op::Div, nudged, {2}));
 }
-
-NodeId implies(Builder &builder, Arguments arguments) {
-  return builder.make(Op::Or, builder.make(Op::Not, arguments[0]), arguments[1]);
-}
-
-NodeId equiv(Builder &builder, Arguments arguments) {
-  const NodeId first = builder.make(Op::Not, arguments[0]);
-  return builder.make(Op::Eq, first, builder.make(Op::Not, arguments[1]));
-}
-
-NodeId obj(Builder &, Arguments arguments) { return arguments[0]; }
 
 /// The other frequency of a duplex link in the CELAR benchmarks.
-NodeId celar(Builder &builder, Arguments arguments) {
-  const NodeId frequency = arguments[0];
+Value celar(Arithmetic &arithmetic, Arguments arguments) {
   const auto atLeast = [&](double bound) {
-    return builder.make(Op::Le, builder.constant(bound), frequency);
+    return arithmetic.apply(Op::Le, {bound}, arguments[0]);
   };
   const auto with = [&](Op op, double value) {
-    return builder.make(op, frequency, builder.constant(value));
+    return arithmetic.apply(op, arguments[0], {value});
   };
-  const NodeId inMiddleBand = builder.make(Op::And, atLeast(254), with(Op::Le, 408));
-  const NodeId isUpper =
-      fromTheLeft<Op::Or>(builder, {atLeast(652), inMiddleBand, with(Op::Eq, 478)});
-  return builder.make(Op::Select, isUpper, with(Op::Sub, 238), with(Op::Add, 238));
+  const Value inMiddleBand = arithmetic.apply(Op::And, atLeast(254), with(Op::Le, 408));
+  const Value isUpper = arithmetic.apply(
+      Op::Or, arithmetic.apply(Op::Or, atLeast(652), inMiddleBand), with(Op::Eq, 478));
+  return arithmetic.select(isUpper, with(Op::Sub, 238), with(Op::Add, 238));
+}
+
+constexpr Builtin function(StringRef name, unsigned arguments, decltype(Builtin::expand) expand) {
+  return {name, arguments, arguments, FormKind::Builtin, Op::Constant, expand};
 }
 
 constexpr auto builtins = std::to_array<Builtin>({
-    {"hard", 1, 1, hard},
-    {"soft", 2, 2, soft},
-    {"abs", 1, 1, unary<Op::Abs>},
-    {"alldiff", 0, Builtin::any, alldiff},
-    {"min", 2, Builtin::any, fromTheLeft<Op::Min>},
-    {"max", 2, Builtin::any, fromTheLeft<Op::Max>},
-    {"int", 1, 1, unary<Op::Int>},
-    {"sqrt", 1, 1, unary<Op::Sqrt>},
-    {"exp", 1, 1, unary<Op::Exp>},
-    {"log", 1, 1, unary<Op::Log>},
-    {"sin", 1, 1, unary<Op::Sin>},
-    {"cos", 1, 1, unary<Op::Cos>},
-    {"atan2", 2, 2, fromTheLeft<Op::Atan2>},
-    {"implies", 2, 2, implies},
-    {"equiv", 2, 2, equiv},
-    {"obj", 1, 1, obj},
-    {"celar", 1, 1, celar},
-    {"low", 2, 2, fromTheLeft<Op::Low>},
-    {"high", 2, 2, fromTheLeft<Op::High>},
+    {"hard", 1, 1, FormKind::Hard},
+    {"soft", 2, 2, FormKind::Soft},
+    {"abs", 1, 1, FormKind::Unary, Op::Abs},
+    {"alldiff", 0, Builtin::any, FormKind::Aggregate, Op::AllDiff},
+    {"min", 2, Builtin::any, FormKind::Aggregate, Op::Min},
+    {"max", 2, Builtin::any, FormKind::Aggregate, Op::Max},
+    {"implies", 2, 2, FormKind::Implies},
+    function("int", 1, unary<Op::Int>),
+    function("sqrt", 1, unary<Op::Sqrt>),
+    function("exp", 1, unary<Op::Exp>),
+    function("log", 1, unary<Op::Log>),
+    function("sin", 1, unary<Op::Sin>),
+    function("cos", 1, unary<Op::Cos>),
+    function("atan2", 2, binary<Op::Atan2>),
+    function("equiv", 2, equiv),
+    function("obj", 1, obj),
+    function("celar", 1, celar),
+    function("low", 2, binary<Op::Low>),
+    function("high", 2, binary<Op::High>),
+    // Those from here on are not classic.
+    {"sum", 0, Builtin::any, FormKind::Aggregate, Op::Add},
+    {"count", 0, Builtin::any, FormKind::Count, Op::Add},
+    {"all", 0, Builtin::any, FormKind::Aggregate, Op::And},
+    {"any", 0, Builtin::any, FormKind::Aggregate, Op::Or},
+    {"prod", 0, Builtin::any, FormKind::Aggregate, Op::Mul},
+    {"size", 1, 1, FormKind::Size},
+    {"indices", 1, 2, FormKind::Indices},
+    function("floor", 1, floorOrCeil<Op::Sub>),
+    function("ceil", 1, floorOrCeil<Op::Add>),
+    function("round", 1, round),
+    {"_need", 2, Builtin::any, FormKind::Need},
+    {"_list", 1, 1, FormKind::Flat},
+    {"_scan", 2, 2, FormKind::Scan},
+    {"_values", 1, 1, FormKind::Values},
+    {"_round", 2, 2, FormKind::Aggregate, Op::Circuit},
 });
 
 } // namespace
@@ -98,6 +105,11 @@ const Builtin *findBuiltin(StringRef name) {
     return builtin.name.front() == name.front() && builtin.name == name;
   });
   return found == builtins.end() ? nullptr : found;
+}
+
+bool isClassicBuiltin(StringRef name) {
+  const Builtin *builtin = findBuiltin(name);
+  return builtin && builtin < findBuiltin("sum");
 }
 
 } // namespace cpc::frontend

@@ -11,7 +11,7 @@ using ir::NodeId;
 void FormulaBuilder::clear() {
   Builder::clear();
   for (const ir::VariableId id : variables)
-    nodeOf[id] = ir::noNode;
+    paramOf[id] = noParam;
   variables.clear();
   domains.clear();
   ranges.clear();
@@ -53,10 +53,9 @@ std::optional<double> FormulaBuilder::constantValue(NodeId id) {
   if (node.isConstant())
     return node.value;
   // A range cannot say "NaN" or "-0", but constant operands can.
-  const auto [a, b, c] = node.operands;
-  if (node.op != ir::Op::Param && node.op != ir::Op::AllDiff &&
+  if (node.op != ir::Op::Param &&
       llvm::all_of(node.inputs(), [&](NodeId input) { return (*this)[input].isConstant(); }))
-    return ir::compute(node.op, (*this)[a].value, (*this)[b].value, (*this)[c].value);
+    return node.evaluate([&](NodeId input) { return (*this)[input].value; });
   return own.isPoint() && !own.mayBeNegativeZero ? std::optional(own.lo + 0.0) : std::nullopt;
 }
 
@@ -72,6 +71,12 @@ bool FormulaBuilder::mayBeZero(NodeId id) {
   if (known == triedMayBeZero.size())
     triedMayBeZero.push_back(analysis::mayBeZero(divisor));
   return triedMayBeZero[known];
+}
+
+bool FormulaBuilder::isCondition(NodeId id) const {
+  const ir::Op op = (*this)[id].op;
+  return infoOf(op).rule == ir::TypeRule::Compare || op == ir::Op::And || op == ir::Op::Or ||
+         infoOf(op).rule == ir::TypeRule::Variadic;
 }
 
 void FormulaBuilder::spend(Span where, uint64_t steps) {

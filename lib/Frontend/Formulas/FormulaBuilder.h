@@ -15,16 +15,16 @@ public:
   /// Starts a new formula.
   void clear();
 
-  /// The parameter for a variable, which has the values of `domain`.
-  ir::NodeId variable(ir::VariableId id, const ir::Domain *domain) {
-    if (id >= nodeOf.size())
-      nodeOf.resize(module.variables.size(), ir::noNode);
-    if (nodeOf[id] == ir::noNode) {
-      nodeOf[id] = param(static_cast<uint32_t>(variables.size()));
+  /// Puts a variable in the scope, with the values of `domain`. Returns its parameter's number.
+  uint32_t addToScope(ir::VariableId id, const ir::Domain *domain) {
+    if (id >= paramOf.size())
+      paramOf.resize(module.variables.size(), noParam);
+    if (paramOf[id] == noParam) {
+      paramOf[id] = static_cast<uint32_t>(variables.size());
       variables.push_back(id);
       domains.push_back(domain);
     }
-    return nodeOf[id];
+    return paramOf[id];
   }
 
   /// The variables so far, in order of first appearance.
@@ -54,10 +54,17 @@ public:
   /// Valid until the next call.
   const ir::Formula &finish(ir::NodeId root);
 
+  /// Whether the node is a comparison, or made of such.
+  bool isCondition(ir::NodeId id) const;
+
+  /// What `spend` has counted.
+  uint64_t spent = 0;
   /// The open statements of library functions.
   unsigned statementDepth = 0;
 
 private:
+  static constexpr uint32_t noParam = UINT32_MAX;
+
   std::optional<double> fixedValueOf(uint32_t param) const;
 
   const ir::Module &module;
@@ -65,8 +72,7 @@ private:
   ir::Scope variables;
   SmallVector<const ir::Domain *, 4> domains;
   /// For each of the module's variables, its parameter here, if it has one.
-  std::vector<ir::NodeId> nodeOf;
-  uint64_t spent = 0;
+  std::vector<uint32_t> paramOf;
   /// For the nodes that have been asked about, and those before them. Few formulas need any.
   std::vector<analysis::Range> ranges;
   ir::Extractor extractor;

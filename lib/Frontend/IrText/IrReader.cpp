@@ -58,11 +58,14 @@ public:
         readTable();
       else if (accept("apply"))
         readApply(start);
-      else if (accept("global"))
+      else if (accept("then"))
+        readPriority(start);
+      else if (module.priorities.empty() && accept("global"))
         readGlobal(start);
       else
-        fail(word(),
-             "expected domain, var, formula, table, apply or global, or an item of version 2");
+        fail(
+            word(),
+            "expected domain, var, formula, table, apply or global, or an item of a later version");
     }
   }
 
@@ -131,6 +134,22 @@ private:
     return accept("forbidden") ? ir::forbidden : expectInteger(word(), "a cost", 0, INT64_MAX);
   }
 
+  ir::Objective readObjective() {
+    ir::Objective objective;
+    if (accept("minimize"))
+      objective.sense = ir::Sense::Minimize;
+    else if (accept("maximize"))
+      objective.sense = ir::Sense::Maximize;
+    if (accept("decimals"))
+      objective.decimals = static_cast<unsigned>(
+          expectInteger(word(), "the number of decimals", 0, ir::Objective::maxExactDecimals));
+    if (accept("offset"))
+      objective.offset = expectInteger(word(), "the offset", -ir::solverMaxCost, 0);
+    if (accept("divisor"))
+      objective.divisor = expectInteger(word(), "the divisor", 1, ir::solverMaxCost);
+    return objective;
+  }
+
   void readProblem() {
     module.header = line;
     expect("problem");
@@ -149,17 +168,7 @@ private:
       fail(written, "expected a name without blanks");
     if (accept("ub"))
       module.ub = expectInteger(word(), "UB", 0, INT64_MAX);
-    if (accept("minimize"))
-      module.objective.sense = ir::Sense::Minimize;
-    else if (accept("maximize"))
-      module.objective.sense = ir::Sense::Maximize;
-    if (accept("decimals"))
-      module.objective.decimals = static_cast<unsigned>(
-          expectInteger(word(), "the number of decimals", 0, ir::Objective::maxDecimals));
-    if (accept("offset"))
-      module.objective.offset = expectInteger(word(), "the offset", -ir::solverMaxCost, 0);
-    if (accept("divisor"))
-      module.objective.divisor = expectInteger(word(), "the divisor", 1, ir::solverMaxCost);
+    module.objective = readObjective();
     module.reformulated = accept("reformulated");
   }
 
@@ -246,7 +255,8 @@ private:
 
   void readVariable() {
     const Span name = word();
-    if (!isName(name.split('[').first) || symbols.find(name))
+    // Those of a cfn file may be any word.
+    if (name.empty() || StringRef("(),:{}[").contains(name.front()) || symbols.find(name))
       fail(name, "expected a new variable's name");
     expect(":");
     ir::Variable variable{name.str(), lookUp(domains, word()), name, std::nullopt};
@@ -296,20 +306,25 @@ private:
       if (!op)
         fail(opName, quote(opName) + " is not an operator");
       SmallVector<NodeId, 3> operands{operand()};
-      if (op == ir::Op::Element) {
-        expect(",");
-        operands.push_back(builder.constant(lookUp(arrays, word())->handle()));
-      }
-      while (operands.size() < infoOf(*op).arity ||
-             (op == ir::Op::AllDiff && !line.trim().empty())) {
+      const bool isVariadic = infoOf(*op).rule == ir::TypeRule::Variadic;
+      while (isVariadic ? !line.trim().empty() : operands.size() < infoOf(*op).arity) {
         expect(",");
         operands.push_back(operand());
       }
-      if (op != ir::Op::AllDiff)
+      NodeId id = 0;
+      if (isVariadic) {
+        if (op == ir::Op::Circuit && !(builder[operands[0]].isConstant() &&
+                                       std::abs(builder[operands[0]].value) < ir::maxExact / 2 &&
+                                       ir::asExactInteger(builder[operands[0]].value)))
+          fail(opName, "the first operand of 'circuit' must be an integer");
+        id = makeVariadic(builder, *op, operands);
+      } else if (op == ir::Op::Element) {
+        expect(",");
+        id = builder.add(ir::Node::element(operands[0], *lookUp(arrays, word())));
+      } else {
         operands.resize(3);
-      const NodeId id = op == ir::Op::AllDiff
-                            ? makeAllDiff(builder, operands)
-                            : builder.make(*op, operands[0], operands[1], operands[2]);
+        id = builder.make(*op, operands[0], operands[1], operands[2]);
+      }
       define(values, result, claims.emplace_back(id, type).first);
     }
     const NodeId root = operand();
@@ -365,7 +380,22 @@ private:
 
   void readApply(Span start) {
     const auto [kind, body] = lookUp(bodies, word());
-    module.functions.push_back({kind, body, readScope(), start});
+    if (module.priorities.empty()) {
+      module.functions.push_back({kind, body, readScope(), start});
+      return;
+    }
+    if (kind != ir::BodyKind::Formula)
+      fail(start, "a priority has only formulas");
+    ir::Priority &priority = module.priorities.back();
+    const auto [own, isNew] = formulasOfPriority.try_emplace(body, priority.formulas.size());
+    if (isNew)
+      priority.formulas.push_back(module.formulas[body]);
+    priority.terms.push_back({kind, own->second, readScope(), start});
+  }
+
+  void readPriority(Span start) {
+    module.priorities.push_back({readObjective(), {}, {}, start});
+    formulasOfPriority.clear();
   }
 
   void readGlobal(Span start) {
@@ -387,6 +417,8 @@ private:
   llvm::StringMap<const ir::Labels *> labelSets;
   llvm::StringMap<const ir::Array *> arrays;
   llvm::StringMap<std::pair<ir::BodyKind, uint32_t>> bodies;
+  /// For the formulas that the last priority applies, their numbers in it.
+  llvm::DenseMap<uint32_t, uint32_t> formulasOfPriority;
 };
 
 } // namespace

@@ -1,29 +1,31 @@
 #include "Model/DataStatement.h"
 
+#include "Model/DataReport.h"
 #include "Model/FitData.h"
+#include "Syntax/DataItems.h"
 #include "Syntax/ExpressionParser.h"
 #include "Syntax/Statements.h"
+
+#include <llvm/ADT/StringSet.h>
 
 namespace cpc::frontend {
 
 using Kind = Datum::Kind;
 
 /// Whether a sheet is one array depends on all the names, also those of later statements.
-static llvm::StringSet<> dataNamesOf(const CpInput &input) {
-  llvm::StringSet<> names;
+static llvm::StringMap<std::string> dataNamesOf(const CpInput &input) {
+  llvm::StringMap<std::string> names;
   for (const Source *source :
        input.data.empty() ? ArrayRef<const Source *>() : ArrayRef(input.model)) {
     StatementSplitter splitter;
     for (Span rest = source->text; !rest.empty();) {
       const Span statement = splitter.take(rest);
       Diagnostics ignored;
-      Tree tree;
       if (firstNameOf(statement) != "data" || isLiteralDomain(statement.substr(4)))
         continue;
       attempt(ignored, [&] {
-        const ExprId list = parseList(statement.substr(4), tree, ignored);
-        for (const Expr &item : tree.children(tree[list]))
-          names.insert(item.name());
+        for (const DataItem &item : splitDataItems(statement.substr(4)))
+          names.try_emplace(firstNameOf(item.head), item.key);
       });
     }
   }
@@ -53,9 +55,14 @@ std::optional<Datum> DataReader::outside(Span name) {
 
 void DataReader::read(Span statement) {
   tree.clear();
-  const ExprId list =
-      parseList(statement.drop_front(firstNameOf(statement).size()), tree, diagnostics);
-  if (tree[list].firstChild == noExpr)
+  // The tree grows while it is parsed, so all of that comes first.
+  std::vector<std::pair<ExprId, ExprId>> parsed;
+  for (const DataItem &item : splitDataItems(statement.drop_front(firstNameOf(statement).size()))) {
+    const ExprId head = tree[parseList(item.head, tree, diagnostics)].firstChild;
+    parsed.emplace_back(
+        head, item.fallback.empty() ? noExpr : parseExpression(item.fallback, tree, diagnostics));
+  }
+  if (parsed.empty())
     fail(statement, "expected the names of the data, as in 'data n, w[1..n]'");
   std::vector<Item> waiting;
   const auto guard = [&](Item &item, function_ref<void()> work) {
@@ -66,10 +73,12 @@ void DataReader::read(Span statement) {
     for (const Expr *axis : item.axes)
       declarations.markBroken(openNameOf(*axis).value_or(item.name));
   };
-  for (const Expr &expr : tree.children(tree[list])) {
+  for (const auto &[head, fallback] : parsed) {
+    const Expr &expr = tree[head];
     if (expr.kind != ExprKind::Name && expr.kind != ExprKind::Element)
       fail(expr.text, "expected a name, perhaps with its index sets, as in 'd[City, City]'");
     Item item{expr.name(), {}, {.name = expr.name()}, {}};
+    item.fallback = fallback == noExpr ? nullptr : &tree[fallback];
     for (const Expr &axis : tree.children(expr)) {
       const bool hasIndex = axis.kind == ExprKind::Membership;
       item.axes.push_back(hasIndex ? &tree[tree[axis.firstChild].nextSibling] : &axis);
@@ -80,37 +89,42 @@ void DataReader::read(Span statement) {
         waiting.push_back(std::move(item));
     });
   }
-  for (Item &item : waiting) {
-    guard(item, [&] {
-      fit(item, true);
-      declarations.add(std::move(item.entity));
-    });
-  }
+  for (Item &item : waiting)
+    guard(item, [&] { fit(item, true); });
 }
 
 bool DataReader::readItem(Item &item) {
   declarations.requireNew(item.name);
-  const auto place = files.placeOf(item.name);
-  if (const auto given = model.overrideOf(item.name)) {
+  const auto given = model.overrideOf(item.name);
+  const auto place = files.placeOf(item.name, !given);
+  if (given) {
     if (place)
       fail(*given, quote(item.name) + " is given twice", Note{*place, "it is also given here"});
     if (!item.axes.empty())
       fail(*given, "-D gives one number, and " + quote(item.name) + " is an array");
     declarations.defineFromCommandLine(item.name, *given);
+    if (DataReport *report = model.input.dataReport)
+      reportOn(*model.entities.find(item.name), *given, {}, *report);
     return true;
   }
   for (const Expr *axis : item.axes)
     takeImplied(*axis);
+  // An array that no file has is more likely misspelt than empty.
+  if (!place && item.fallback && item.axes.empty() && !files.hasPlainFiles()) {
+    item.place = item.fallback->text;
+    return fit(item, false);
+  }
   if (!place) {
     readPlain(item);
     return true;
   }
+  item.place = *place;
+  for (const Expr *axis : item.axes)
+    if (const auto open = openNameOf(*axis))
+      origins.try_emplace(*open, *place);
   item.datum = take(item);
   findAxes(item);
-  if (!fit(item, false))
-    return false;
-  declarations.add(std::move(item.entity));
-  return true;
+  return fit(item, false);
 }
 
 Datum DataReader::take(const Item &item) {
@@ -118,7 +132,11 @@ Datum DataReader::take(const Item &item) {
     return llvm::any_of(model.module.constants->labels,
                         [&](const ir::Labels &labels) { return labels.find(text); });
   };
-  Wanted wanted{item.name, {}, isLabel};
+  Wanted wanted{item.name,
+                {},
+                isLabel,
+                item.fallback != nullptr,
+                !item.fallback || item.fallback->kind == ExprKind::SetList};
   for (const auto [axis, indexName] : llvm::zip_equal(item.axes, item.indexNames)) {
     Wanted::Axis &added = wanted.axes.emplace_back(Wanted::Axis{
         joins.headersFor(axis->text), axis->text, std::nullopt,
@@ -132,11 +150,48 @@ Datum DataReader::take(const Item &item) {
   return files.take(wanted);
 }
 
+Datum DataReader::valueOfDefault(const Expr &expr) {
+  const Entity *named = expr.kind == ExprKind::Name ? model.entities.find(expr.text) : nullptr;
+  const bool isLabel = expr.kind == ExprKind::Label ||
+                       (named && named->kind == Entity::Kind::Label) ||
+                       (expr.kind == ExprKind::Name && expr.text != "inf" &&
+                        model.kindOf(expr.text) == NameKind::Undeclared);
+  if (isLabel)
+    return Datum::ofText({files.keep(ir::readLabel(expr.text).value_or("")), expr.text});
+  if (expr.kind == ExprKind::SetList && expr.firstChild == noExpr)
+    return {Kind::Set, expr.text};
+  const double number = declarations.numberOf(tree, expr);
+  if (std::isnan(number))
+    fail(expr.text, "this default is not a number");
+  return Datum::ofNumber(number, expr.text);
+}
+
 bool DataReader::fit(Item &item, bool isLastChance) {
-  SmallVector<Span, 2> written;
+  const Datum fallback = item.fallback ? valueOfDefault(*item.fallback) : Datum();
+  if (item.fallback && item.axes.empty() &&
+      (item.datum.kind == Kind::Unknown || std::isnan(item.datum.number)))
+    item.datum = fallback;
+  Fitting fitting{{}, item.fallback && !item.axes.empty() ? &fallback : nullptr, isLastChance};
   for (const Expr *axis : item.axes)
-    written.push_back(axis->text);
-  return fitData(item.datum, item.entity, written, model, joins, isLastChance);
+    fitting.written.push_back(axis->text);
+  const bool fits = fitData(item.datum, item.entity, fitting, model, joins);
+  if (fits)
+    declare(item);
+  return fits;
+}
+
+void DataReader::declare(Item &item) {
+  if (DataReport *report = model.input.dataReport) {
+    SmallVector<AxisOrigin, 2> axes;
+    for (const Expr *axis : item.axes) {
+      const Span name = lastOf(*axis).text;
+      const Entity *declared = model.entities.find(name);
+      const Span given = origins.lookup(name);
+      axes.push_back({axis->text, given.data() ? given : (declared ? declared->name : axis->text)});
+    }
+    reportOn(item.entity, item.place, axes, *report);
+  }
+  declarations.add(std::move(item.entity));
 }
 
 void DataReader::readPlain(Item &item) {
@@ -145,6 +200,7 @@ void DataReader::readPlain(Item &item) {
   if (!files.hasPlainFiles())
     fail(item.name, quote(item.name) + " is not in the data" + files.adviceFor(item.name) +
                         (item.axes.empty() ? ", or write -D " + item.name.str() + "=VALUE" : ""));
+  item.place = files.nextNumber();
   if (llvm::any_of(item.axes, [&](const Expr *axis) { return openNameOf(*axis).has_value(); }))
     defineFromSize(item, files.numbersLeft(), files.nextNumber());
   for (const Expr *axis : item.axes)
@@ -157,11 +213,15 @@ void DataReader::readPlain(Item &item) {
          "there are too few numbers: " + quote(item.name) + " needs " + formatCount(needed) +
              ", and gets " + Twine(item.entity.numbers.size()),
          Note{item.name, "it is declared here"});
-  declarations.add(std::move(item.entity));
+  declare(item);
+}
+
+const Expr &DataReader::lastOf(const Expr &axis) const {
+  return axis.kind == ExprKind::Range ? tree[tree[axis.firstChild].nextSibling] : axis;
 }
 
 std::optional<Span> DataReader::openNameOf(const Expr &axis) const {
-  const Expr &last = axis.kind == ExprKind::Range ? tree[tree[axis.firstChild].nextSibling] : axis;
+  const Expr &last = lastOf(axis);
   return last.kind == ExprKind::Name && model.kindOf(last.text) == NameKind::Undeclared
              ? std::optional(last.text)
              : std::nullopt;
@@ -190,7 +250,8 @@ void DataReader::takeImplied(const Expr &axis) {
                                    : datum->kind != Kind::Set && !isLabels)
     return;
   Entity entity{.name = *name};
-  fitData(*datum, entity, {}, model, joins, true);
+  origins[*name] = datum->source;
+  fitData(*datum, entity, {}, model, joins);
   declarations.add(std::move(entity));
 }
 
@@ -211,7 +272,7 @@ void DataReader::defineFromLength(const Expr &axis, uint64_t length) {
 void DataReader::defineFrom(const Expr &axis, const Datum &list) {
   Entity entity{.kind = Entity::Kind::Sets, .name = openNameOf(axis).value_or("")};
   if (list.kind == Kind::Set)
-    fitData(list, entity, {}, model, joins, true);
+    fitData(list, entity, {}, model, joins);
   else if (list.keys && axis.kind != ExprKind::Range)
     entity.sets = {setOfKeys(list.keys->labels, entity.name, model)};
   if (entity.sets.empty() || axis.kind == ExprKind::Range)
@@ -245,8 +306,45 @@ void DataReader::defineFromSize(const Item &item, uint64_t entries, Span place) 
   defineFromLength(*open, static_cast<uint64_t>(length));
 }
 
+/// With a default, no one list need have all the labels.
+void DataReader::defineFromAllKeys(const Item &item, const Expr &axis) {
+  const auto name = openNameOf(axis);
+  Keys all;
+  llvm::StringSet<> seen;
+  std::vector<const Datum *> level{&item.datum};
+  for (const Expr *each : item.axes) {
+    const bool isSameSet = openNameOf(*each) == name;
+    for (const Datum *list : std::exchange(level, {})) {
+      for (const DataText &key :
+           isSameSet && list->keys ? ArrayRef(list->keys->labels) : std::nullopt)
+        if (seen.insert(key.text).second)
+          all.labels.push_back(key);
+      llvm::append_range(level, llvm::make_pointer_range(list->items));
+    }
+  }
+  if (all.labels.empty())
+    return;
+  hintAtLookAlikes(all.labels, diagnostics);
+  const auto integerOf = [](const DataText &key) { return integerKey(key.text); };
+  const bool areIntegers = llvm::all_of(all.labels, integerOf);
+  if (areIntegers)
+    std::ranges::sort(all.labels, {}, integerOf);
+  Entity entity{.name = name.value_or("")};
+  entity.kind = axis.kind == ExprKind::Range ? Entity::Kind::Numbers : Entity::Kind::Sets;
+  if (axis.kind != ExprKind::Range)
+    entity.sets = {setOfKeys(all.labels, entity.name, model)};
+  else if (areIntegers)
+    entity.numbers = {static_cast<double>(integerOf(all.labels.back()).value_or(0))};
+  else
+    return;
+  declarations.add(std::move(entity));
+}
+
 void DataReader::findAxes(Item &item) {
   const Datum &datum = item.datum;
+  for (const Expr *axis : item.axes)
+    if (item.fallback && openNameOf(*axis))
+      defineFromAllKeys(item, *axis);
   if (datum.kind == Kind::Flat && datum.shape.size() == item.axes.size()) {
     for (const auto [axis, set] : llvm::zip_equal(item.axes, datum.shape))
       if (openNameOf(*axis) && set.kind == Kind::Set)

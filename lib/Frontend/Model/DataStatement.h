@@ -26,20 +26,29 @@ private:
     Datum datum;
     /// For each axis, the name of its index, if it has one.
     SmallVector<Span, 2> indexNames = {};
+    const Expr *fallback = nullptr;
+    /// Where the data has it.
+    Span place = {};
   };
 
   /// Returns false if its labels may be declared later in the statement.
   bool readItem(Item &item);
   void readPlain(Item &item);
   Datum take(const Item &item);
+  Datum valueOfDefault(const Expr &expr);
+  /// Declares the item if its data fits.
   bool fit(Item &item, bool isLastChance);
+  void declare(Item &item);
 
+  /// The upper bound of a range, or else all of the axis.
+  const Expr &lastOf(const Expr &axis) const;
   /// The name in an axis that is not yet declared, if there is one.
   std::optional<Span> openNameOf(const Expr &axis) const;
   void takeImplied(const Expr &axis);
   void defineFromLength(const Expr &axis, uint64_t length);
   void defineFrom(const Expr &axis, const Datum &list);
   void defineFromSize(const Item &item, uint64_t entries, Span place);
+  void defineFromAllKeys(const Item &item, const Expr &axis);
   void findAxes(Item &item);
   std::optional<Datum> outside(Span name);
 
@@ -49,6 +58,8 @@ private:
   Tree tree;
   DataFiles files;
   Joins joins;
+  /// For each set or bound that the data has given, where.
+  llvm::StringMap<Span> origins;
   bool hasFailed = false;
 };
 

@@ -53,7 +53,7 @@ void Declarations::checkSize(const Entity &entity) const {
                           "; make its sets smaller, or raise --max-bindings");
 }
 
-Entity Declarations::takeHead(Span &statement, Tree &tree, Resolver &resolver) {
+Entity Declarations::takeHead(Span &statement, Tree &tree) {
   Entity entity{.name = firstNameOf(statement)};
   requireNew(entity.name);
   const Span afterName = statement.drop_front(entity.name.size());
@@ -77,8 +77,6 @@ Entity Declarations::takeHead(Span &statement, Tree &tree, Resolver &resolver) {
     entity.indexNames.push_back(isNamed ? tree[axis.firstChild].text : Span());
   }
   checkSize(entity);
-  for (const Span name : entity.indexNames)
-    resolver.addIndex(name);
   return entity;
 }
 
@@ -133,7 +131,9 @@ void Declarations::declareVariables(Span statement) {
   Tree tree;
   Resolver resolver = resolverFor(tree);
   Span values = statement;
-  const Entity entity = takeHead(values, tree, resolver);
+  const Entity entity = takeHead(values, tree);
+  for (const Span name : entity.indexNames)
+    resolver.addIndex(name);
   SmallVector<Span> words;
   for (Span rest = values; !rest.ltrim().empty();)
     words.push_back(takeBracketedWord(rest));
@@ -192,126 +192,6 @@ void Declarations::addVariables(Entity entity, Span statement, function_ref<ir::
   }
   module.variableArrays.push_back({entity.name.str(), entity.axes, entity.first});
   add(std::move(entity));
-}
-
-void Declarations::define(Span statement) {
-  const auto breakName = llvm::make_scope_exit([&] { markBroken(firstNameOf(statement)); });
-  Tree tree;
-  Resolver resolver = resolverFor(tree);
-  Span value = statement;
-  Entity entity = takeHead(value, tree, resolver);
-  const ExprId root = parseExpression(value.drop_front(), tree, diagnostics);
-  const Span name = entity.name;
-  if (const auto given = model.overrideOf(name)) {
-    if (!entity.axes.empty() || tree[root].kind == ExprKind::ArrayList ||
-        (!resolver.isSet(tree[root]) && !resolver.number(tree[root]).isConstant))
-      fail(*given, "-D replaces one constant, and " + quote(name) + " is not one",
-           Note{name, "it is defined here"});
-    defineFromCommandLine(name, *given);
-    return;
-  }
-  defineAs(std::move(entity), statement, tree, tree[root], resolver);
-}
-
-void Declarations::defineFromCommandLine(Span name, Span value) {
-  Tree tree;
-  const ExprId root = parseExpression(value, tree, diagnostics);
-  Resolver resolver = resolverFor(tree);
-  if (!resolver.isSet(tree[root]))
-    resolver.constant(tree[root], "the value of -D");
-  defineAs({.name = name}, value, tree, tree[root], resolver);
-}
-
-/// Checks the nested lists against the axes, which it adds if there are none.
-void Declarations::collectLiteral(const Tree &tree, const Expr &expr, size_t axis, Entity &entity,
-                                  std::vector<const Expr *> &entries) {
-  const auto items = tree.children(expr);
-  const bool isList = expr.kind == ExprKind::ArrayList;
-  const auto count = static_cast<uint64_t>(isList ? std::distance(items.begin(), items.end()) : 0);
-  if (isList && axis == entity.axes.size() && entity.hasDefaultAxes && entries.empty()) {
-    entity.axes.push_back(ir::Set::range(1, static_cast<int64_t>(count)));
-    entity.indexNames.emplace_back();
-  }
-  if (axis == entity.axes.size()) {
-    if (isList)
-      fail(expr.text,
-           "this list is nested more deeply than " + quote(entity.name) + " has indices");
-    entries.push_back(&expr);
-    return;
-  }
-  if (!isList || count != entity.axes[axis].size())
-    fail(expr.text, quote(entity.name) + " needs a list of " + Twine(entity.axes[axis].size()) +
-                        " here" + (isList ? ", and this has " + std::to_string(count) : ""));
-  for (const Expr &item : items)
-    collectLiteral(tree, item, axis + 1, entity, entries);
-}
-
-void Declarations::defineAs(Entity entity, Span statement, const Tree &tree, const Expr &value,
-                            Resolver &resolver) {
-  if (value.kind == ExprKind::SetList && entity.axes.empty() && value.firstChild != noExpr) {
-    SmallVector<Span> words;
-    for (const Expr &item : tree.children(value))
-      words.push_back(item.kind == ExprKind::Name || item.kind == ExprKind::Label ? item.text : "");
-    if (const auto labels = labelsOf(words, entity.name, value.text)) {
-      add({.kind = Kind::Sets, .name = entity.name, .sets = {*labels}});
-      return;
-    }
-  }
-  const bool isLiteral = value.kind == ExprKind::ArrayList;
-  std::vector<const Expr *> entries;
-  entity.hasDefaultAxes = isLiteral && entity.axes.empty();
-  if (isLiteral && value.firstChild != noExpr &&
-      tree[value.firstChild].kind == ExprKind::Comprehension)
-    fail(value.text, "an array is defined by its indices, as in 'a[i in 1..n] = 2 * i'");
-  if (isLiteral)
-    collectLiteral(tree, value, 0, entity, entries);
-  else
-    entries.push_back(&value);
-
-  const bool holdsSets = !entries.empty() && resolver.isSet(*entries.front());
-  Form list{FormKind::SetList, value.text};
-  for (const Expr *entry : entries) {
-    list.children.push_back(holdsSets ? resolver.set(*entry) : resolver.number(*entry));
-    list.isConstant &= list.children.back().isConstant;
-  }
-  if (!list.isConstant) {
-    entity.kind = isLiteral ? Kind::ExpressionList : Kind::Expression;
-    entity.body = isLiteral ? std::move(list) : std::move(list.children.front());
-    add(std::move(entity));
-    return;
-  }
-  entity.kind = holdsSets ? Kind::Sets : Kind::Numbers;
-  forEachEntry(entity, statement, [&](uint64_t offset) {
-    const Form &form = list.children[isLiteral ? offset : 0];
-    if (holdsSets) {
-      entity.sets.push_back(expander.set(form));
-      return;
-    }
-    const Value entry = expander.value(form, entity.labels);
-    entity.labels = offset == 0 || entry.labels == entity.labels ? entry.labels : nullptr;
-    entity.numbers.push_back(entry.number);
-  });
-  add(std::move(entity));
-}
-
-void Declarations::addOutputs() {
-  // A sum that is too large for one formula may still be split by the objective.
-  Limits limits = model.input.limits;
-  limits.formulaSize *= 10;
-  Expander own(model, limits, diagnostics);
-  for (const Entity &entity : model.entities.list()) {
-    if (entity.kind != Kind::Expression || !entity.axes.empty())
-      continue;
-    attempt(diagnostics, [&] {
-      own.inStatement(entity.body.text, [&] {
-        own.startFormula();
-        const Value value = own.entry(entity, 0);
-        model.module.outputs.push_back({entity.name.str(),
-                                        own.builder.finish(own.arithmetic.plain(value)),
-                                        own.builder.scope(), value.labels});
-      });
-    });
-  }
 }
 
 } // namespace cpc::frontend

@@ -1,8 +1,6 @@
 #include "Model/Expander.h"
 
-#include "Model/Resolver.h"
-#include "Syntax/ExpressionParser.h"
-#include "Syntax/LineParser.h"
+#include "Syntax/Nesting.h"
 
 #include <llvm/Support/SaveAndRestore.h>
 
@@ -12,7 +10,10 @@ using ir::NodeId;
 using ir::Op;
 
 void Expander::inStatement(Span statement, function_ref<void()> work) {
+  wholeStatement = statement;
   indices.clear();
+  guards.clear();
+  layouts.clear();
   frame = spent = 0;
   try {
     work();
@@ -20,68 +21,70 @@ void Expander::inStatement(Span statement, function_ref<void()> work) {
     // The loops have left their indices as they were.
     if (const std::string bindings = describeIndices(); !error.message.empty() && !bindings.empty())
       error.message += " (with " + bindings + ")";
-    if (error.span.begin() < statement.begin() || error.span.begin() > statement.end())
+    if (!isWithin(error.outermostCall.value_or(error.span).take_front(0), statement))
       error.notes.push_back({statement, "it is used here"});
     throw;
   }
 }
 
+bool Expander::succeeds(function_ref<void()> work) {
+  const size_t outerIndices = indices.size();
+  const size_t outerGuards = guards.size();
+  try {
+    work();
+    return true;
+  } catch (const SyntaxError &) {
+    indices.resize(outerIndices);
+    guards.resize(outerGuards);
+    return false;
+  }
+}
+
 void Expander::advise(Severity severity, Span place, const Twine &message) {
-  if (substitutes || !advised.insert(place.begin()).second)
+  if (isQuiet || !callStack.empty() || isInPrelude(place) ||
+      !advised.insert({place.begin(), message.str()}).second)
     return;
   const std::string bindings = describeIndices();
   diagnostics.report(severity, place,
                      message + (bindings.empty() ? "" : " (with " + bindings + ")"));
 }
 
-NodeId Expander::buildFormula(const Tree &tree, ExprId root, Visible visible,
-                              const Substitution *substitution, bool isShared) {
-  if (tree.isPlain && !model.isExtended)
-    return elaborator.buildFormula(tree, root, visible.variables, substitution);
-  const llvm::SaveAndRestore substituted(substitutes, substitution);
-  NodeId result = 0;
-  inStatement(tree[root].text, [&] {
-    result = costLine(Resolver(model, tree, visible, diagnostics, isShared).number(tree[root]));
-  });
-  return result;
-}
-
-ir::Scope Expander::resolveAll(ArrayRef<Span> words, Visible visible) {
-  if (!model.isExtended)
-    return model.symbols.resolveAll(words, visible.variables, diagnostics);
-  ir::Scope scope;
-  for (const Span word : words) {
-    Tree tree;
-    const ExprId root = parseExpression(word, tree, diagnostics);
-    const Form form = Resolver(model, tree, visible, diagnostics).variables(tree[root]);
-    inStatement(word, [&] { appendVariables(form, scope); });
-  }
-  return scope;
-}
-
 void Expander::startFormula() {
-  elaborator.startFormula();
+  builder.clear();
+  ++formulasStarted;
+  indicesFit = ir::noNode;
+  inlined.clear();
   if (!expanded.empty())
     expanded.clear();
 }
 
-NodeId Expander::costLine(const Form &form) {
+NodeId Expander::costLine(const Form &form, ArrayRef<ir::VariableId> named) {
   startFormula();
+  for (const ir::VariableId id : named)
+    addToScope(id);
   const Value result = value(form);
   builder.spend(form.text, 0);
-  const bool meansCost = form.kind == FormKind::Call && firstNameOf(form.text) == "obj";
-  if (!result.isConstant() && elaborator.isCondition(result.node) && !meansCost &&
-      (form.kind != FormKind::Call || !model.library.find(firstNameOf(form.text))) &&
-      form.kind != FormKind::Count && form.op != Op::Add)
-    advise(Severity::Hint, form.text, Elaborator::bareCondition);
+  // `obj` and `sum` say that a cost is meant, and so may the name of a user's function.
+  const bool meansCost = form.kind == FormKind::LibraryCall || form.op == Op::Add ||
+                         form.op == Op::Mul ||
+                         (form.kind == FormKind::Call && !isInPrelude(form.entity->name)) ||
+                         (form.kind == FormKind::Builtin && firstNameOf(form.text) == "obj");
+  if (!result.isConstant() && builder.isCondition(result.node) && !meansCost)
+    advise(Severity::Hint, form.text,
+           "a bare condition costs 1 when it is true; write 'hard(...)' to require it, or "
+           "'1 * (...)' to charge for it");
   return arithmetic.cost(result, false);
 }
 
+uint32_t Expander::addToScope(ir::VariableId id) {
+  const auto [actual, domain] = substitutes && substitutes->contains(id)
+                                    ? substitutes->at(id)
+                                    : Substitute{id, model.module.variables[id].domain};
+  return builder.addToScope(actual, domain);
+}
+
 Value Expander::variable(ir::VariableId id) {
-  const ir::Variable &own = model.module.variables[id];
-  const auto [actual, domain] =
-      substitutes && substitutes->contains(id) ? substitutes->at(id) : Substitute{id, own.domain};
-  return {.node = builder.variable(actual, domain), .labels = own.labels};
+  return {.node = builder.param(addToScope(id)), .labels = model.module.variables[id].labels};
 }
 
 Value Expander::label(const Form &form, const ir::Labels *expected) const {
@@ -96,38 +99,60 @@ Value Expander::label(const Form &form, const ir::Labels *expected) const {
 }
 
 Value Expander::value(const Form &form, const ir::Labels *expected) {
+  if (form.kind == FormKind::Constant)
+    return {.number = form.number, .labels = form.labels};
+  if (form.kind == FormKind::Variable)
+    return variable(form.id);
+  if (form.kind != FormKind::Index)
+    return descend(depth, form.text, [&] { return compound(form, expected); });
+  const Index &index = indices[frame + form.id];
+  return {.number = static_cast<double>(index.value), .labels = index.labels};
+}
+
+Value Expander::compound(const Form &form, const ir::Labels *expected) {
+  if (isInObjective && callStack.empty() &&
+      (form.kind == FormKind::Hard ||
+       (form.kind == FormKind::LibraryCall && firstNameOf(form.text) == "hard")))
+    fail(form.text, "'hard' cannot be in an objective, where -1 is just a number; put it on a line "
+                    "of its own");
   switch (form.kind) {
-  case FormKind::Constant: return {.number = form.number, .labels = form.labels};
   case FormKind::Label: return label(form, expected);
-  case FormKind::Index: {
-    const Index &index = indices[frame + form.id];
-    return {.number = static_cast<double>(index.value), .labels = index.labels};
-  }
-  case FormKind::Variable: return variable(form.id);
-  case FormKind::Element: return element(form);
-  case FormKind::Not: return arithmetic.apply(Op::Not, value(form.children[0]));
-  case FormKind::Negation: return arithmetic.apply(Op::Neg, value(form.children[0]));
-  case FormKind::Abs: return arithmetic.apply(Op::Abs, value(form.children[0]));
+  case FormKind::Local: return locals[form.id];
+  case FormKind::Last: return last;
+  case FormKind::Call: return inCall(form, [&] { return value(form.children[0], expected); });
+  case FormKind::Element:
+  case FormKind::Entry: return element(form);
+  case FormKind::Need: return need(form);
+  case FormKind::Unary: return arithmetic.apply(form.op, value(form.children[0]));
   case FormKind::Chain: return chain(form.children);
   case FormKind::Choice: return choice(form.children, expected);
   case FormKind::Membership: return membership(form);
-  case FormKind::Call: return call(form);
+  case FormKind::Builtin:
+  case FormKind::LibraryCall: return call(form);
   case FormKind::Hard:
   case FormKind::Soft: return penalty(form);
   case FormKind::Implies: {
     const Value isOff = arithmetic.apply(Op::Not, value(form.children[0]));
     return isOff.isConstant() && isOff.number != 0
                ? isOff
-               : arithmetic.apply(Op::Or, isOff, guarded(form.children[1]));
+               : arithmetic.apply(Op::Or, isOff, guarded(form.children[1], isOff, false));
   }
   case FormKind::Size: {
     const Form &whole = form.children[0];
-    return {static_cast<double>(whole.kind == FormKind::WholeArray ? whole.entity->size()
-                                                                   : set(whole).size())};
+    return {static_cast<double>(whole.sort == Sort::Array ? sizeOf(whole) : set(whole).size())};
   }
   case FormKind::Aggregate:
   case FormKind::Count: return aggregate(form);
+  case FormKind::Constant:
+  case FormKind::Variable:
+  case FormKind::Index:
   case FormKind::WholeArray:
+  case FormKind::Slice:
+  case FormKind::List:
+  case FormKind::Flat:
+  case FormKind::Scan:
+  case FormKind::Indices:
+  case FormKind::Values:
   case FormKind::Comprehension:
   case FormKind::Generator:
   case FormKind::Filter:
@@ -138,21 +163,27 @@ Value Expander::value(const Form &form, const ir::Labels *expected) {
   llvm_unreachable("the resolver lets only numbers stand here");
 }
 
-Value Expander::guarded(const Form &form, const ir::Labels *expected) {
+Value Expander::guarded(const Form &form, const Value &condition, bool holds,
+                        const ir::Labels *expected) {
   const llvm::SaveAndRestore guard(isGuarded, true);
-  return value(form, expected);
+  if (condition.isConstant())
+    return value(form, expected);
+  guards.push_back({condition.node, holds});
+  const Value result = value(form, expected);
+  guards.pop_back();
+  return result;
 }
 
 void Expander::checkOperand(const Form &operand, const Value &left, const Value &right) {
   const Op op = operand.joiner;
-  if ((op == Op::Div || op == Op::Mod) && !isGuarded &&
-      (right.isConstant()
-           ? right.number == 0
-           : !advised.contains(operand.text.begin()) && builder.mayBeZero(right.node)))
-    advise(Severity::Warning, operand.text, Elaborator::zeroDivisor);
+  if ((op == Op::Div || op == Op::Mod) && !isGuarded && !isQuiet && callStack.empty() &&
+      (right.isConstant() ? right.number == 0 : builder.mayBeZero(right.node)))
+    advise(
+        Severity::Warning, operand.text,
+        "this divisor can be zero, which gives infinity or NaN; guard it with '?:', '&&' or '||'");
   if (left.labels && right.labels && left.labels != right.labels &&
       infoOf(op).rule == ir::TypeRule::Compare)
-    advise(Severity::Warning, operand.text,
+    advise(Severity::Warning, isInPrelude(operand.text) ? wholeStatement : operand.text,
            "this compares labels of " + ir::Set::of(*left.labels).describe() + " and of " +
                ir::Set::of(*right.labels).describe() + " by their positions, not their names");
 }
@@ -168,7 +199,8 @@ Value Expander::chain(ArrayRef<Form> operands) {
       left = {op == Op::Or ? 1.0 : 0.0};
       continue;
     }
-    const Value right = isLogic ? guarded(operand) : value(operand, left.labels);
+    const Value right =
+        isLogic ? guarded(operand, left, op == Op::And) : value(operand, left.labels);
     if (left.labels ||
         ((op == Op::Div || op == Op::Mod) && (!right.isConstant() || right.number == 0)))
       checkOperand(operand, left, right);
@@ -180,80 +212,74 @@ Value Expander::chain(ArrayRef<Form> operands) {
 Value Expander::choice(ArrayRef<Form> parts, const ir::Labels *expected) {
   SmallVector<std::pair<Value, Value>, 2> open;
   for (; parts.size() > 1; parts = parts.drop_front(2)) {
-    const Value condition = open.empty() ? value(parts[0]) : guarded(parts[0]);
+    const Value condition = open.empty() ? value(parts[0]) : guarded(parts[0], {1}, true);
     if (!condition.isConstant()) {
-      open.emplace_back(condition, guarded(parts[1], expected));
+      open.emplace_back(condition, guarded(parts[1], condition, true, expected));
+      guards.push_back({condition.node, false});
     } else if (condition.number != 0) {
       parts = parts.slice(1, 1);
       break;
     }
   }
-  Value result = guarded(parts.front(), expected);
+  Value result = guarded(parts.front(), {1}, true, expected);
+  guards.resize(guards.size() - open.size());
   for (const auto &[condition, ifTrue] : llvm::reverse(open))
     result = arithmetic.select(condition, ifTrue, result);
   return result;
 }
 
-static void refuseHardInObjective(const Form &form) {
-  fail(form.text, "'hard' cannot be in an objective, where -1 is just a number; put it on a line "
-                  "of its own");
-}
-
 Value Expander::penalty(const Form &form) {
-  if (form.kind == FormKind::Hard && isInObjective)
-    refuseHardInObjective(form);
   const Value cost = form.kind == FormKind::Hard ? Value{ir::forbidden} : value(form.children[0]);
   const Value condition = value(form.children.back());
-  if (!cost.isConstant() && elaborator.isCondition(cost.node) &&
-      form.children.back().kind == FormKind::Constant)
-    advise(Severity::Hint, firstNameOf(form.text), Elaborator::swappedSoft);
+  const auto isNumber = [&] {
+    return condition.isConstant() ? form.children.back().kind == FormKind::Constant
+                                  : form.children.back().kind == FormKind::Variable &&
+                                        builder.constantValue(condition.node);
+  };
+  if (!cost.isConstant() && builder.isCondition(cost.node) && isNumber())
+    advise(Severity::Hint, firstNameOf(form.text),
+           "'soft' takes the cost first and then the condition; swap them, as in 'soft(5, x < y)'");
   return arithmetic.select(condition, {0}, cost);
-}
-
-Value Expander::call(const Form &form) {
-  const Span name = firstNameOf(form.text);
-  if (name == "hard" && isInObjective)
-    refuseHardInObjective(form);
-  SmallVector<Value, 4> values;
-  for (const Form &argument : form.children)
-    values.push_back(value(argument));
-  SmallVector<NodeId, 4> arguments;
-  if (!llvm::all_of(values, std::mem_fn(&Value::isConstant))) {
-    for (const Value &each : values)
-      arguments.push_back(arithmetic.plain(each));
-    return {.node = elaborator.call(name, arguments)};
-  }
-  scratch.startFormula();
-  for (const Value &each : values)
-    arguments.push_back(scratch.builder.constant(each.number));
-  return {ir::Evaluator(scratch.builder.finish(scratch.call(name, arguments)))({})};
 }
 
 Value Expander::aggregate(const Form &form) {
   const Op op = form.op;
   const bool takesTruths = form.kind == FormKind::Count || op == Op::And || op == Op::Or;
+  const bool isVariadic = infoOf(op).rule == ir::TypeRule::Variadic;
+  const bool isExtreme = op == Op::Min || op == Op::Max;
   std::optional<Value> result;
   std::vector<Value> members;
   for (const Form &child : form.children) {
     forEachItem(child, nullptr, [&](const Value &given) {
       const Value item = takesTruths ? arithmetic.truth(given) : given;
-      if (op == Op::AllDiff) {
+      if (isVariadic) {
         members.push_back(item);
       } else {
-        const bool keepsLabels = op != Op::Add && (!result || result->labels == item.labels);
+        const bool keepsLabels = isExtreme && (!result || result->labels == item.labels);
         result = result ? arithmetic.apply(op, *result, item) : item;
         result->labels = keepsLabels ? item.labels : nullptr;
       }
-      if (!item.isConstant() || op == Op::AllDiff)
-        builder.spend(form.text, op == Op::AllDiff ? 1 : 0);
+      if (!item.isConstant() || isVariadic)
+        builder.spend(form.text, isVariadic ? 1 : 0);
     });
   }
-  if (op == Op::AllDiff)
-    return arithmetic.allDiffer(members);
-  if (!result && (op == Op::Min || op == Op::Max))
+  if (isVariadic)
+    return arithmetic.applyToAll(op, members);
+  if (!result && isExtreme)
     fail(form.text, quote(firstNameOf(form.text)) +
                         " of nothing has no value; guard it with 'size(...) > 0 ? ... : 0'");
-  return result.value_or(Value{op == Op::And ? 1.0 : 0.0});
+  return result.value_or(Value{op == Op::And || op == Op::Mul ? 1.0 : 0.0});
+}
+
+Value Expander::need(const Form &form) {
+  const Value holds = value(form.children[0]);
+  // What has variables cannot be told here.
+  if (!holds.isConstant() || holds.number != 0)
+    return {1};
+  std::string message = form.children[1].text.str();
+  for (const Form &number : llvm::drop_begin(form.children, 2))
+    message.replace(message.find("{}"), 2, formatReal(value(number).number));
+  fail(form.text, message);
 }
 
 Value Expander::membership(const Form &form) {
@@ -263,33 +289,7 @@ Value Expander::membership(const Form &form) {
   if (item.labels && members.labels && item.labels != members.labels)
     advise(Severity::Warning, form.text,
            "this compares labels of two sets by their positions, not their names");
-  if (item.isConstant()) {
-    const auto whole = ir::asExactInteger(item.number);
-    return {whole && members.positionOf(*whole) ? 1.0 : 0.0};
-  }
-
-  const Value plain{.node = arithmetic.plain(item)};
-  const auto constant = [&](uint64_t position) {
-    return Value{static_cast<double>(members[position])};
-  };
-  std::optional<Value> result;
-  bool hasRun = false;
-  for (uint64_t first = 0, last = 0; first < members.size(); first = last + 1) {
-    last = members.isRange() ? members.size() - 1 : first;
-    while (last + 1 < members.size() && members[last + 1] == members[last] + 1)
-      ++last;
-    Value test = first == last ? arithmetic.apply(Op::Eq, plain, constant(first))
-                               : arithmetic.apply(Op::Le, constant(first), plain);
-    if (first != last)
-      test = arithmetic.apply(Op::And, test, arithmetic.apply(Op::Le, plain, constant(last)));
-    hasRun |= first != last;
-    result = result ? arithmetic.apply(Op::Or, *result, test) : test;
-  }
-  if (result && hasRun && !builder.range(plain.node).integral)
-    result = arithmetic.apply(
-        Op::And, *result,
-        {.node = builder.make(Op::Eq, plain.node, builder.make(Op::Int, plain.node))});
-  return result.value_or(Value{0});
+  return arithmetic.isIn(item, members);
 }
 
 } // namespace cpc::frontend

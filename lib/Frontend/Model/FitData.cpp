@@ -1,5 +1,7 @@
 #include "Model/FitData.h"
 
+#include <cmath>
+
 namespace cpc::frontend {
 namespace {
 
@@ -14,39 +16,99 @@ const ir::Labels &addLabels(ArrayRef<DataText> texts, Span name, Model &model) {
 
 class Fitter {
 public:
-  Fitter(Entity &entity, ArrayRef<Span> written, Model &model, Joins &joins)
-      : entity(entity), written(written), model(model), joins(joins), orders(entity.axes.size()) {}
+  Fitter(Entity &entity, const Fitting &fitting, Model &model, Joins &joins)
+      : entity(entity), written(fitting.written), fallback(fitting.fallback),
+        isLastChance(fitting.isLastChance), model(model), joins(joins), orders(entity.axes.size()) {
+  }
 
-  bool fit(const Datum &datum, bool isLastChance) {
+  bool fit(const Datum &datum) {
     if (datum.kind == Kind::Flat)
       checkShape(datum);
     else
       checkLengths(datum, 0);
-    entity.numbers.assign(entity.size(), 0);
+    makeRoom();
     if (datum.kind == Kind::Flat)
       placeItems(datum, entity.axes.size(), 0, {});
     else
       place(datum, 0, 0);
+    if (fallback && fallback->kind != Kind::Number)
+      leaves.emplace_back(allOthers, fallback);
+    if (holdsNumerals()) {
+      if (!isLastChance && !hasNumbers && !entity.axes.empty())
+        return false;
+      for (const auto &[offset, leaf] : std::exchange(leaves, {}))
+        setNumber(offset, leaf->number);
+    }
     const bool holdsSets = !leaves.empty() && leaves.front().second->kind != Kind::Text;
-    if (!leaves.empty() && leaves.size() != entity.numbers.size())
-      failMixed(*leaves.front().second, "numbers");
+    if (holdsSets && fallback && fallback->kind != Kind::Set)
+      failMixed(*fallback, "sets; write 'default {}'");
+    const auto isNumeral = [](const auto &leaf) { return leaf.second->isNumeral; };
+    if (!leaves.empty() && hasNumbers)
+      failMixed(*std::ranges::min(leaves, {}, isNumeral).second, "numbers");
     for (const auto &[offset, leaf] : leaves)
       collectTexts(*leaf, holdsSets);
-    if (!findLabels(holdsSets, isLastChance))
+    if (!findLabels(holdsSets))
       return false;
 
     entity.kind = holdsSets ? Entity::Kind::Sets : Entity::Kind::Numbers;
-    entity.sets.resize(holdsSets ? leaves.size() : 0);
+    if (holdsSets)
+      entity.sets.resize(entity.size(), fallback ? setOf(*fallback) : ir::Set());
     for (const auto &[offset, leaf] : leaves) {
-      if (holdsSets)
+      if (!holdsSets)
+        setNumber(offset, static_cast<double>(entity.labels->find(leaf->text).value_or(0)));
+      else if (offset != allOthers)
         entity.sets[offset] = setOf(*leaf);
-      else
-        entity.numbers[offset] = static_cast<double>(entity.labels->find(leaf->text).value_or(0));
     }
     return true;
   }
 
 private:
+  /// The offset of the default.
+  static constexpr uint64_t allOthers = UINT64_MAX;
+
+  void makeRoom() {
+    entity.given.clear();
+    if (!fallback) {
+      entity.numbers.assign(entity.size(), 0);
+      return;
+    }
+    entity.fallback = fallback->number;
+    const double limit = fallback->kind == Kind::Set
+                             ? static_cast<double>(model.input.limits.bindings)
+                             : ir::maxExact;
+    if (spaceOf(entity.axes) > limit)
+      fail(entity.name, quote(entity.name) + " has " + formatCount(spaceOf(entity.axes)) +
+                            " entries, and the limit is " + formatCount(limit));
+  }
+
+  void setNumber(uint64_t offset, double number) {
+    if (!entity.fallback)
+      entity.numbers[offset] = number;
+    else if (offset == allOthers)
+      entity.fallback = number;
+    else
+      entity.given[offset] = number;
+  }
+
+  void placeNumber(uint64_t offset, double number) {
+    if (fallback && std::isnan(number))
+      return;
+    hasNumbers = true;
+    setNumber(offset, number);
+  }
+
+  /// Whether all texts are numbers too, and cannot be labels.
+  bool holdsNumerals() const {
+    const auto hasAll = [&](const ir::Labels &labels) {
+      return llvm::all_of(leaves, [&](const auto &leaf) { return labels.find(leaf.second->text); });
+    };
+    return !leaves.empty() &&
+           llvm::all_of(leaves, [](const auto &leaf) { return leaf.second->isNumeral; }) &&
+           (hasNumbers || llvm::none_of(model.module.constants->labels, hasAll));
+  }
+
+  bool isGap(const Datum &datum) const { return fallback && datum.kind == Kind::Unknown; }
+
   [[noreturn]] void failAt(Span place, const Twine &message) const {
     fail(place, message, Note{entity.name, quote(entity.name) + " is declared here"});
   }
@@ -76,24 +138,31 @@ private:
   /// For each item, its position on the axis; empty if they stay in order.
   const std::vector<uint64_t> &orderOf(const Datum &list, size_t axis) {
     auto &[keys, order] = orders[axis];
-    if (list.keys != keys || list.otherKeys)
-      order = joins.orderOf(list, {entity.name, written[axis], entity.axes[axis]});
+    if (list.keys != keys || list.otherKeys) {
+      const Entity *set = model.entities.find(written[axis]);
+      const bool isOwn = axis > 0 && set && llvm::any_of(written, [&](Span each) {
+                           return each.begin() == set->name.begin();
+                         });
+      order = joins.orderOf(
+          list, {entity.name, written[axis], entity.axes[axis], fallback != nullptr, isOwn});
+    }
     keys = list.keys;
     return order;
   }
 
   /// This comes first, so that no memory is taken for entries that the file does not have.
   void checkLengths(const Datum &datum, size_t axis) {
-    if (axis == entity.axes.size())
+    if (axis == entity.axes.size() || isGap(datum))
       return;
     if (datum.isEnumMember()) {
       checkLengths(datum.asArray(), axis);
       return;
     }
     const ir::Set &set = entity.axes[axis];
-    if (datum.kind == Kind::List && datum.size() != set.size())
-      orderOf(datum, axis);
-    if (datum.kind != Kind::List || datum.size() != set.size())
+    // Only keys can say which entries are missing.
+    const bool isComplete = datum.size() == set.size();
+    if (datum.kind != Kind::List ||
+        !(isComplete || (orderOf(datum, axis).size() == datum.size() && fallback)))
       failAt(datum.source, "this is " + datum.describe() + ", but " + quote(entity.name) +
                                " needs a list of " + Twine(set.size()) + " here, one for each of " +
                                set.describe());
@@ -107,23 +176,28 @@ private:
   /// The items of `list` start at `offset`, counted in entries of level `axis`.
   void placeItems(const Datum &list, size_t axis, uint64_t offset, ArrayRef<uint64_t> order) {
     for (const auto [index, number] : llvm::enumerate(list.numbers))
-      entity.numbers[offset + (order.empty() ? index : order[index])] = number;
+      placeNumber(offset + (order.empty() ? index : order[index]), number);
     for (const auto &[index, item] : llvm::enumerate(list.items))
       place(item, axis, offset + (order.empty() ? index : order[index]));
   }
 
   void place(const Datum &datum, size_t axis, uint64_t offset) {
+    if (isGap(datum))
+      return;
     if (axis < entity.axes.size() && datum.isEnumMember()) {
-      orderOf(datum.asArray(), axis);
-      leaves.emplace_back(offset, &datum);
+      const Datum array = datum.asArray();
+      const ArrayRef<uint64_t> order = orderOf(array, axis);
+      leaves.emplace_back((offset * entity.axes[axis].size()) + (order.empty() ? 0 : order[0]),
+                          &datum);
     } else if (axis < entity.axes.size()) {
       placeItems(datum, axis + 1, offset * entity.axes[axis].size(), orderOf(datum, axis));
     } else if (datum.isRounded()) {
       failRounded(datum.source);
     } else if (datum.kind == Kind::Number) {
-      entity.numbers[offset] = datum.number;
+      placeNumber(offset, datum.number);
     } else if (datum.kind == Kind::Unknown) {
-      failAt(datum.source, "this entry has no value; write 0 if that is meant");
+      failAt(datum.source, "this entry has no value; write 0 if that is meant, or give " +
+                               quote(entity.name) + " a 'default'");
     } else {
       leaves.emplace_back(offset, &datum);
     }
@@ -146,7 +220,7 @@ private:
     }
   }
 
-  bool findLabels(bool holdsSets, bool isLastChance) {
+  bool findLabels(bool holdsSets) {
     if (texts.empty())
       return true;
     const auto countIn = [&](const ir::Labels &labels) {
@@ -210,6 +284,9 @@ private:
 
   Entity &entity;
   ArrayRef<Span> written;
+  const Datum *fallback;
+  bool isLastChance;
+  bool hasNumbers = false;
   Model &model;
   Joins &joins;
   /// For each axis, the keys that it met last, and their positions.
@@ -221,9 +298,9 @@ private:
 
 } // namespace
 
-bool fitData(const Datum &datum, Entity &entity, ArrayRef<Span> written, Model &model, Joins &joins,
-             bool isLastChance) {
-  return Fitter(entity, written, model, joins).fit(datum, isLastChance);
+bool fitData(const Datum &datum, Entity &entity, const Fitting &fitting, Model &model,
+             Joins &joins) {
+  return Fitter(entity, fitting, model, joins).fit(datum);
 }
 
 void requireSameOrder(const Datum &given, const ir::Set &declared, Span name) {

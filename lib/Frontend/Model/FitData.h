@@ -7,11 +7,20 @@
 
 namespace cpc::frontend {
 
-/// Fills `entity`, which has its name and its axes, or throws SyntaxError. If it has texts that no
-/// set of labels has, that is an error only when it `isLastChance`, and else the result is false.
-/// `written` has the text of each axis.
-bool fitData(const Datum &datum, Entity &entity, ArrayRef<Span> written, Model &model, Joins &joins,
-             bool isLastChance);
+/// What a declaration says besides its sets.
+struct Fitting {
+  /// The text of each axis.
+  SmallVector<Span, 2> written = {};
+  /// For an array: a number, a label or the empty set.
+  const Datum *fallback = nullptr;
+  /// No more labels will be declared, so a text that is none must be a number, or an error.
+  bool isLastChance = true;
+};
+
+/// Fills `entity`, which has its name and its axes, or throws SyntaxError. False if it has texts
+/// that may yet be declared as labels.
+bool fitData(const Datum &datum, Entity &entity, const Fitting &fitting, Model &model,
+             Joins &joins);
 
 /// Fails if a file's own set for an axis of `name` is in another order, or starts elsewhere.
 void requireSameOrder(const Datum &given, const ir::Set &declared, Span name);

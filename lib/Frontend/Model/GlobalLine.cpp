@@ -18,68 +18,54 @@ static bool isChoiceOf(Span keyword, Span word) {
          });
 }
 
-GlobalLine::GlobalLine(Span line, Tree &tree, Resolver &resolver, const Model &model,
-                       Diagnostics &diagnostics)
-    : model(model) {
-  const auto parse = [&](Span word) -> const Expr & {
-    const ExprId root = parseExpression(word, tree, diagnostics);
-    return tree[root];
-  };
+GlobalLine::GlobalLine(Span line, Tree &tree, const Model &model, Diagnostics &diagnostics)
+    : model(model), tree(tree), diagnostics(diagnostics) {
   auto [names, rest] = splitAfterNames(line);
   for (const Span name : names)
-    variables.push_back(resolver.variables(parse(name)));
+    variables.push_back(parseExpression(name, tree, diagnostics));
   takeWord(rest); // The -1.
   keyword = takeWord(rest);
   text = rest;
-  for (Span word = takeBracketedWord(rest); !word.empty(); word = takeBracketedWord(rest)) {
-    Parameter &parameter = parameters.emplace_back(Parameter{word, std::nullopt});
-    const Span name = firstNameOf(word);
-    if (keyword == "wcsp" || parseReal(word) || isChoiceOf(keyword, word))
-      continue;
-    const auto single = model.symbols.find(name);
-    const bool isNumber =
-        single && keyword != "ssame" && model.module.variables[*single].domain->size() == 1;
-    const bool namesVariable = model.kindOf(name) == NameKind::Variable && !isNumber;
-    parameter.form = namesVariable ? resolver.variables(parse(word))
-                                   : resolver.constant(parse(word), "a keyword's parameter");
-  }
+  // With these in the tree, one unknown name reports them too.
+  for (Span word = takeBracketedWord(rest); !word.empty(); word = takeBracketedWord(rest))
+    if (startsName(word.front()) && keyword != "wcsp" && !isChoiceOf(keyword, word))
+      parameterAt(word);
 }
 
-ir::Global GlobalLine::expand(Expander &expander, ir::Scope &scope) const {
-  for (const Form &form : variables)
-    expander.appendVariables(form, scope);
-  // The parameters are written out, so that one parser checks them all.
-  std::string written;
-  std::vector<size_t> starts;
-  for (const auto &[word, form] : parameters) {
-    starts.push_back(written.size());
+GlobalLine::Parameter &GlobalLine::parameterAt(Span word) {
+  Parameter &parameter = parameters[word.data()];
+  if (parameter.root == noExpr)
+    parameter.root = parseExpression(word, tree, diagnostics);
+  return parameter;
+}
+
+Form GlobalLine::resolveScope(Resolver &resolver) const {
+  Form list{FormKind::SetList, text};
+  for (const ExprId root : variables)
+    list.children.push_back(resolver.variables(tree[root]));
+  return list;
+}
+
+ir::Global GlobalLine::expand(ArrayRef<ir::VariableId> scope, Resolver &resolver,
+                              Expander &expander) {
+  const auto numberOf = [&](Span word) {
+    auto &[root, form] = parameterAt(word);
+    if (!form || !form->isConstant)
+      form = resolver.constant(tree[root], "a keyword's parameter");
+    return expander.value(*form).number;
+  };
+  const auto variablesOf = [&](Span word) {
     ir::Scope members;
-    if (!form)
-      written += word;
-    else if (form->isConstant)
-      written += formatReal(expander.value(*form).number);
-    else
-      expander.appendVariables(*form, members);
-    for (const ir::VariableId id : members)
-      written += model.module.variables[id].name + " ";
-    written += ' ';
-  }
-  try {
-    ir::Global global = parseGlobal(keyword, written, scope, model.module, Dialect::Cp);
-    if (global.kind() == ir::GlobalKind::Opaque)
-      warnOfOpaque(keyword, scope, model, [&](Span place, const Twine &message) {
-        expander.advise(Severity::Warning, place, message);
-      });
-    return global;
-  } catch (SyntaxError &error) {
-    const auto offset = reinterpret_cast<uintptr_t>(error.span.data()) -
-                        reinterpret_cast<uintptr_t>(written.data());
-    if (offset <= written.size())
-      error.span = starts.empty()
-                       ? text
-                       : parameters[llvm::upper_bound(starts, offset) - starts.begin() - 1].word;
-    throw;
-  }
+    if (auto &[root, form] = parameterAt(word);
+        model.kindOf(firstNameOf(word)) == NameKind::Variable)
+      expander.appendVariables(form.emplace(resolver.variables(tree[root])), members);
+    return members;
+  };
+  ir::Global global =
+      parseGlobal(keyword, text, scope, model.module, Dialect::Cp, {numberOf, variablesOf});
+  if (global.kind() == ir::GlobalKind::Opaque)
+    warnOfOpaque(scope, expander);
+  return global;
 }
 
 std::optional<ir::NodeId> GlobalLine::asFormula(const ir::Global &global,
@@ -91,11 +77,8 @@ std::optional<ir::NodeId> GlobalLine::asFormula(const ir::Global &global,
   const auto [kind, constant, delta] = ir::Comparison::of(global);
   Arithmetic &arithmetic = expander.arithmetic;
   expander.startFormula();
-  const auto valueOf = [&](ir::VariableId id) {
-    return Value{.node = expander.builder.variable(id, model.module.variables[id].domain)};
-  };
-  const Value x = valueOf(scope[0]);
-  const Value y = valueOf(scope[1]);
+  const Value x = expander.variable(scope[0]);
+  const Value y = expander.variable(scope[1]);
   Value gap =
       arithmetic.apply(Op::Sub, arithmetic.apply(Op::Add, y, {static_cast<double>(constant)}), x);
   if (kind == ir::GlobalKind::Equal)
@@ -109,20 +92,22 @@ std::optional<ir::NodeId> GlobalLine::asFormula(const ir::Global &global,
       arithmetic.select(isNear, arithmetic.apply(Op::Max, gap, {0}), {ir::forbidden}), false);
 }
 
-void warnOfOpaque(Span keyword, ArrayRef<ir::VariableId> scope, const Model &model,
-                  function_ref<void(Span, const Twine &)> warn) {
+/// What users should know of a keyword that cpc passes through.
+void GlobalLine::warnOfOpaque(ArrayRef<ir::VariableId> scope, Expander &expander) const {
   const std::vector<ir::Variable> &variables = model.module.variables;
   const auto *shifted = llvm::find_if(scope, [&](ir::VariableId id) {
     return !variables[id].domain->isRange() || variables[id].domain->min() != 0;
   });
   if (shifted != scope.end())
-    warn(keyword,
-         quote(keyword) +
-             " is passed through as written, so toulbar2 sees value indices, but the domain of " +
-             quote(variables[*shifted].name) + " is not 0..n-1");
+    expander.advise(
+        Severity::Warning, keyword,
+        quote(keyword) +
+            " is passed through as written, so toulbar2 sees value indices, but the domain of " +
+            quote(variables[*shifted].name) + " is not 0..n-1");
   if (!model.writtenUb || *model.writtenUb < 0)
-    warn(keyword, quote(keyword) + " is passed through as written, so its costs do not count "
-                                   "towards UB; give a UB in the header");
+    expander.advise(Severity::Warning, keyword,
+                    quote(keyword) + " is passed through as written, so its costs do not count "
+                                     "towards UB; give a UB in the header");
 }
 
 } // namespace cpc::frontend

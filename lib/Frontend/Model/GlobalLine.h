@@ -1,4 +1,4 @@
-// A global whose variables may be elements or whole arrays, and whose parameters may be constant
+// The line of a global. Its variables may be elements or whole arrays, and its parameters constant
 // expressions, as in `s[i] s[j] -1 disj d[i] d[j] 9`.
 #pragma once
 
@@ -9,11 +9,13 @@ namespace cpc::frontend {
 
 class GlobalLine {
 public:
-  GlobalLine(Span line, Tree &tree, Resolver &resolver, const Model &model,
-             Diagnostics &diagnostics);
+  GlobalLine(Span line, Tree &tree, const Model &model, Diagnostics &diagnostics);
+
+  /// A Form whose children name the variables.
+  Form resolveScope(Resolver &resolver) const;
 
   /// For the present binding.
-  ir::Global expand(Expander &expander, ir::Scope &scope) const;
+  ir::Global expand(ArrayRef<ir::VariableId> scope, Resolver &resolver, Expander &expander);
 
   /// A soft comparison costs 1 for each step that it misses by, which no keyword can scale to
   /// decimals. For such a one, this starts a formula, and returns its root.
@@ -21,21 +23,22 @@ public:
                                       Expander &expander) const;
 
 private:
+  /// Only the keyword can tell what a word is, so it is resolved when that asks for it.
   struct Parameter {
-    Span word;
-    /// Nothing, if the word stands for itself.
-    std::optional<Form> form;
+    ExprId root = noExpr;
+    std::optional<Form> form = std::nullopt;
   };
 
+  Parameter &parameterAt(Span word);
+  void warnOfOpaque(ArrayRef<ir::VariableId> scope, Expander &expander) const;
+
   const Model &model;
-  std::vector<Form> variables;
+  Tree &tree;
+  Diagnostics &diagnostics;
+  SmallVector<ExprId> variables;
   Span keyword;
   Span text;
-  std::vector<Parameter> parameters;
+  llvm::DenseMap<const char *, Parameter> parameters;
 };
-
-/// What users should know of a keyword that cpc passes through.
-void warnOfOpaque(Span keyword, ArrayRef<ir::VariableId> scope, const Model &model,
-                  function_ref<void(Span, const Twine &)> warn);
 
 } // namespace cpc::frontend

@@ -27,6 +27,23 @@ std::u32string folded(StringRef text) {
   return result;
 }
 
+/// Also without accents, wide forms, and a point or blanks at the ends.
+std::u32string outlineOf(StringRef text) {
+  constexpr char32_t firstAccented = U'\u00E0';
+  constexpr std::u32string_view unaccented =
+      U"aaaaaa\u00E6ceeeeiiii\u00F0nooooo\u00F7\u00F8uuuuy\u00FEy";
+  std::u32string outline;
+  for (const char32_t c : folded(text.trim(" ."))) {
+    if (c - firstAccented < unaccented.size())
+      outline += unaccented[c - firstAccented];
+    else if (c >= U'\uFF01' && c <= U'\uFF5E')
+      outline += static_cast<char32_t>(c - U'\uFF01' + U'!');
+    else if (c < U'\u0300' || c > U'\u036F')
+      outline += c;
+  }
+  return outline;
+}
+
 /// Finds a label as it is written, or else the only one that differs just in case.
 class LabelFinder {
 public:
@@ -60,23 +77,28 @@ std::optional<uint64_t> positionOf(StringRef key, const ir::Set &set, LabelFinde
 std::vector<uint64_t> lookUp(const Datum &list, const Joins::Axis &axis) {
   const ir::Set &set = axis.set;
   const Note declared{axis.array, quote(axis.array) + " is declared here"};
+  const std::string adviceOnGaps =
+      "; if the file lists only some entries, give " + quote(axis.array) + " a 'default'";
   std::vector<uint64_t> order;
   llvm::DenseMap<uint64_t, Span> seen;
   LabelFinder finder(set.labels);
   for (const DataText &key : list.keys->labels) {
     const auto position = positionOf(key.text, set, finder);
-    if (!position)
+    if (!position) {
+      const std::string near = set.labels ? suggestLabel(key.text, *set.labels) : "";
       fail(key.source,
            quote(key.text) + " is not in " + set.describe() +
-               (set.labels ? suggestLabel(key.text, *set.labels) : ""),
+               (near.empty() && axis.isOwn ? adviceOnGaps : near),
            declared);
+    }
     if (const auto [first, isNew] = seen.try_emplace(*position, key.source); !isNew)
       failTwice(key, first->second);
     order.push_back(*position);
   }
-  for (uint64_t position = 0; order.size() < set.size(); ++position)
+  for (uint64_t position = 0; order.size() < set.size() && !axis.hasDefault; ++position)
     if (!seen.contains(position))
-      fail(list.source, "there is no entry here for " + spellValue(set[position], set.labels),
+      fail(list.source,
+           "there is no entry here for " + spellValue(set[position], set.labels) + adviceOnGaps,
            declared);
   return order;
 }
@@ -97,6 +119,16 @@ bool isSameSet(const ir::Set &a, const ir::Set &b) {
 }
 
 } // namespace
+
+void hintAtLookAlikes(ArrayRef<DataText> labels, Diagnostics &diagnostics) {
+  std::map<std::u32string, const DataText *> seen;
+  for (const DataText &label : labels)
+    if (const auto [first, isNew] = seen.try_emplace(outlineOf(label.text), &label); !isNew)
+      diagnostics.report(Severity::Hint, label.source,
+                         quote(label.text) + " and " + quote(first->second->text) +
+                             " are taken for two labels; spell them alike, or declare the set",
+                         Note{first->second->source, "the other is here"});
+}
 
 std::optional<int64_t> integerKey(StringRef text) {
   const auto value = parseInteger(text);
@@ -121,7 +153,9 @@ std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
   // Keys that are members go before any other names, unless they are only a numbering.
   const bool hasRealKeys = own && !own->isNumbering;
   const bool fitsSize = list.size() == axis.set.size();
-  auto joined = fitsSize && !(areMembers && hasRealKeys) ? joinByNames(names, axis) : std::nullopt;
+  auto joined = (fitsSize || axis.hasDefault) && !(areMembers && hasRealKeys)
+                    ? joinByNames(names, axis)
+                    : std::nullopt;
   std::vector<uint64_t> order;
   if (joined)
     order = std::move(*joined);

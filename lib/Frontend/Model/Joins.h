@@ -20,6 +20,10 @@ public:
     /// The set, as the declaration has it.
     Span written;
     const ir::Set &set;
+    /// Some of its members may have no entry.
+    bool hasDefault;
+    /// The set is the keys of this array's first list.
+    bool isOwn;
   };
 
   /// For each item of `list`, its position on the axis; empty if they stay in order. Throws
@@ -50,6 +54,9 @@ private:
   Diagnostics &diagnostics;
   std::vector<Known> known;
 };
+
+/// Where every new key becomes a label, a slip of the pen makes two of one.
+void hintAtLookAlikes(ArrayRef<DataText> labels, Diagnostics &diagnostics);
 
 /// The integer that a key spells, if an index can be it.
 std::optional<int64_t> integerKey(StringRef text);

@@ -1,6 +1,6 @@
 // The part of the expander that makes sets, and runs over them.
 #include "Model/Expander.h"
-#include "Syntax/ExpressionParser.h"
+#include "Syntax/Nesting.h"
 #include "cpc/Support/Simd.h"
 
 #include <llvm/Support/SaveAndRestore.h>
@@ -59,12 +59,15 @@ template <Op Operator>
 } // namespace
 
 std::string Expander::describeIndices() const {
+  // An array that uses its own entries may have thousands open.
+  constexpr size_t maxShown = 12;
+  size_t shown = 0;
   std::string text;
   for (const Index &index : indices)
-    if (!index.name.empty())
+    if (!index.name.empty() && shown++ < maxShown)
       text += (text.empty() ? "" : ", ") + index.name.str() + " = " +
               spellValue(index.value, index.labels);
-  return text;
+  return shown > maxShown ? text + ", ..." : text;
 }
 
 uint32_t Expander::record(ir::Bindings &bindings) {
@@ -103,18 +106,18 @@ void Expander::spend(Span place, uint64_t count) {
 /// How many bindings there would be, if all were like one that is drawn at random.
 double Expander::probeBindings(ArrayRef<Form> clauses, Random &random) {
   double expected = 1;
-  for (const Form &clause : clauses) {
+  for (; !clauses.empty(); clauses = clauses.drop_front()) {
+    const Form &clause = clauses.front();
     if (clause.kind == FormKind::Filter) {
       if (value(clause.children[0]).number == 0)
         break;
       continue;
     }
-    const ir::Set values = set(clause.children[0]);
+    const ir::Set values = candidatesOf(clauses);
     if (values.size() == 0)
       break;
     expected *= static_cast<double>(values.size());
-    indices.push_back({clause.text, values.labels, values[random.below(values.size())], 0, 1,
-                       ir::Bindings::none});
+    indices.push_back({clause.text, values.labels, values[random.below(values.size())]});
   }
   return expected;
 }
@@ -123,18 +126,13 @@ double Expander::probeBindings(ArrayRef<Form> clauses, Random &random) {
 /// narrow filter by luck, so several must agree.
 void Expander::refuseIfHopeless(ArrayRef<Form> clauses) {
   constexpr size_t agreeing = 4;
-  const Substitution none;
-  const llvm::SaveAndRestore silent(substitutes, &none);
+  const llvm::SaveAndRestore quiet(isQuiet, true);
   const size_t outer = indices.size();
   Random random;
   std::array<double, 3 * agreeing> probes{};
   for (double &expected : probes) {
-    try {
-      expected = probeBindings(clauses, random);
-    } catch (const SyntaxError &) {
-      // The loop itself reports it, with the first bindings that have it.
-      expected = 0;
-    }
+    // The loop itself reports an error, with the first bindings that have it.
+    succeeds([&] { expected = probeBindings(clauses, random); });
     indices.resize(outer);
   }
   llvm::sort(probes, std::greater());
@@ -162,7 +160,31 @@ int64_t Expander::integer(const Form &form, const Value &constant, StringRef rol
   return *whole;
 }
 
+ir::Set Expander::valuesOf(const Form &form) {
+  const ir::NodeId node = arithmetic.plain(value(form));
+  const analysis::Range range = builder.range(node);
+  if (!range.isExactInteger())
+    return {};
+  const ir::Domain *domain =
+      builder[node].op == Op::Param ? builder.params()[builder[node].param()] : nullptr;
+  return domain && !range.isPoint()
+             ? ir::Set::of(*domain)
+             : ir::Set::range(static_cast<int64_t>(range.lo), static_cast<int64_t>(range.hi));
+}
+
 ir::Set Expander::set(const Form &form, const ir::Labels *expected) {
+  if (form.kind == FormKind::Call)
+    return inCall(form, [&] { return set(form.children[0], expected); });
+  if (form.kind == FormKind::Values)
+    return valuesOf(form.children[0]);
+  if (form.kind == FormKind::Indices) {
+    const Form &array = form.children[0];
+    const double axis = form.children.size() > 1 ? value(form.children[1]).number : 1;
+    if (!(axis >= 1 && axis <= array.rank) || axis != std::trunc(axis))
+      fail(form.text, quote(array.text) + " has no index number " + formatReal(axis) + ": it has " +
+                          Twine(array.rank));
+    return axesOf(array)[static_cast<size_t>(axis) - 1];
+  }
   if (form.kind == FormKind::NamedSet)
     return form.entity->sets[offsetOf(form)];
   if (form.kind == FormKind::Range) {
@@ -194,24 +216,33 @@ void Expander::forEachItem(const Form &form, const ir::Labels *expected,
     if (indices.empty())
       refuseIfHopeless(ArrayRef(form.children).drop_back());
     forEachBinding(ArrayRef(form.children).drop_back(),
-                   [&] { visit(value(form.children.back(), expected)); });
-  } else if (form.kind == FormKind::WholeArray) {
-    spend(form.text, form.entity->size());
-    for (const uint64_t offset : llvm::seq(form.entity->size()))
-      visit(entry(*form.entity, offset));
+                   [&] { forEachItem(form.children.back(), expected, visit); });
+  } else if (form.sort == Sort::Array) {
+    const uint64_t size = sizeOf(form);
+    spend(form.text, size);
+    for (const uint64_t offset : llvm::seq(size))
+      visit(entryOf(form, offset, expected));
+  } else if (form.sort == Sort::Set) {
+    // Only `min` and `max` take a set, and its ends are enough for them.
+    if (const ir::Set members = set(form, expected); members.size() > 0)
+      for (const int64_t end : {members.min(), members.max()})
+        visit({.number = static_cast<double>(end), .labels = members.labels});
   } else {
     visit(value(form, expected));
   }
 }
 
 void Expander::inEntry(const Entity &entity, uint64_t offset, function_ref<void()> body) {
-  // Definitions stack their trees on each other.
-  constexpr unsigned maxDefinitions = 200;
-  const NestingLevel level(depth, entity.name, maxDefinitions);
+  requireEarlier(entity, offset);
+  const llvm::SaveAndRestore open(openDefinitions,
+                                  openDefinitions + (openEntry.first == &entity ? 0 : 1));
+  if (openDefinitions > Limits::definitions)
+    fail(entity.name, "this is nested in more than " + Twine(Limits::definitions) + " definitions");
+  const llvm::SaveAndRestore entry(openEntry, {&entity, offset});
   const llvm::SaveAndRestore inner(frame, indices.size());
-  for (const auto [axis, index] : llvm::enumerate(indicesAt(entity.axes, offset)))
-    indices.push_back(
-        {entity.indexNames[axis], entity.axes[axis].labels, index, 0, 1, ir::Bindings::none});
+  if (entity.kind != Entity::Kind::ExpressionArray)
+    for (const auto [axis, index] : llvm::enumerate(indicesAt(entity.axes, offset)))
+      indices.push_back({entity.indexNames[axis], entity.axes[axis].labels, index});
   body();
   indices.resize(frame);
 }
@@ -227,10 +258,10 @@ void Expander::forEachBinding(ArrayRef<Form> clauses, function_ref<void()> body)
   }
   const Form &generator = clauses.front();
   hasFiltered |= clauses.size() > 1 && clauses[1].kind == FormKind::Filter;
-  const ir::Set values = set(generator.children[0]);
+  const ir::Set values = candidatesOf(clauses);
   if (values.size() > limits.bindings)
     spend(generator.children[0].text, values.size());
-  indices.push_back({generator.text, values.labels, 0, 0, values.size(), ir::Bindings::none});
+  indices.push_back({generator.text, values.labels, 0, 0, values.size()});
   runFiltered(values, clauses, body);
   indices.pop_back();
 }
@@ -294,10 +325,8 @@ void Expander::runLanes(const Form &form, ArrayRef<double> lastIndex, double *re
   }
   if (form.kind == FormKind::Chain)
     return;
-  const Op op =
-      form.kind == FormKind::Abs ? Op::Abs : (form.kind == FormKind::Not ? Op::Not : Op::Neg);
   for (double &result : MutableArrayRef(results, lanes))
-    result = ir::compute(op, result, 0.0, 0.0);
+    result = ir::compute(form.op, result, 0.0, 0.0);
 }
 
 } // namespace cpc::frontend

@@ -55,8 +55,9 @@ struct Model {
   std::optional<double> writtenUb;
   /// With CpInput::separatePins: the variables set free, each with its index and the pin's text.
   std::vector<std::tuple<ir::VariableId, uint32_t, Span>> pins;
-  /// Some statement is beyond plain formulas, tables and variables.
-  bool isExtended = false;
+  /// For each variable, a number that it shares with those that a formula cannot tell from it. It
+  /// is known once the pins are.
+  std::vector<uint32_t> kinds;
 };
 
 } // namespace cpc::frontend

@@ -1,24 +1,28 @@
-// Lets several threads expand one statement, each into a part of its functions. Every thread runs
-// the outermost loop in full, and counts its bindings in batches of four. With two threads, the
-// first expands the bodies of batches 0, 2, 4 and so on, and the second those of 1, 3, 5.
+// Lets several threads expand one passage, each into a part of its functions. Every thread goes
+// through all its lines, or all the bindings of its outermost loop, and counts them in batches.
+// With two threads, the first expands batches 0, 2, 4 and so on, and the second 1, 3, 5.
 #pragma once
 
 #include "Model/Expander.h"
+
+#include <llvm/Support/SaveAndRestore.h>
 
 namespace cpc::frontend {
 
 class Portion {
 public:
-  Portion(unsigned part, unsigned parts) : part(part), parts(parts) {}
+  Portion(unsigned part, unsigned parts, unsigned batchSize)
+      : part(part), parts(parts), batchSize(batchSize) {}
 
   /// Runs `work` if it is this part's turn, or if it is inside work that was.
   void take(function_ref<void()> work) {
-    if (isInside) {
+    if (!isInside && turnsLeft-- == 0) {
+      turnsLeft = batchSize - 1;
+      isOwn = ++batches % parts == part;
+    }
+    if (isOwn) {
+      const llvm::SaveAndRestore inside(isInside, true);
       work();
-    } else if (++turns, batch() % parts == part) {
-      isInside = true;
-      work();
-      isInside = false;
     }
   }
 
@@ -36,15 +40,16 @@ public:
                             [&] { take([&] { expander.forEachBinding(inner, body); }); });
   }
 
-  /// Sorted by this, the functions of all parts are in the statement's own order.
-  uint64_t batch() const { return turns / batchSize; }
+  /// Sorted by this, the functions of all parts are in the passage's own order.
+  uint64_t batch() const { return batches; }
 
 private:
-  static constexpr uint64_t batchSize = 4;
-
   unsigned part;
   unsigned parts;
-  uint64_t turns = 0;
+  unsigned batchSize;
+  uint64_t batches = 0;
+  unsigned turnsLeft = 0;
+  bool isOwn = false;
   bool isInside = false;
 };
 

@@ -1,5 +1,6 @@
 #include "Model/Terms.h"
 
+#include "Syntax/Nesting.h"
 #include "cpc/Analysis/Values.h"
 
 #include <llvm/Support/SaveAndRestore.h>
@@ -44,6 +45,11 @@ public:
       : expander(expander), portion(portion), arithmetic(expander.arithmetic), add(add) {}
 
   void visit(const Form &form, Factor factor) {
+    descend(expander.depth, form.text, [&] { return visitByKind(form, factor), true; });
+  }
+
+private:
+  void visitByKind(const Form &form, Factor factor) {
     const auto hasConstantIndices = [&] {
       return llvm::all_of(form.children, std::mem_fn(&Form::isConstant));
     };
@@ -51,13 +57,16 @@ public:
       addTerm(form, factor);
       return;
     }
-    if (form.kind == FormKind::Negation)
+    if (form.kind == FormKind::Call)
+      inCall(form, [&] { visit(form.children[0], factor); });
+    else if (form.kind == FormKind::Unary && form.op == Op::Neg)
       visit(form.children[0], factor.negated());
     else if (form.kind == FormKind::Chain)
       visitChain(form.children, factor);
     else if (form.kind == FormKind::Count ||
              (form.kind == FormKind::Aggregate && form.op == Op::Add))
-      visitSum(form, factor.aroundSum());
+      for (const Form &item : form.children)
+        visitItems(item, form.kind == FormKind::Count, factor.aroundSum());
     else if (form.kind == FormKind::Element && hasConstantIndices())
       visitEntry(form.text, *form.entity, expander.offsetOf(form), factor);
     else if (form.kind == FormKind::Choice)
@@ -66,7 +75,6 @@ public:
       addTerm(form, factor);
   }
 
-private:
   /// `operands` are all that `build` expands, or else none.
   void addTerm(Span place, ArrayRef<Form> operands, Factor factor, function_ref<Value()> build) {
     portion.take([&] {
@@ -119,31 +127,32 @@ private:
     });
   }
 
-  void visitSum(const Form &sum, Factor factor) {
-    const bool counts = sum.kind == FormKind::Count;
-    const auto visitItem = [&](const Form &item) {
-      if (counts)
-        addTerm(item.text, item, factor, [&] { return arithmetic.truth(expander.value(item)); });
-      else
-        visit(item, factor);
+  /// With `counts`, an item is 1 unless it is 0.
+  void visitItems(const Form &items, bool counts, Factor factor) {
+    const auto addItem = [&](ArrayRef<Form> operands, function_ref<Value()> build) {
+      addTerm(items.text, operands, factor,
+              [&] { return counts ? arithmetic.truth(build()) : build(); });
     };
-    for (const Form &item : sum.children) {
-      if (item.kind == FormKind::Comprehension) {
-        portion.forEachBinding(expander, ArrayRef(item.children).drop_back(),
-                               [&] { visitItem(item.children.back()); });
-        continue;
-      }
-      if (item.kind != FormKind::WholeArray) {
-        visitItem(item);
-        continue;
-      }
-      expander.spend(item.text, item.entity->size());
-      for (const uint64_t offset : llvm::seq(item.entity->size())) {
-        if (counts)
-          addTerm(item.text, {}, factor,
-                  [&] { return arithmetic.truth(expander.entry(*item.entity, offset)); });
+    if (items.sort == Sort::Number && counts) {
+      addItem(items, [&] { return expander.value(items); });
+    } else if (items.sort == Sort::Number) {
+      visit(items, factor);
+    } else if (items.kind == FormKind::Comprehension) {
+      portion.forEachBinding(expander, ArrayRef(items.children).drop_back(),
+                             [&] { visitItems(items.children.back(), counts, factor); });
+    } else if (items.kind == FormKind::Call) {
+      inCall(items, [&] { visitItems(items.children[0], counts, factor); });
+    } else if (items.kind == FormKind::List) {
+      for (const Form &item : items.children)
+        visitItems(item, counts, factor);
+    } else {
+      const uint64_t size = expander.sizeOf(items);
+      expander.spend(items.text, size);
+      for (const uint64_t offset : llvm::seq(size)) {
+        if (const auto place = counts ? std::nullopt : expander.placeOf(items, offset))
+          visitEntry(items.text, *place->first, place->second, factor);
         else
-          visitEntry(item.text, *item.entity, offset, factor);
+          addItem({}, [&] { return expander.entryOf(items, offset); });
       }
     }
   }
@@ -208,19 +217,17 @@ void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Por
   TermFinder(expander, portion, add).visit(objective, {sense == ir::Sense::Maximize ? -1.0 : 1.0});
 }
 
-void shiftTerms(MutableArrayRef<ir::Formula> terms, Span statement) {
-  for (ir::Formula &term : terms) {
-    const double least = std::floor(lowerBoundOf(term));
-    if (least >= 0)
-      continue;
-    if (!(least > -ir::maxExact))
-      fail(statement, "a term of this objective can be infinitely good, or better than 2^53; bound "
-                      "it with 'min' or 'max', or guard its divisors");
-    term.offset = static_cast<ir::Cost>(least);
-    replaceRoot(term, [&](ir::Builder &builder) {
-      return builder.make(Op::Add, term.root(), builder.constant(-least));
-    });
-  }
+void shiftTerm(ir::Formula &term, Span statement) {
+  const double least = std::floor(lowerBoundOf(term));
+  if (least >= 0)
+    return;
+  if (!(least > -ir::maxExact))
+    fail(statement, "a term of this objective can be infinitely good, or better than 2^53; bound "
+                    "it with 'min' or 'max', or guard its divisors");
+  term.offset = static_cast<ir::Cost>(least);
+  replaceRoot(term, [&](ir::Builder &builder) {
+    return builder.make(Op::Add, term.root(), builder.constant(-least));
+  });
 }
 
 } // namespace cpc::frontend

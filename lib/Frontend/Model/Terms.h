@@ -5,15 +5,15 @@
 
 namespace cpc::frontend {
 
-/// Gets a term: the arguments of Shapes::formulaOf. Its cost is to be minimised, and may be
-/// negative.
+/// Gets a term: all that its formula depends on, and how to build that. Its cost is to be
+/// minimised, and may be negative.
 using AddTerm = function_ref<void(ArrayRef<Form> operands, ArrayRef<double> numbers,
                                   function_ref<ir::NodeId()> build)>;
 
 void forEachTerm(const Form &objective, ir::Sense sense, Expander &expander, Portion &portion,
                  AddTerm add);
 
-/// Raises each formula that can be negative until it cannot, and notes that in its `offset`.
-void shiftTerms(MutableArrayRef<ir::Formula> terms, Span statement);
+/// Raises a term that can be negative until it cannot, and notes that in its `offset`.
+void shiftTerm(ir::Formula &term, Span statement);
 
 } // namespace cpc::frontend

@@ -1,8 +1,7 @@
 #include "Model/Units.h"
 
 #include "Model/Terms.h"
-#include "cpc/IR/GlobalViews.h"
-#include "cpc/IR/TableBuilder.h"
+#include "cpc/Analysis/Priorities.h"
 #include "cpc/Support/Parallel.h"
 
 #include <numeric>
@@ -17,26 +16,23 @@ using ir::Op;
 /// division.
 int64_t divisorOf(const ir::Formula &term) {
   const ir::Node &root = term.nodes.back();
-  return root.op == Op::Div ? static_cast<int64_t>(term.nodes[root.operands[1]].value) : 1;
+  const ir::Node &divisor = term.nodes[root.operands[1]];
+  return root.op == Op::Div && divisor.isConstant() && ir::asExactInteger(divisor.value) > 0
+             ? static_cast<int64_t>(divisor.value)
+             : 1;
 }
 
-template <class Visit> void forEachFormula(MutableArrayRef<Parts> statements, Visit visit) {
-  for (Parts &parts : statements)
+template <class Visit> void forEachFormula(MutableArrayRef<Parts> passages, Visit visit) {
+  for (Parts &parts : passages)
     for (Expansion &part : parts)
       llvm::for_each(part.formulas, visit);
 }
 
-/// A soft comparison costs its gap, and some costs of other keywords are not marked as such.
-bool canScale(const ir::Global &global) {
-  return global.kind() != ir::GlobalKind::Opaque &&
-         (!global.keyword->isComparison() || ir::Comparison::of(global).delta == 0);
-}
-
 /// The least that makes every quotient an integer, unless costs would then grow too large.
-int64_t chooseDivisor(MutableArrayRef<Parts> statements, const ir::Module &module) {
+int64_t chooseDivisor(MutableArrayRef<Parts> passages, const ir::Module &module) {
   constexpr int64_t maxDivisor = 1'000'000;
   int64_t divisor = 1;
-  forEachFormula(statements, [&](const ir::Formula &formula) {
+  forEachFormula(passages, [&](const ir::Formula &formula) {
     divisor = std::min(maxDivisor, std::lcm(divisor, std::min(maxDivisor, divisorOf(formula))));
   });
   if (divisor == 1)
@@ -47,14 +43,15 @@ int64_t chooseDivisor(MutableArrayRef<Parts> statements, const ir::Module &modul
         size < ir::infinity)
       greatest = std::max(greatest, size);
   };
-  forEachFormula(statements, measure);
-  llvm::for_each(module.formulas, measure);
-  for (const ir::Table &table : module.tables)
-    greatest = std::max(greatest, static_cast<double>(table.maxCost()));
-  for (const Parts &parts : statements)
-    for (const Expansion &part : parts)
-      if (!llvm::all_of(part.globals, canScale))
+  forEachFormula(passages, measure);
+  for (const Parts &parts : passages) {
+    for (const Expansion &part : parts) {
+      for (const ir::Table &table : part.tables)
+        greatest = std::max(greatest, static_cast<double>(table.maxCost()));
+      if (!llvm::all_of(part.globals, analysis::canScale))
         return 1;
+    }
+  }
   return static_cast<int64_t>(
       std::clamp(ir::maxExact / 4 / greatest, 1.0, static_cast<double>(divisor)));
 }
@@ -62,12 +59,7 @@ int64_t chooseDivisor(MutableArrayRef<Parts> statements, const ir::Module &modul
 void scale(ir::Formula &formula, int64_t divisor) {
   const int64_t own = divisorOf(formula);
   // A hard line keeps the shape by which passes know it.
-  const auto isHard = [&] {
-    const ir::Node &root = formula.nodes.back();
-    return root.op == Op::Select && formula.nodes[root.operands[1]].is(0) &&
-           formula.nodes[root.operands[2]].is(ir::forbidden);
-  };
-  if (own == 1 && (divisor == 1 || isHard()))
+  if (own == 1 && (divisor == 1 || ir::hardConditionOf(formula)))
     return;
   replaceRoot(formula, [&](ir::Builder &builder) {
     const auto apply = [&](Op op, NodeId node, double by) {
@@ -85,15 +77,6 @@ void scale(ir::Formula &formula, int64_t divisor) {
     const NodeId downwards = rounded(-unit / 2);
     return builder.make(Op::Select, isNegative, downwards, rounded(unit / 2));
   });
-}
-
-void scale(ir::Table &table, int64_t divisor) {
-  ir::TableBuilder scaled(ir::Sizes(table.sizes()), ir::multiplyCost(table.defaultCost(), divisor),
-                          table.rowCount());
-  table.forEachRow([&](ArrayRef<uint32_t> tuple, ir::Cost cost) {
-    scaled.add(tuple, ir::multiplyCost(cost, divisor));
-  });
-  table.replaceCosts(scaled.finish());
 }
 
 /// If `formula` ends in the rounding that Arithmetic::cost adds: what is rounded, plus a half.
@@ -132,23 +115,28 @@ double roundingErrorOf(const ir::Formula &formula, NodeId nudged) {
 void hintAtRounding(const Parts &parts, const ir::Objective &objective, Diagnostics &diagnostics) {
   constexpr double harmlessShare = 0.02;
   constexpr double harmlessUnits = 2;
+  std::vector<std::pair<const ir::Formula *, double>> used;
+  for (const Expansion &part : parts) {
+    const size_t first = used.size();
+    for (const ir::Formula &formula : part.formulas)
+      used.emplace_back(&formula, 0);
+    for (const ir::Function &function : part.functions)
+      if (function.kind == ir::BodyKind::Formula)
+        ++used[first + function.body].second;
+  }
   std::vector<std::tuple<const ir::Formula *, NodeId, double>> rounded;
   double count = 0;
-  for (const Expansion &part : parts) {
-    for (const auto &[formula, uses] : llvm::zip_equal(part.formulas, part.uses)) {
-      if (const auto nudged = roundedIn(formula)) {
-        rounded.emplace_back(&formula, *nudged, uses);
-        count += uses;
-      }
+  for (const auto &[formula, uses] : used) {
+    if (const auto nudged = roundedIn(*formula)) {
+      rounded.emplace_back(formula, *nudged, uses);
+      count += uses;
     }
   }
   double span = 0;
-  for (const Expansion &part : count / 2 < harmlessUnits ? std::nullopt : ArrayRef(parts)) {
-    for (const auto &[formula, uses] : llvm::zip_equal(part.formulas, part.uses)) {
-      const analysis::Range range =
-          analysis::FormulaRanges(formula)[roundedIn(formula).value_or(formula.root())];
-      span += uses * (range.hi - range.lo);
-    }
+  for (const auto &[formula, uses] : count / 2 < harmlessUnits ? std::nullopt : ArrayRef(used)) {
+    const analysis::Range range =
+        analysis::FormulaRanges(*formula)[roundedIn(*formula).value_or(formula->root())];
+    span += uses * (range.hi - range.lo);
   }
   const double harmless = std::max(harmlessUnits, harmlessShare * span);
   double error = 0;
@@ -171,30 +159,32 @@ void hintAtRounding(const Parts &parts, const ir::Objective &objective, Diagnost
 
 } // namespace
 
-void settleUnits(MutableArrayRef<Parts> statements, Model &model, Diagnostics &diagnostics) {
-  ir::Module &module = model.module;
+void settleUnits(MutableArrayRef<Parts> passages, ir::Module &module, unsigned threads,
+                 Diagnostics &diagnostics) {
   if (module.objective.decimals) {
-    const int64_t divisor = module.objective.divisor = chooseDivisor(statements, module);
-    forEachFormula(statements, [&](ir::Formula &formula) { scale(formula, divisor); });
-    for (ir::Formula &formula : module.formulas)
-      scale(formula, divisor);
-    for (ir::Table &table : divisor == 1 ? std::nullopt : MutableArrayRef(module.tables))
-      scale(table, divisor);
-    for (Parts &parts : statements) {
-      for (Expansion &part : parts)
+    const int64_t divisor = module.objective.divisor = chooseDivisor(passages, module);
+    forEachFormula(passages, [&](ir::Formula &formula) { scale(formula, divisor); });
+    for (Parts &parts : passages) {
+      for (Expansion &part : divisor == 1 ? std::nullopt : MutableArrayRef(parts)) {
+        for (ir::Table &table : part.tables)
+          analysis::scaleCosts(table, divisor);
         for (ir::Global &global : part.globals)
-          for (ir::GlobalParam &param : global.params)
-            param.value = param.kind == ir::ParamKind::Cost ? ir::multiplyCost(param.value, divisor)
-                                                            : param.value;
-      hintAtRounding(parts, module.objective, diagnostics);
+          analysis::scaleCosts(global, divisor);
+      }
+      if (!parts.front().statement.empty())
+        hintAtRounding(parts, module.objective, diagnostics);
     }
   }
-  for (Parts &parts : statements)
+  const auto shiftTerms = [](Expansion &part) {
+    for (auto [formula, group] : llvm::zip_equal(part.formulas, part.groups))
+      if (group != indexConditions)
+        shiftTerm(formula, part.statement);
+  };
+  for (Parts &parts : passages)
     if (parts.front().sense)
       attempt(diagnostics, [&] {
-        parallelFor(model.input.threads, parts.size(), [&](size_t number, unsigned) {
-          shiftTerms(parts[number].formulas, parts[number].statement);
-        });
+        parallelFor(threads, parts.size(),
+                    [&](size_t number, unsigned) { shiftTerms(parts[number]); });
       });
 }
 

@@ -10,6 +10,7 @@ namespace cpc::frontend {
 
 /// Sets the objective's divisor, scales all bodies by it, and shifts the terms of objectives so
 /// that none is negative. The UB is left to the caller.
-void settleUnits(MutableArrayRef<Parts> statements, Model &model, Diagnostics &diagnostics);
+void settleUnits(MutableArrayRef<Parts> passages, ir::Module &module, unsigned threads,
+                 Diagnostics &diagnostics);
 
 } // namespace cpc::frontend

@@ -11,4 +11,8 @@ namespace cpc::frontend {
 Setting readSetting(Span name, Span value, const ir::Module &module, const Symbols &symbols,
                     const Diagnostics &diagnostics);
 
+/// For a source that isSolutionSheet.
+std::vector<Setting> readSolutionSheet(const Source &source, const ir::Module &module,
+                                       const Symbols &symbols, Diagnostics &diagnostics);
+
 } // namespace cpc::frontend

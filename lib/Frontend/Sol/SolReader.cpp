@@ -23,6 +23,11 @@ std::vector<Setting> readSolutions(ArrayRef<const Source *> sources, const ir::M
   const Symbols symbols(module);
   llvm::MapVector<ir::VariableId, Setting> settings;
   for (const Source *source : sources) {
+    if (!StringRef(source->name).ends_with_insensitive(".sol") && isSolutionSheet(*source)) {
+      for (const Setting &setting : readSolutionSheet(*source, module, symbols, diagnostics))
+        settings[setting.variable] = setting;
+      continue;
+    }
     bool isFirst = true;
     for (Span rest = source->text; !rest.empty();) {
       const Span line = takeLineWithLabels(rest);

@@ -63,7 +63,7 @@ double valueOfNumber(Span text) {
 class Parser {
 public:
   Parser(Span text, Tree &tree, Diagnostics &warnings)
-      : lexer(text), tree(tree), warnings(warnings) {}
+      : whole(text), lexer(text), tree(tree), warnings(warnings) {}
 
   ExprId parseAll() {
     if (const Token &first = lexer.peek(); binaryOperator(first).precedence != NotBinary &&
@@ -74,14 +74,14 @@ public:
     }
     const ExprId root = parseChoice();
     if (!lexer.peek().is(End))
-      failAfterOperand(lexer.peek(), "the end of the formula");
+      failAfterOperand(whole, lexer.peek(), "the end of the formula");
     return root;
   }
 
   ExprId parseAllAsList() {
     const Children items = parseItems(End);
     if (!lexer.peek().is(End))
-      failAfterOperand(lexer.peek(), "a comma");
+      failAfterOperand(whole, lexer.peek(), "a comma");
     return tree.add(ExprKind::ArrayList, lexer.peek().text, items.first);
   }
 
@@ -89,7 +89,7 @@ public:
     Children clauses;
     parseClauses(clauses);
     if (!lexer.peek().is(Colon))
-      failAt(lexer.peek(), "':' and the body of the loop");
+      failAfterOperand(whole, lexer.peek(), "':' and the body of the loop");
     lexer.take();
     text = spanning(lexer.peek().text, text);
     return addParent(ExprKind::ArrayList, clauses);
@@ -145,7 +145,8 @@ private:
         continue;
       }
       const Span symbol = lexer.take().text;
-      if (*symbol.end() == '>' || *symbol.end() == '-' || *symbol.end() == '/')
+      if (*symbol.end() == '>' || *symbol.end() == '-' || *symbol.end() == '/' ||
+          *symbol.end() == '\\')
         refuseForeignOperator(symbol);
       if (binary.precedence == Comparison && previous == Comparison)
         warnings.warning(symbol, "comparisons do not chain: this one compares the 0 or 1 on its "
@@ -260,7 +261,7 @@ private:
     }
     if (token.is(Name)) {
       if (lexer.peek().is(LeftParen))
-        return parseCall(token.text);
+        return withIndices(parseCall(token.text));
       if (lexer.takeIf(LeftBracket))
         return parseBracketed(ExprKind::Element, token.text, RightBracket, "']'");
       return tree.add(ExprKind::Name, token.text);
@@ -270,12 +271,23 @@ private:
     if (token.is(LeftBrace))
       return parseBracketed(ExprKind::SetList, token.text, RightBrace, "'}'");
     if (token.is(LeftBracket))
-      return parseBracketed(ExprKind::ArrayList, token.text, RightBracket, "']'");
+      return withIndices(parseBracketed(ExprKind::ArrayList, token.text, RightBracket, "']'"));
     if (!token.is(LeftParen))
       failAt(token, "a number, a name or '('");
     const NestingLevel level(depth, token.text);
     const ExprId inner = parseChoice();
     return tree.add(ExprKind::Group, spanning(token.text, expect(RightParen, "')'")), inner);
+  }
+
+  /// Only brackets that touch `array` are its indices, since `[[1] [2]]` more likely lacks a comma.
+  ExprId withIndices(ExprId array) {
+    if (!lexer.peek().is(LeftBracket) || lexer.peek().text.begin() != tree[array].text.end())
+      return array;
+    lexer.take();
+    const ExprId indexed =
+        parseBracketed(ExprKind::Subscript, tree[array].text, RightBracket, "']'");
+    tree[array].nextSibling = std::exchange(tree[indexed].firstChild, array);
+    return indexed;
   }
 
   ExprId parseCall(Span name) {
@@ -286,11 +298,12 @@ private:
 
   Span expect(TokenKind kind, StringRef what) {
     if (!lexer.peek().is(kind))
-      failAfterOperand(lexer.peek(), what);
+      failAfterOperand(whole, lexer.peek(), what);
     followsName = false;
     return lexer.take().text;
   }
 
+  Span whole;
   Lexer lexer;
   Tree &tree;
   Diagnostics &warnings;

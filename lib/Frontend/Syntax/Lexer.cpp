@@ -75,7 +75,7 @@ TokenKind Lexer::lexOperator() {
   case '|': return then('|') ? Or : Other;
   case '"': next = endOfQuoted(next - 1); return String;
   default:
-    while (next < end && (*next & 0xC0) == 0x80)
+    while (next < end && continuesCharacter(*next))
       ++next;
     return Other;
   }

@@ -1,5 +1,6 @@
 #include "Syntax/LineParser.h"
 
+#include <llvm/ADT/StringExtras.h>
 #include <llvm/ADT/StringSwitch.h>
 
 namespace cpc::frontend {
@@ -130,6 +131,23 @@ std::optional<LineKind> keywordKind(StringRef name) {
       .Default(std::nullopt);
 }
 
+bool startsWithAssignment(Span text) {
+  return text.starts_with("=") && !text.starts_with("==") && !text.starts_with("=<") &&
+         !text.starts_with("=>");
+}
+
+/// function = name "(" (name ("," name)*)? ")" "=" expression, of which `rest` lacks the name.
+bool isFunction(Span rest) {
+  if (!rest.consume_front("("))
+    return false;
+  const Span parameters = rest.take_while(
+      [](char c) { return continuesName(c) || isBlank(c) || c == ',' || c == '\n'; });
+  rest = rest.drop_front(parameters.size());
+  return rest.consume_front(")") && startsWithAssignment(rest.ltrim()) &&
+         (parameters.trim().empty() || llvm::all_of(llvm::split(parameters, ','),
+                                                    [](Span each) { return isName(each.trim()); }));
+}
+
 /// The forms that start with a new name, and are not literal variables.
 std::optional<LineKind> parseAfterNewName(Span name, Span rest) {
   const bool isArray = rest.starts_with("[");
@@ -137,9 +155,10 @@ std::optional<LineKind> parseAfterNewName(Span name, Span rest) {
     rest = rest.substr(bracketedLength(rest));
   const bool isApart = isArray || (!rest.empty() && isBlank(rest.front()));
   rest = rest.ltrim();
-  if (rest.starts_with("=") && !rest.starts_with("==") && !rest.starts_with("=<") &&
-      !rest.starts_with("=>"))
+  if (startsWithAssignment(rest))
     return LineKind::Definition;
+  if (name == "then" && !isArray && keywordKind(firstNameOf(rest)) >= LineKind::Loop)
+    return LineKind::Priority;
   if (const auto kind = isArray ? std::nullopt : keywordKind(name))
     return isApart && isLiteralDomain(rest) ? std::nullopt : kind;
   if (!isApart || rest.empty())
@@ -192,6 +211,8 @@ LineKind parseLine(Span line, const LineContext &context) {
   // Most lines are calls, and this spares splitting them.
   const char *nameEnd = std::find_if_not(line.begin(), line.end(), continuesName);
   const Span name(line.begin(), nameEnd - line.begin());
+  if (isFunction(line.drop_front(name.size())))
+    return LineKind::Function;
   if (nameEnd == line.end() || (*nameEnd == '(' && !keywordKind(name)))
     return LineKind::Formula;
 

@@ -18,10 +18,13 @@ enum class LineKind : uint8_t {
   /// A variable or an array of them, with any domain.
   Declaration,
   Definition,
+  Function,
   Data,
   Loop,
   Minimize,
   Maximize,
+  /// `then`, and an objective.
+  Priority,
 };
 
 enum class NameKind : uint8_t { Undeclared, Variable, Other };

@@ -12,6 +12,12 @@ void refuseForeignOperator(Span symbol);
 [[noreturn]] void failAt(const Token &token, StringRef expected);
 
 /// The same after a whole operand, where more can be guessed.
-[[noreturn]] void failAfterOperand(const Token &token, StringRef expected);
+[[noreturn]] void failAfterOperand(Span expression, const Token &token, StringRef expected);
+
+/// What to say of an operator or a keyword of MiniZinc or Python; empty for any other word.
+std::string adviceOnForeignWord(StringRef word);
+
+/// What cp has for a function of those languages, in quotes; empty for any other name.
+StringRef spellingOfForeignFunction(StringRef name);
 
 } // namespace cpc::frontend

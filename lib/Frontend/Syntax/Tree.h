@@ -34,6 +34,8 @@ enum class ExprKind : uint8_t {
   Label,
   /// A name and its indices, which are the children.
   Element,
+  /// A call or a list, and then its indices.
+  Subscript,
   /// `a..b` and `e in S`, each with two children.
   Range,
   Membership,
@@ -59,7 +61,9 @@ struct Expr {
   Span text;
   double value = 0;
 
-  /// Of a Name, a Call or an Element.
+  bool hasName() const {
+    return kind == ExprKind::Name || kind == ExprKind::Call || kind == ExprKind::Element;
+  }
   Span name() const;
 };
 
@@ -83,6 +87,16 @@ public:
 
   const Expr &operator[](ExprId id) const { return exprs[id]; }
   Expr &operator[](ExprId id) { return exprs[id]; }
+
+  /// Children come before their parents, so names come in the order of the text.
+  ArrayRef<Expr> all() const { return exprs; }
+
+  /// Whether some clause has an index of this name.
+  bool hasIndex(StringRef name) const {
+    return llvm::any_of(exprs, [&](const Expr &expr) {
+      return expr.kind == ExprKind::Generator && expr.text == name;
+    });
+  }
 
   llvm::iterator_range<ChildIterator> children(const Expr &parent) const {
     return {{*this, parent.firstChild}, {*this, noExpr}};

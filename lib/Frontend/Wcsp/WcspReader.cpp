@@ -252,9 +252,7 @@ ir::Module readWcsp(const Source &source, Diagnostics &diagnostics) {
   Span text = source.text;
   // After one error, the counts no longer say where anything is.
   if (attempt(diagnostics, [&] { module = WcspReader(text, diagnostics, 0).read(); }))
-    for (const ir::Function &function : module.functions)
-      if (const StringRef reason = analysis::whyNotForIntervals(module, function); !reason.empty())
-        diagnostics.error(function.source, reason);
+    analysis::checkIntervals(module, diagnostics);
   warnOfRespellings(source, module, diagnostics);
   return module;
 }

@@ -13,11 +13,9 @@ using Group = SmallVector<uint32_t, 2>;
 
 constexpr double maxSpace = 1 << 20;
 
-/// Roughly, the bytes of a line of `arity` numbers and a few more.
-double lineBytes(size_t arity) { return 3 * (static_cast<double>(arity) + 1); }
-
-double bytesOf(const ir::Table &table) {
-  return static_cast<double>(table.rowCount()) * lineBytes(table.arity());
+/// A merge must leave fewer numbers to write. A row has its indices and a cost.
+double numbersIn(const ir::Table &table) {
+  return static_cast<double>(table.rowCount() * (table.arity() + 1));
 }
 
 /// The groups with several functions, by the tables that they add up.
@@ -90,11 +88,12 @@ void mergeScopes(ir::Module &module, Context &context) {
     auto sum = space <= 4096 + (64 * rows) ? addUp(module, operands) : std::nullopt;
     if (!sum)
       continue;
-    // Each use of a shared table answers for its part of the table's bytes.
-    double savedPerGroup = static_cast<double>(operands.size() - 1) * lineBytes(sum->arity() + 2);
+    // Each use of a shared table answers for its part of the table. A function's first line has its
+    // arity, its scope, a default and a count.
+    double savedPerGroup = static_cast<double>((operands.size() - 1) * (sum->arity() + 3));
     for (const auto &[table, positions] : operands)
-      savedPerGroup += bytesOf(module.tables[table]) / uses[table];
-    if (savedPerGroup * static_cast<double>(groups.size()) <= bytesOf(*sum))
+      savedPerGroup += numbersIn(module.tables[table]) / uses[table];
+    if (savedPerGroup * static_cast<double>(groups.size()) <= numbersIn(*sum))
       continue;
 
     sum->shared = true;

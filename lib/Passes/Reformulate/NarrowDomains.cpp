@@ -96,18 +96,15 @@ private:
     SmallVector<ir::Node> items;
     const ArrayRef<ir::Node> nodes = module.formulas[function.body].nodes;
     for (const ir::Node &node : function.scope.size() > 2 ? nodes : std::nullopt)
-      for (const ir::NodeId input : node.op == Op::List ? node.inputs() : std::nullopt)
+      for (const ir::NodeId input : node.op == Op::AllDiff ? node.inputs() : std::nullopt)
         if (nodes[input].op == Op::Param)
           items.push_back(nodes[input]);
     return items;
   }
 
   void require(const ir::Scope &scope, function_ref<ir::NodeId(ir::Builder &)> condition) {
-    SmallVector<const ir::Domain *, 2> domains;
-    for (const VariableId id : scope)
-      domains.push_back(module.variables[id].domain);
-    module.functions.push_back(module.addBody(ir::hardFormula(domains, condition), scope,
-                                              module.variables[scope.front()].source));
+    module.functions.push_back(module.addBody(ir::hardFormula(module.domainsOf(scope), condition),
+                                              scope, module.variables[scope.front()].source));
   }
 
   void stateBounds(VariableId id) {
@@ -177,11 +174,9 @@ private:
       if (llvm::none_of(function.scope, [&](VariableId id) { return narrowed.contains(id); }))
         continue;
       CPC_ASSERT(function.kind == ir::BodyKind::Formula, "only formulas have narrowed variables");
-      SmallVector<const ir::Domain *, 4> params;
-      for (VariableId &id : function.scope) {
+      for (VariableId &id : function.scope)
         id = narrowed.contains(id) ? narrowed[id] : id;
-        params.push_back(module.variables[id].domain);
-      }
+      auto params = module.domainsOf(function.scope);
       const auto [entry, isNew] = bodies.try_emplace({function.body, params});
       if (isNew) {
         ir::Formula formula = module.formulas[function.body];

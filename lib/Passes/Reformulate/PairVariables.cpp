@@ -91,11 +91,9 @@ public:
     const ir::Formula &old = module.formulas[function.body];
     ir::Builder builder;
     std::vector<NodeId> newIds;
-    for (ir::Node node : old.nodes) {
-      for (size_t i = 0; i < node.inputs().size(); ++i)
-        node.operands[i] = newIds[node.operands[i]];
+    for (const ir::Node &node : old.nodes) {
       if (node.op != Op::Param) {
-        newIds.push_back(builder.add(node));
+        newIds.push_back(builder.add(node.withInputs([&](NodeId id) { return newIds[id]; })));
         continue;
       }
       const Place place = places.at(function.scope[node.param()]);

@@ -28,7 +28,7 @@ bool isPlainAllDiff(const ir::Module &module, const ir::Function &function) {
   const auto condition = ir::hardConditionOf(formula);
   if (!condition || formula.nodes[*condition].op != Op::AllDiff || !module.hasOwnDomains(function))
     return false;
-  const SmallVector<ir::NodeId> items = operandsOf(formula.nodes, *condition);
+  const ArrayRef<ir::NodeId> items = formula.nodes[*condition].inputs();
   return std::set(items.begin(), items.end()).size() == function.scope.size() &&
          items.size() == function.scope.size() &&
          llvm::all_of(items, [&](ir::NodeId id) { return formula.nodes[id].op == Op::Param; });

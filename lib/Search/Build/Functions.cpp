@@ -175,6 +175,10 @@ private:
   }
 
   void addLookup(const ir::Function &function, ArrayRef<NodeId> scope) {
+    if (scope.empty() && function.kind == BodyKind::Table) {
+      charge(builder.constant(1), module.tables[function.body].defaultCost());
+      return;
+    }
     Lookup lookup{&function};
     double greatest = ir::maxExact;
     bool mayForbid = true;

@@ -174,7 +174,7 @@ NodeId GraphBuilder::apply(Kind kind, Affine sum) {
 NodeId GraphBuilder::element(Affine index, const ir::Array &array, const analysis::Range &range) {
   tidy(index);
   if (index.terms.empty())
-    return constant(array.values()[array.positionAt(index.constant)]);
+    return constant(array.at(index.constant));
   shorten(index);
   return intern(
       withRange({.kind = Kind::Element, .constant = index.constant, .array = &array}, range),
@@ -214,6 +214,14 @@ NodeId GraphBuilder::clashes(ArrayRef<NodeId> members) {
              ? constant(0)
              : intern({.kind = Kind::Clashes, .hi = static_cast<double>(members.size() - 1)},
                       asInputs(members));
+}
+
+NodeId GraphBuilder::round(double first, ArrayRef<NodeId> stops) {
+  return stops.empty() ? constant(0)
+                       : intern({.kind = Kind::Round,
+                                 .constant = first,
+                                 .hi = static_cast<double>(stops.size())},
+                                asInputs(stops));
 }
 
 NodeId GraphBuilder::pick(ArrayRef<Input> inputs, const analysis::Range &range) {

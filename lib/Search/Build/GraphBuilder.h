@@ -36,6 +36,7 @@ public:
   NodeId greatest(ArrayRef<NodeId> items) { return extreme(items, 1); }
   NodeId least(ArrayRef<NodeId> items) { return extreme(items, -1); }
   NodeId clashes(ArrayRef<NodeId> members);
+  NodeId round(double first, ArrayRef<NodeId> stops);
   /// `inputs` are as Kind::Pick has them, but in any order of their keys.
   NodeId pick(ArrayRef<Input> inputs, const analysis::Range &range);
   NodeId operation(ir::Op op, ArrayRef<NodeId> operands, const analysis::Range &range);

@@ -38,6 +38,7 @@ static int slopeOf(const Graph &graph, NodeId id, size_t place) {
   case Kind::Variable:
   case Kind::Is:
   case Kind::Clashes:
+  case Kind::Round:
   case Kind::Lookup: break;
   }
   return 0;

@@ -29,6 +29,18 @@ void require(const Simplifier &dag, Recipe::Condition whole,
   }
 }
 
+/// The graph looks entries up by exact sums. This is a small integer that finds what `index` does.
+ir::NodeId wholeIndex(Simplifier &dag, ir::NodeId index, const ir::Array &array) {
+  if (dag.isInteger(index) && dag.range(index).magnitude() <= Recipe::maxTerm)
+    return index;
+  const auto last = static_cast<double>(array.values().size() - 1);
+  // `max(NaN, c)` is c only with the constant second, so no NaN gets through.
+  index = dag.make(Op::Min, dag.make(Op::Max, index, dag.constant(0)), dag.constant(last));
+  index = dag.make(Op::Int, index);
+  dag.narrow(index, 0, last);
+  return index;
+}
+
 /// An equation defines a variable that stands alone on one side, or outweighs each other term. The
 /// bits of `sum(pick) == 6` do neither.
 std::optional<Recipe::Definition> definitionIn(Simplifier &dag, ir::NodeId equation) {
@@ -62,7 +74,12 @@ std::optional<Recipe::Definition> definitionIn(Simplifier &dag, ir::NodeId equat
 
 Recipe::Recipe(const ir::Formula &formula, const ir::Module &module) {
   Simplifier dag(formula);
-  cost = dag.copy(formula.nodes);
+  std::vector<ir::NodeId> newIds;
+  for (const ir::Node &node : formula.nodes)
+    newIds.push_back(dag.add(node.withInputs([&](ir::NodeId input) {
+      return node.array ? wholeIndex(dag, newIds[input], *node.array) : newIds[input];
+    })));
+  cost = newIds.back();
   const double ub = module.ub ? ir::boundAsReal(*module.ub) : ir::infinity;
   const auto forbids = [&](ir::NodeId id) {
     return dag[id].isConstant() && ir::toCost(dag[id].value, ub, true) < 0;

@@ -160,11 +160,10 @@ Translator::Parts Translator::partsOf(Request request) const {
     return {{{a, request.need == Need::ToTrue ? Need::ToFalse : Need::ToTrue}}};
   if (!isValue && node.op == Op::Select && !optionsAt(id))
     return {{{a, Need::Value}, {b, request.need}, {c, request.need}}};
-  if (!isValue && !isComparison(node.op) &&
-      (node.op != Op::AllDiff || request.need == Need::ToFalse))
+  if (!isValue && !isComparison(node.op) && (!node.items || request.need == Need::ToFalse))
     return {{{id, Need::Value}}};
   Parts parts;
-  for (const ir::NodeId operand : operandsOf(recipe->nodes, id))
+  for (const ir::NodeId operand : node.inputs())
     parts.requests.push_back({operand, Need::Value});
   return parts;
 }
@@ -184,9 +183,8 @@ NodeId Translator::makeValue(ir::NodeId id, ArrayRef<Input> parts, double consta
     const NodeId equal = builder.apply(Kind::IsZero, sum());
     return node.op == Op::Eq ? equal : builder.negation(equal);
   }
-  if (node.op == Op::Element && recipe->isInteger[node.operands[0]])
-    return builder.element(sum(), ir::Array::withHandle(recipe->nodes[node.operands[1]].value),
-                           range);
+  if (node.array)
+    return builder.element(sum(), *node.array, range);
   if (node.op == Op::Abs && areIntegers(node))
     return builder.apply(Kind::Magnitude, sum());
   if (node.op == Op::And || node.op == Op::Or) {
@@ -198,8 +196,8 @@ NodeId Translator::makeValue(ir::NodeId id, ArrayRef<Input> parts, double consta
   }
   if ((node.op == Op::Min || node.op == Op::Max) && areIntegers(node))
     return node.op == Op::Min ? builder.least(nodesOf(parts)) : builder.greatest(nodesOf(parts));
-  if (node.op == Op::AllDiff)
-    return builder.apply(Kind::AtMostZero, builder.affine({{builder.clashes(nodesOf(parts))}}));
+  if (node.items)
+    return builder.apply(Kind::AtMostZero, builder.affine({{makeDistance(id, true, parts, 0)}}));
   return parts.size() > 3 ? builder.pick(parts, range)
                           : builder.operation(node.op, nodesOf(parts), range);
 }
@@ -234,6 +232,8 @@ NodeId Translator::makeDistance(ir::NodeId id, bool wanted, ArrayRef<Input> part
     return parts.front().node;
   if (node.op == Op::AllDiff && wanted)
     return builder.clashes(nodesOf(parts));
+  if (node.op == Op::Circuit && wanted)
+    return builder.round(builder[parts.front().node].constant, nodesOf(parts.drop_front()));
   if (parts.size() == 3)
     return builder.operation(
         Op::Select, nodesOf(parts),

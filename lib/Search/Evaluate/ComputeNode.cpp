@@ -68,6 +68,7 @@ double computeNode(const Graph &graph, NodeId id, ValueOf valueOf) {
     return node.constant * best;
   }
   case Kind::Clashes: return countClashes(inputs, valueOf);
+  case Kind::Round: return static_cast<double>(ir::stopsMissed(node.constant, inputs.size(), at));
   case Kind::Pick: return valueOf(pickedBy(inputs, at(0)).node);
   case Kind::Operator: return ir::compute(node.op, at(0), at(1), at(2));
   case Kind::Shortfall: return shortfall(node, at(0), at(1));

@@ -119,6 +119,7 @@ std::optional<Adviser::Wish> Adviser::passDown(Wish wish) {
     return Wish{graph.inputsOf(id).front().node, values[id] == 0 ? node.constant : NAN};
   case Kind::Extreme: return passToExtreme({id, target});
   case Kind::Clashes: return passToClash(id);
+  case Kind::Round: return Wish{graph.inputsOf(id)[random.below(node.inputCount)].node, NAN};
   case Kind::Pick: return passToOption({id, target});
   case Kind::Element:
   case Kind::Operator:

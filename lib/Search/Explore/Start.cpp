@@ -31,6 +31,24 @@ static void makeDiffer(const Graph &graph, ArrayRef<Input> members, Random &rand
   }
 }
 
+/// Joins the stops in a random order, if all are open variables. Moves along paths then keep that.
+static void makeRound(const Graph &graph, NodeId round, Random &random,
+                      std::vector<double> &chosen) {
+  std::vector<uint32_t> order;
+  for (const Input &stop : graph.inputsOf(round)) {
+    if (!graph.variableAt(stop.node) || !std::isnan(chosen[graph.nodes[stop.node].detail]))
+      return;
+    order.push_back(static_cast<uint32_t>(order.size()));
+    std::swap(order.back(), order[random.below(order.size())]);
+  }
+  for (const auto [place, stop] : llvm::enumerate(order)) {
+    const NodeId variable = graph.inputsOf(round)[stop].node;
+    const double next = graph.nodes[round].constant + order[(place + 1) % order.size()];
+    if (graph.variableAt(variable)->domain->indexOf(static_cast<int64_t>(next)))
+      chosen[graph.nodes[variable].detail] = next;
+  }
+}
+
 void startFrom(const Graph &graph, const Assignment &given, Random &random, State &state) {
   std::vector<double> chosen(graph.variables.size(), NAN);
   for (const auto [index, variable, node] :
@@ -39,6 +57,9 @@ void startFrom(const Graph &graph, const Assignment &given, Random &random, Stat
     if (index != none && graph.variableAt(node) &&
         graph.variableAt(node)->domain->indexOf((*variable.domain)[index]))
       chosen[graph.nodes[node].detail] = static_cast<double>((*variable.domain)[index]);
+  for (const Constraint &constraint : graph.constraints)
+    if (graph.nodes[constraint.node].kind == Kind::Round)
+      makeRound(graph, constraint.node, random, chosen);
   for (const Constraint &constraint : graph.constraints)
     if (graph.nodes[constraint.node].kind == Kind::Clashes)
       makeDiffer(graph, graph.inputsOf(constraint.node), random, chosen);

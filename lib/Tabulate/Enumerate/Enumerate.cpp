@@ -198,10 +198,13 @@ Rows enumerateRows(const Enumeration &run, ArrayRef<uint32_t> sizes, uint64_t ma
 Rows enumerateMatches(const Enumeration &run, const Task &task, uint64_t maxRows) {
   const auto &join = std::get<Join>(run.plan.method);
   const Equation &equation = join.equation;
-  const KeyIndex index(enumerateKeys(equation.indexed, run.threads), equation.slack, run.threads);
+  const auto *sieve = std::get_if<Sieve>(&join.probes);
+  const KeyIndex index(sieve ? sieve->indexedKeys->withWidth(sieve->indexedKeys->width())
+                             : enumerateKeys(equation.indexed, run.threads),
+                       equation.slack, run.threads);
   Harvest harvest(ir::sizesOf(task.formula.params), costWidth(task),
                   equation.rest ? 0 : equation.matches, maxRows);
-  if (const auto *sieve = std::get_if<Sieve>(&join.probes)) {
+  if (sieve) {
     siftProbes(run, *sieve, task, index, harvest);
     return harvest.take();
   }

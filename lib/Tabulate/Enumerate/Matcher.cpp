@@ -1,5 +1,7 @@
 #include "Enumerate/Matcher.h"
 
+#include "cpc/Support/Simd.h"
+
 #include <cstring>
 
 namespace cpc::tabulate {
@@ -112,12 +114,12 @@ void Matcher::fillBatch(ArrayRef<KeyIndex::Match> some, uint32_t firstLane) {
   fillColumn(leading, [](KeyIndex::Match match, uint32_t) { return match.tuple; });
   for (const uint32_t param : llvm::reverse(ArrayRef(equation.indexed.params).drop_front())) {
     const uint32_t size = task.formula.params[param]->size();
-    // Faster than a division, and as exact, for fewer than 2^32 tuples.
     const double reciprocal = 1.0 / size;
     for (uint32_t *row = batch.data(), *end = row + (some.size() * arity); row != end;
          row += arity) {
-      const auto quotient = static_cast<uint32_t>((row[leading] + 0.5) * reciprocal);
-      row[param] = std::exchange(row[leading], quotient) - (quotient * size);
+      double rest = row[leading];
+      row[param] = takeDigit(rest, size, reciprocal);
+      row[leading] = static_cast<uint32_t>(rest);
     }
   }
 }

@@ -190,9 +190,9 @@ std::optional<Sieve> findSieve(const Equation &equation, function_ref<IntArray()
   Sieve sieve{sideOf(loops.dag, polynomial->outer, ArrayRef(*axes).drop_back(), 0),
               sideOf(loops.dag, polynomial->inner, axes->back(), lastAxis),
               {}};
-  const IntArray keys = indexedKeys();
+  sieve.indexedKeys = std::make_shared<IntArray>(indexedKeys());
   for (const uint32_t value : candidateModuli) {
-    const uint64_t matching = remaindersThatMatch(keys, equation.slack, value);
+    const uint64_t matching = remaindersThatMatch(*sieve.indexedKeys, equation.slack, value);
     if (std::popcount(matching) == static_cast<int>(value))
       continue;
     Sieve::Modulus &modulus = sieve.moduli.emplace_back(Sieve::Modulus{value});

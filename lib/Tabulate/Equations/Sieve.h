@@ -26,6 +26,9 @@ struct Sieve {
   };
   std::vector<Modulus> moduli;
 
+  /// The keys of the indexed side, from which the moduli were found.
+  std::shared_ptr<const IntArray> indexedKeys = nullptr;
+
   /// Estimates: the share of the probed tuples that pass, and the time for all on one thread.
   double passRate = 1;
   double seconds = 0;

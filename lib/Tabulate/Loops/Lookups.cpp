@@ -64,8 +64,8 @@ std::vector<double> tabulate(const analysis::Simplifier &dag, NodeId id, NodeId 
 
 /// The part of its array that an Element can reach, with an index that stays inside it.
 Lookup lookupOfElement(analysis::Simplifier &dag, NodeId id) {
-  auto [index, handle, unused] = dag[id].operands;
-  const ir::Array &array = ir::Array::withHandle(dag[handle].value);
+  NodeId index = dag[id].operands[0];
+  const ir::Array &array = *dag[id].array;
   const analysis::Range range = dag.range(index);
   const size_t first = range.mayBeNaN ? 0 : array.positionAt(range.lo);
   const size_t last = array.positionAt(range.hi);

@@ -86,7 +86,7 @@ NodeId LoopFormula::valueOfRank(NodeId rank, const ir::Domain &domain) {
   }
   if (isEvenlySpaced && (domain.isRange() || Range::of(domain).magnitude() < ir::maxExact / 8))
     return buildSum(dag, Term{rank, static_cast<double>(step)}, static_cast<double>(domain.min()));
-  return dag.make(Op::Element, rank, dag.constant(arrays.intern(std::move(values)).handle()));
+  return dag.add(ir::Node::element(rank, arrays.intern(std::move(values))));
 }
 
 std::vector<NodeId> LoopFormula::paramsFromAxes(const ir::Formula &formula, ArrayRef<Axis> axes) {

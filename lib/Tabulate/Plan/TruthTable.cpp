@@ -44,15 +44,11 @@ public:
     const size_t start = values.size();
     values.resize(start + size);
     for (uint32_t index = 0; index < size; ++index) {
-      const auto operand = [&](size_t i) {
-        return i < node.inputs().size() ? valueOf(node.operands[i], index) : 0.0;
-      };
+      const auto operand = [&](NodeId input) { return valueOf(input, index); };
       if (node.op == Op::Param)
         values[start + index] = static_cast<double>((*formula.params[param])[index]);
       else
-        values[start + index] = node.isConstant()
-                                    ? node.value
-                                    : ir::compute(node.op, operand(0), operand(1), operand(2));
+        values[start + index] = node.isConstant() ? node.value : node.evaluate(operand);
     }
     starts[id] = {start, param != noParam};
   }

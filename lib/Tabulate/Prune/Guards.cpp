@@ -33,8 +33,9 @@ public:
     const Bounds b = known[node.operands[1]];
     if (mayBeNaN(id) || llvm::any_of(node.inputs(), mayBeNaN))
       return deriveBesideNaN(id, a, b);
-    if (node.op == Op::Element && ir::Array::withHandle(dag[b.lo].value).isSorted())
-      return {make(node.op, a.lo, b.lo), make(node.op, a.hi, b.lo)};
+    if (node.array && node.array->isSorted())
+      return {dag.add(ir::Node::element(a.lo, *node.array)),
+              dag.add(ir::Node::element(a.hi, *node.array))};
     switch (node.op) {
     case Op::Not:
     case Op::Neg: return {make(node.op, a.hi), make(node.op, a.lo)};
@@ -69,8 +70,8 @@ public:
     case Op::Low:
     case Op::High:
     case Op::Element:
-    case Op::List:
     case Op::AllDiff:
+    case Op::Circuit:
     case Op::ToCost: break;
     }
     return staticBounds(id);

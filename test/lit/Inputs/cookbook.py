@@ -1,4 +1,4 @@
-"""The optima of the cookbook's models, by brute force. Run it in that folder."""
+"""The optima of the cookbook's models, by brute force, on the small data in the current folder."""
 import csv
 import itertools
 import json
@@ -21,6 +21,29 @@ def assignment():
 def routing():
     tours = itertools.permutations(rows("stops.csv"))
     return f"{min(sum(round(math.dist(a, b), 1) for a, b in zip(t, t[1:] + t)) for t in tours):.1f}"
+
+
+def vehicles():
+    def trip(route):
+        places = [(0, 0)] + [customer[:2] for customer in route] + [(0, 0)]
+        fits = sum(customer[2] for customer in route) <= 100
+        return sum(round(math.dist(a, b), 1) for a, b in zip(places, places[1:])) if fits else math.inf
+
+    def cheapest(order):
+        return min((trip(order[:n]) + cheapest(order[n:]) for n in range(1, len(order) + 1)), default=0)
+    return f"{min(map(cheapest, itertools.permutations(rows('customers.csv')))):.1f}"
+
+
+def project():
+    with open("houses.json") as file:
+        data = json.load(file)
+
+    def works(end):
+        return all(end[earlier] <= end[t] - data["days"][t] for t in end for earlier in data["after"][t]) and all(
+            sum(data["needs"][t][r] for t in end if end[t] - data["days"][t] <= day < end[t]) <= crew
+            for day in range(12) for r, crew in enumerate(data["crew"].values()))
+    plans = itertools.product(*(range(days, 13) for days in data["days"].values()))
+    return min(max(ends) for ends in plans if works(dict(zip(data["days"], ends))))
 
 
 def scheduling():
@@ -59,7 +82,7 @@ def diagnosis():
 
 
 def knapsack():
-    with open("../examples/knapsack.cp") as file:
+    with open(sys.argv[1]) as file:
         weights, values = (json.loads(text) for text in re.findall(r"= (\[[^]]*])", file.read()))
     best = [0] * 701
     for weight, value in zip(weights, values):
@@ -67,5 +90,6 @@ def knapsack():
     return best[-1]
 
 
-for model in [knapsack] if sys.argv[1:] else [assignment, routing, scheduling, rostering, packing, diagnosis]:
+COOKBOOK = [assignment, routing, vehicles, scheduling, project, rostering, packing, diagnosis]
+for model in [knapsack] if sys.argv[1:] else COOKBOOK:
     print(f"# objective: {model()}")

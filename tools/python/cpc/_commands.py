@@ -24,16 +24,22 @@ def _search(job: Job, mode: Sequence[str], time_limit: float | None, solver: Pat
     return json.loads(output.text), [each for each in output.diagnostics if each.severity != "error"]
 
 
+def _objectives(fields: dict[str, Any]) -> list[float]:
+    first = fields.get("objective", fields.get("cost"))
+    return list(fields.get("objectives", [] if first is None else [first]))
+
+
 def _result(fields: dict[str, Any], status: str, diagnostics: list[Diagnostic]) -> Result:
     return Result(status, fields.get("objective", fields.get("cost")), fields.get("cost"), fields.get("bound"),
-                  fields.get("values", {}), fields.get("expressions", {}), diagnostics)
+                  fields.get("values", {}), fields.get("expressions", {}), diagnostics, _objectives(fields),
+                  fields.get("indices", {}))
 
 
 def _solution_file(job: Job, solution: Result | Mapping[str, Any] | Path) -> str:
     values = solution.values if isinstance(solution, Result) else solution
     if isinstance(values, os.PathLike):
         return os.fspath(values)
-    return job.write("solution.json", json.dumps(as_json(values)))
+    return job.write_json("solution.json", as_json(values))
 
 
 def solve(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
@@ -57,14 +63,26 @@ def solve(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = 
 
 def solutions(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
               libraries: Sequence[Path | str] = (), limit: int | None = None, time_limit: float | None = None,
-              solver: Path | str | None = None, solver_flags: Sequence[str] = ()) -> Iterator[Result]:
-    """Every solution, or up to `limit`. The search ends before the first is given."""
+              solver: Path | str | None = None, solver_flags: Sequence[str] = (),
+              best: int | str | None = None) -> Iterator[Result]:
+    """Every solution, or up to `limit`. With `best`, that many of the best in order, or for "ties", all optimal ones.
+
+    The search ends before the first is given.
+    """
     with job_for(model, data, define, libraries) as job:
-        fields, diagnostics = _search(job, ["--solve", "--all"], time_limit, solver,
-                                      ["-a" if limit is None else f"-a={limit}", *solver_flags])
-    if not fields["complete"] and (limit is None or len(fields["solutions"]) < limit):
+        if best is None:
+            mode, flags = "--all", ["-a" if limit is None else f"-a={limit}", *solver_flags]
+        else:
+            mode, flags = f"--best={best}", list(solver_flags)
+        fields, diagnostics = _search(job, ["--solve", mode], time_limit, solver, flags)
+    found = fields["solutions"][:limit]
+    if not fields["complete"] and (best is not None or limit is None or len(found) < limit):
         warnings.warn("the search stopped early, so there may be more solutions", RuntimeWarning, stacklevel=2)
-    return (_result(each, "feasible", diagnostics) for each in fields["solutions"][:limit])
+
+    def status(each: dict[str, Any]) -> str:
+        is_best = best is not None and _objectives(each) == _objectives(found[0]) and each["cost"] == found[0]["cost"]
+        return str(fields["status"]) if is_best else "feasible"
+    return (_result(each | {"indices": fields.get("indices", {})}, status(each), diagnostics) for each in found)
 
 
 def explain(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,
@@ -88,8 +106,10 @@ def check(model: Model, solution: Result | Mapping[str, Any] | Path | None = Non
         job.arguments += ["--check", "--json"]
         output = job.run("cpc-sol")
     fields = json.loads(output.text)
-    lines = [from_json(Charge, {"bindings": {}, "objective": each["cost"]} | each) for each in fields["lines"]]
-    return Check(fields["status"], fields.get("objective", fields["cost"]), fields["cost"], lines, output.diagnostics)
+    lines = [from_json(Charge, {"bindings": {}, "objective": each["cost"], "priority": 1} | each)
+             for each in fields["lines"]]
+    return Check(fields["status"], fields.get("objective", fields["cost"]), fields["cost"], lines, output.diagnostics,
+                 _objectives(fields))
 
 
 def compile(model: Model, data: Any = None, *, define: Mapping[str, Any] | None = None,

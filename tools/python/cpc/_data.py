@@ -4,7 +4,7 @@ import enum
 import math
 import numbers
 import os
-from collections.abc import Iterable, KeysView, Mapping, Set, Sized
+from collections.abc import Iterable, KeysView, Mapping, Sequence, Set, Sized
 from typing import Any
 
 
@@ -14,6 +14,10 @@ Place = tuple[Any, ...]
 
 class _Items(list[tuple[Any, Any]]):
     """Keys and values. Unlike a dict, it keeps a key that is repeated, which is then reported."""
+
+
+class Missing(ValueError):
+    """In the place of a NaN. It is raised only if the model has no default for it."""
 
 
 def as_json(value: Any, place: Place = ("the solution",)) -> Any:
@@ -40,11 +44,17 @@ def as_json(value: Any, place: Place = ("the solution",)) -> Any:
     if isinstance(value, numbers.Real | decimal.Decimal) and not math.isnan(value):
         return float(value)
     if isinstance(value, numbers.Real | decimal.Decimal) or type(value).__name__ == "NAType":
-        raise ValueError(f"{_describe(place)} is missing ({value}); fill it first")
+        return Missing(f"{_describe(place)} is missing ({value}); fill it first, or give the array a default")
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [item if type(item) in (int, float) and item == item else as_json(item, (*place, index))
                 for index, item in enumerate(value)]
     raise TypeError(f"{_describe(place)} has the type {type(value).__name__}, which cpc cannot take as data")
+
+
+def are_records(data: Any) -> bool:
+    """A list of dicts may also be parts of the data, but those do not give one name twice."""
+    return isinstance(data, Sequence) and len(data) > 1 and all(isinstance(each, Mapping) for each in data) \
+        and len({next(iter(each), None) for each in data}) == 1
 
 
 def _describe(place: Place) -> str:

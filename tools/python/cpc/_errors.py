@@ -27,6 +27,7 @@ class Diagnostic:
     suggestion: str | None
     notes: tuple[Note, ...]
     text: str
+    sheet: str | None = None
 
     def __str__(self) -> str:
         return self.text.rstrip("\n")

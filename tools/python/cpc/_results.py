@@ -1,5 +1,6 @@
 """What the commands return. The fields are those of `cpc-sol --json`."""
 import dataclasses
+import importlib
 from typing import Any
 
 from ._errors import Diagnostic
@@ -15,6 +16,24 @@ class Result:
     values: dict[str, Any]
     expressions: dict[str, Any]
     diagnostics: list[Diagnostic]
+    objectives: list[float] = dataclasses.field(default_factory=list)
+    indices: dict[str, list[list[Any]]] = dataclasses.field(default_factory=dict)
+
+    def frame(self, name: str) -> Any:
+        """An array with its labels: a pandas frame if it has two indices, and else a Series."""
+        pandas = importlib.import_module("pandas")
+        axes: list[list[Any]] = []
+        entries = [self[name]]
+        while entries and isinstance(first := entries[0], list | dict):
+            axes.append(list(first) if isinstance(first, dict) else list(range(1, len(first) + 1)))
+            entries = [item for level in entries for item in (level.values() if isinstance(level, dict) else level)]
+        if not axes:
+            raise TypeError(f"{name} is not an array; take result[{name!r}]")
+        axes = self.indices.get(name, axes)
+        if len(axes) == 2:
+            width = len(axes[1])
+            return pandas.DataFrame([entries[row * width:(row + 1) * width] for row in range(len(axes[0]))], *axes)
+        return pandas.Series(entries, axes[0] if len(axes) == 1 else pandas.MultiIndex.from_product(axes), name=name)
 
     def __getitem__(self, name: str) -> Any:
         if self.status in ("infeasible", "unknown"):
@@ -34,6 +53,7 @@ class Charge:
     cost: int | None
     objective: float | None
     values: dict[str, Any]
+    priority: int = 1
 
 
 @dataclasses.dataclass(frozen=True)
@@ -44,6 +64,7 @@ class Check:
     cost: int | None
     lines: list[Charge]
     diagnostics: list[Diagnostic]
+    objectives: list[float] = dataclasses.field(default_factory=list)
 
 
 @dataclasses.dataclass(frozen=True)

@@ -11,7 +11,7 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ._data import as_json, require_one_order
+from ._data import Missing, are_records, as_json, require_one_order
 from ._errors import Diagnostic, ModelError, Note, SolverError, ToolError, from_json
 
 Path = os.PathLike[str]
@@ -43,10 +43,14 @@ class Job:
     def __init__(self, folder: str) -> None:
         self.folder = pathlib.Path(folder)
         self.arguments = ["--diagnostics=json"]
+        self.missing: list[Missing] = []
 
     def write(self, name: str, text: str) -> str:
         (self.folder / name).write_text(text, encoding="utf-8")
         return str(self.folder / name)
+
+    def write_json(self, name: str, value: Any) -> str:
+        return self.write(name, json.dumps(value, default=self.missing.append))
 
     def add_file(self, path: Path | str) -> None:
         name = os.fspath(path)
@@ -60,6 +64,8 @@ class Job:
     def add_data(self, data: Any) -> None:
         if isinstance(data, str | os.PathLike):
             self.arguments.append(f"--data={os.path.join('.', data)}")
+        elif are_records(data):
+            self.add_data(self.write_json(f"data{len(self.arguments)}.json", as_json(data, ("data",))))
         elif isinstance(data, Sequence):
             for part in data:
                 self.add_data(part)
@@ -71,12 +77,14 @@ class Job:
                     self.arguments.append(f"--data={name}={os.fspath(value)}")
                 else:
                     values[str(name)] = as_json(value, (name,))
-            self.add_data(self.write(f"data{len(self.arguments)}.json", json.dumps(values)))
+            self.add_data(self.write_json(f"data{len(self.arguments)}.json", values))
 
     def add_definitions(self, define: Mapping[str, Any]) -> None:
         for name, value in define.items():
             if hasattr(value, "dtype") or isinstance(value, enum.Enum):
                 value = as_json(value, (name,))
+            if isinstance(value, Missing):
+                raise value
             if isinstance(value, str):
                 value = '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
             self.arguments += ["-D", f"{name}={int(value) if isinstance(value, bool) else value}"]
@@ -94,7 +102,9 @@ class Job:
                 raise
         diagnostics, others = self._parse(messages)
         if process.returncode == BAD_INPUT and diagnostics and not text:
-            raise ModelError(diagnostics)
+            is_about_gap = any("has no value;" in each.message or "not a value of" in each.message
+                               for each in diagnostics)
+            raise self.missing[0] if self.missing and is_about_gap else ModelError(diagnostics)
         if process.returncode != 0 and not (text and process.returncode in (BAD_INPUT, NO_SOLUTION)):
             message = "\n".join([*map(str, diagnostics), *others]) or f"{tool} ended with {process.returncode}"
             if process.returncode != SOLVER_FAILED:

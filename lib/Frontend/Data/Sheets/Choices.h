@@ -18,6 +18,8 @@ struct SheetChoices {
 
   std::array<std::optional<bool>, traitCount> traits;
   std::optional<char> delimiter;
+  /// Numbers are written in one way, whatever the texts beside them have.
+  bool hasPlainNumbers = false;
 };
 
 /// "header", "no-header".

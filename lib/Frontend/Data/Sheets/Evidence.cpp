@@ -68,6 +68,9 @@ int Evidence::leanToLabels(const Edge &edge) const {
       membersIn(line, *edge.axis) == line.size())
     return line.isAll(Kind::Number) ? fair : decisive;
   const auto texts = static_cast<int>(line.count(Kind::Text));
+  // Values may have gaps then, and labels never do.
+  if (texts == 0 && wanted.hasDefault && line.count(Kind::Empty) > 0)
+    return -decisive;
   if (texts == 0)
     return line.isAll(Kind::Number) ? leanOfNumbers(edge) : (edge.axis ? faint : -fair);
   if (line.count(Kind::Number) > 0)
@@ -242,8 +245,11 @@ int Evidence::doubtAboutKeys(const Layout &layout) const {
   constexpr double fewRows = 8;
   if (combinations == static_cast<double>(rowCountOf(layout)))
     return doubt + (layout.hasHeader ? (combinations > fewRows ? -strong : -fair) : slight);
-  // A list of only some of the pairs is mostly in order.
   const Line outer = sample.down(layout.labelColumns.front(), layout.firstRow());
+  // Names that never repeat more likely label the rows of a matrix.
+  if (wanted.hasDefault)
+    return doubt + (outer.isMostlyText() && !outer.hasRepeats() ? strong : 0);
+  // A list of only some of the pairs is mostly in order.
   const bool isInOrder = outer.areIntegers() && outer.hasRepeats() &&
                          std::ranges::is_sorted(outer.cells, {}, &Cell::number);
   return doubt + (layout.hasHeader && isInOrder ? fair : decisive);
@@ -265,6 +271,10 @@ int Evidence::doubtAboutCorner(const Layout &layout) const {
                           names(corner.text, 1 - downAxisOf(layout));
     // A column of values may have the name of a set too, as the shift `day` has beside `Day`.
     int weight = decisive;
+    // An empty corner may also be the start of an empty diagonal.
+    if (wanted.hasDefault && corner.kind == Kind::Empty && sample.height() > layout.top + 1 &&
+        sample.at(layout.top + 1, 1).kind == Kind::Empty)
+      weight = clearMargin + 1;
     if (!isKeyHeader && below.isAll(Kind::Number) && !below.increases() &&
         membersIn(below, 0) < below.size())
       weight = below.hasRepeats() || wanted.axes[0].set ? 0 : clearMargin + 1;
@@ -312,8 +322,10 @@ int Evidence::doubtAboutShape(const Layout &layout) const {
   const size_t rank = wanted.axes.size();
   const size_t rows = rowCountOf(layout);
   const size_t columns = layout.valueColumns.size();
+  const bool mayBeShort = wanted.hasDefault && !layout.labelColumns.empty();
   const auto differs = [&](size_t axis, size_t size) {
-    return wanted.axes[axis].set && wanted.axes[axis].set->size() != size ? mismatch : 0;
+    const std::optional<ir::Set> &set = wanted.axes[axis].set;
+    return set && (mayBeShort ? set->size() < size : set->size() != size) ? mismatch : 0;
   };
   if (rank == 1)
     return differs(0, layout.form == Form::Wide ? columns : rows);
@@ -322,7 +334,9 @@ int Evidence::doubtAboutShape(const Layout &layout) const {
   const size_t down = downAxisOf(layout);
   const int doubt = differs(down, rows) + differs(1 - down, columns);
   if (rows != columns)
-    return doubt + (wanted.axes[0].written == wanted.axes[1].written && doubt == 0 ? mismatch : 0);
+    return doubt + (wanted.axes[0].written == wanted.axes[1].written && doubt == 0 && !mayBeShort
+                        ? mismatch
+                        : 0);
   return doubt - std::max(weightOfDiagonal(layout), isBare ? faint : 0);
 }
 
@@ -337,6 +351,10 @@ int Evidence::doubtAboutForm(const Layout &layout) const {
     return hasSide && !layout.hasHeader && !spells(sample.at(layout.top, 0).text, wanted.name)
                ? strong + faint
                : 0;
+  // A matrix with no gap would need no default.
+  if (layout.form == Form::Wide && wanted.hasDefault && sheet.width() == wanted.axes.size() + 1 &&
+      sample.block(layout.firstRow(), layout.valueColumns).count(Kind::Empty) == 0)
+    return fair;
   if (layout.form != Form::Sets)
     return 0;
   if (layout.hasHeader && sheet.width() == 2)

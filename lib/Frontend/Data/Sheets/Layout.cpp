@@ -2,6 +2,7 @@
 #include "Data/Sheets/Evidence.h"
 
 #include <llvm/ADT/DenseSet.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace cpc::frontend {
 namespace {
@@ -118,7 +119,7 @@ private:
       addAs(Form::Long, std::min(rank, side));
     if (!isNarrow && rank <= 1 && sheet.height() == plain.firstRow() + 1 && side <= rank)
       addAs(Form::Wide, 0);
-    if (!isNarrow && rank == 1)
+    if (!isNarrow && rank == 1 && use.wanted.mayHoldSets)
       addAs(Form::Sets, std::min<size_t>(side, 1));
     if (rank == 2 && !(isNarrow && side > 1)) {
       addAs(Form::Wide, std::min<size_t>(side, 1));
@@ -222,8 +223,9 @@ private:
       if (column != 0)
         return isIdHeader(headerOf(layout, column)) && !use.isData(column) && isShuffled &&
                isDistinct(column);
-      return !use.isData(0) &&
-             (isText(0) || sheet.choices[Trait::Labels] || (isShuffled && isDistinct(0)));
+      const bool hasGaps = use.wanted.hasDefault && !use.wanted.axes[0].set && line.areIntegers();
+      return !use.isData(0) && (isText(0) || sheet.choices[Trait::Labels] ||
+                                ((isShuffled || hasGaps) && isDistinct(0)));
     };
     for (const Test passes : {Test(hasItsLabels), Test(isFirstKey), Test(isOtherText),
                               Test(isNamed), Test(isLastResort)})
@@ -351,15 +353,17 @@ Layout chooseLayout(const SheetUse &use, Diagnostics &diagnostics) {
   return LayoutChooser(use).choose(diagnostics);
 }
 
+bool isHeaderFor(StringRef header, StringRef name) {
+  const auto plain = [](char c) { return c == ' ' ? '_' : llvm::toLower(c); };
+  return std::ranges::equal(header, name, {}, plain, plain);
+}
+
 SmallVector<size_t, 1> columnsNamed(Sheet &sheet, StringRef name) {
   SmallVector<size_t, 1> exact;
   SmallVector<size_t, 1> near;
-  for (const auto &[column, cell] : llvm::enumerate(sheet.row(sheet.top()))) {
-    std::string joined = cell.text.str();
-    std::ranges::replace(joined, ' ', '_');
-    if (name.equals_insensitive(joined))
+  for (const auto &[column, cell] : llvm::enumerate(sheet.row(sheet.top())))
+    if (isHeaderFor(cell.text, name))
       (cell.text == name ? exact : near).push_back(column);
-  }
   return exact.empty() ? near : exact;
 }
 

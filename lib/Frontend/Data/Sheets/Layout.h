@@ -37,6 +37,9 @@ struct Wanted {
   SmallVector<Axis, 2> axes;
   /// Whether some declared set has this label.
   function_ref<bool(StringRef)> isLabel;
+  /// Entries may be missing.
+  bool hasDefault = false;
+  bool mayHoldSets = true;
 };
 
 struct Layout {
@@ -79,13 +82,17 @@ struct SheetUse {
   bool isWhole;
   /// Whether the model declares the array that a column's header names.
   function_ref<bool(size_t column)> isData;
+  /// The entry of a row, for records whose entries are more than their cells.
+  function_ref<Datum(size_t row)> entryOf = nullptr;
 };
 
 /// The likeliest layout that agrees with the sheet's choices. Throws SyntaxError if there is none.
 Layout chooseLayout(const SheetUse &use, Diagnostics &diagnostics);
 
-/// The columns whose header is `name`; only if there are none, those that differ from it in case,
-/// or have blanks for its underscores.
+/// Whether `header` is `name`, but perhaps in another case, or with blanks for its underscores.
+bool isHeaderFor(StringRef header, StringRef name);
+
+/// The columns whose header is `name`; only if there are none, those whose header is for it.
 SmallVector<size_t, 1> columnsNamed(Sheet &sheet, StringRef name);
 
 /// In SheetArrays.cpp.

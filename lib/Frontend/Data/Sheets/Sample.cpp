@@ -84,9 +84,15 @@ Sample::Sample(Sheet &sheet) {
   constexpr size_t cellBudget = 4000;
   constexpr size_t leastRows = 10;
   rows.resize(std::min(sheet.height(), sheet.top() + leastRows + (cellBudget / sheet.width())));
+  // Percentages may be labels. The last column holds none, so there they show that they are values.
+  const bool hasPercentages =
+      llvm::any_of(llvm::seq(sheet.top() + 1, rows.size()),
+                   [&](size_t row) { return sheet.row(row).back().text.ends_with("%"); });
   for (auto [number, cells] : llvm::enumerate(rows)) {
     for (const DataText &cell : sheet.row(number)) {
-      const auto value = sheet.numberIn(cell, true);
+      const bool isPercentage = hasPercentages && cell.text.ends_with("%");
+      const auto value = sheet.numberIn(
+          {isPercentage ? cell.text.drop_back().rtrim() : cell.text, cell.source}, true);
       const Kind kind = value                          ? Kind::Number
                         : cell.text.empty()            ? Kind::Empty
                         : marksMissingValue(cell.text) ? Kind::Missing

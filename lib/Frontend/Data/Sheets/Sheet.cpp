@@ -62,10 +62,16 @@ Sheet::Sheet(Span text, bool prefersTabs, SheetChoices choices, TextStore &store
   else
     chooseDelimiter(prefersTabs);
   pointMayGroup =
-      delimiter == ';' || (text.contains(',') && (delimiter != ',' || text.contains('"')));
+      !choices.hasPlainNumbers &&
+      (delimiter == ';' || (text.contains(',') && (delimiter != ',' || text.contains('"'))));
   trimEdges();
-  findMissingCorner();
+  if (!choices.hasPlainNumbers)
+    findMissingCorner();
 }
+
+Sheet::Sheet(std::vector<std::vector<DataText>> table, SheetChoices choices, TextStore &store)
+    : choices(choices), store(store), rows(table.size()), table(std::move(table)),
+      widest(this->table.front().size()) {}
 
 /// The delimiter is the mark that most rows have, and that sets numbers free in them. Only the
 /// later rows count, if they can tell, since they are surely no titles. A comma loses a tie,
@@ -200,12 +206,14 @@ void Sheet::findMissingCorner() {
 }
 
 std::optional<Span> Sheet::gapAbove(size_t number) const {
-  if (number == 0 || rows[number - 1].end() + 1 == rows[number].begin())
+  if (number == 0 || !table.empty() || rows[number - 1].end() + 1 == rows[number].begin())
     return std::nullopt;
   return Span(rows[number - 1].end() + 1, 0);
 }
 
 ArrayRef<DataText> Sheet::firstCellsOf(size_t number, size_t count) {
+  if (!table.empty())
+    return ArrayRef(table[number]).take_front(count);
   split(rows[number], margin + count);
   if (number == rowWithoutCorner)
     cells.insert(cells.begin(), {"", rows[number].take_front(0)});

@@ -13,6 +13,8 @@ class Sheet {
 public:
   /// Throws SyntaxError, as does all below.
   Sheet(Span text, bool prefersTabs, SheetChoices choices, TextStore &store);
+  /// For cells that have no text to be split: a header and its rows, all of one length.
+  Sheet(std::vector<std::vector<DataText>> table, SheetChoices choices, TextStore &store);
 
   /// Empty rows do not count.
   size_t height() const { return rows.size(); }
@@ -44,6 +46,11 @@ public:
     return localNumberIn(cell, mayGuess);
   }
 
+  /// For a text such as `inf` or 5%.
+  std::optional<double> specialNumberIn(const DataText &cell) {
+    return specialNumber(cell.text, [&](StringRef text) { return numberIn({text, cell.source}); });
+  }
+
   bool isText(const DataText &cell) { return !cell.text.empty() && !numberIn(cell, true); }
 
   /// If the file has nothing but numbers such as `100 200`: the first, which may be two cells.
@@ -69,6 +76,8 @@ private:
 
   TextStore &store;
   std::vector<Span> rows;
+  /// The cells, if they were given as such.
+  std::vector<std::vector<DataText>> table;
   char delimiter = ',';
   size_t titles = 0;
   /// The empty columns on the left.

@@ -4,6 +4,8 @@
 
 #include <llvm/ADT/DenseSet.h>
 
+#include <cmath>
+
 namespace cpc::frontend {
 namespace {
 
@@ -12,8 +14,16 @@ using Form = Layout::Form;
 
 DataText filled(const DataText &cell) {
   if (cell.text.empty())
-    fail(cell.source, "this cell is empty; write 0 if that is meant");
+    fail(cell.source, "this cell is empty, and needs a label");
+  if (cell.text == uncalculatedCell)
+    fail(cell.source, "this formula has no stored value; open the workbook in a spreadsheet "
+                      "program, let it recalculate, and save it");
   return cell;
+}
+
+/// As R, pandas and people write a gap.
+bool marksGap(StringRef text) {
+  return text.empty() || llvm::is_contained({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "-"}, text);
 }
 
 bool countsUp(ArrayRef<DataText> keys) {
@@ -51,10 +61,28 @@ public:
 
 private:
   void addCell(const DataText &cell, Datum &list) {
-    if (const auto number = sheet.numberIn(cell))
+    if (const auto number = sheet.numberIn(cell)) {
       list.addWritten(*number, cell.text, cell.source);
-    else
-      list.add(Datum::ofText(filled(cell)));
+      hasNumbers = true;
+    } else {
+      addOtherCell(cell, list);
+    }
+  }
+
+  void addOtherCell(const DataText &cell, Datum &list) {
+    if (use.wanted.hasDefault && marksGap(cell.text) && !use.wanted.isLabel(cell.text)) {
+      list.add(NAN, cell.source);
+    } else if (cell.text.empty()) {
+      fail(cell.source, "this cell is empty; write 0 if that is meant, or give " +
+                            quote(use.wanted.name) + " a 'default'");
+    } else if (const auto special = sheet.specialNumberIn(cell); special && hasNumbers) {
+      list.add(*special, cell.source);
+    } else {
+      Datum text = Datum::ofText(filled(cell));
+      text.isNumeral = special.has_value();
+      text.number = special.value_or(0);
+      list.add(std::move(text));
+    }
   }
 
   Datum readRow(size_t row) {
@@ -79,7 +107,10 @@ private:
         continue;
       }
       const ArrayRef<DataText> cells = sheet.row(row);
-      addCell(cells[layout.valueColumns.front()], list);
+      if (use.entryOf)
+        list.add(use.entryOf(row));
+      else
+        addCell(cells[layout.valueColumns.front()], list);
       if (lacksLastHeader && !cells.back().text.empty())
         fail(cells.back().source, "this cell has no header; a number with a comma needs quotes");
     }
@@ -171,6 +202,8 @@ private:
   const std::vector<DataText> header;
   std::vector<size_t> rows;
   std::shared_ptr<const Keys> columnKeys;
+  /// Beside a plain number, no entry can be a label.
+  bool hasNumbers = false;
 };
 
 } // namespace

@@ -39,7 +39,8 @@ SmallVector<Band, 3> bandsOf(const Chain &chain, int64_t least, int64_t greatest
 /// is a table of one tuple, which toulbar2 recognises.
 bool stateAsClause(Sketch &sketch, const Chain &chain, ArrayRef<Band> bands) {
   if (chain.goal != Chain::Goal::Cost || bands.size() != 2 || bands[0].result != ir::forbidden ||
-      bands[0].least != bands[0].greatest || bands[1].result != 0)
+      bands[0].least != bands[0].greatest || bands[1].result != 0 ||
+      chain.links.size() > sketch.solver.maxTableArity())
     return false;
   Positions scope;
   ir::Sizes sizes;

@@ -32,7 +32,7 @@ std::optional<ir::Domain> Decomposer::commonDomainOf(ArrayRef<NodeId> members) {
 
 void Decomposer::requireAllDiff(NodeId node) {
   constexpr double maxPairCells = 2e8;
-  Nodes members = operandsOf(dag.nodes(), node);
+  Nodes members(dag[node].inputs());
   const std::string subject = "alldiff of " + plural(members.size(), "expression");
   // A constant only takes its value from the others.
   const auto isConstant = [&](NodeId member) { return dag[member].isConstant(); };

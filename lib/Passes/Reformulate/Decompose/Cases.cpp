@@ -165,16 +165,37 @@ std::vector<Decomposer::Case> Decomposer::casesOf(NodeId root) {
   std::vector<Case> cases;
   for (const Branch &branch : branches) {
     NodeId value = branch.value;
-    for (size_t level = path.size() - 1; level-- > 0;) {
-      ir::Node node = dag[path[level]];
-      std::replace(node.operands.begin(), node.operands.begin() + node.inputs().size(),
-                   path[level + 1], value);
-      value = dag.make(node.op, node.operands[0], node.operands[1], node.operands[2]);
-    }
+    for (size_t level = path.size() - 1; level-- > 0;)
+      value = dag.add(dag[path[level]].withInputs(
+          [&](NodeId input) { return input == path[level + 1] ? value : input; }));
     cases.push_back({branch.when, value});
   }
   note("a choice became a function for each branch");
   return cases;
+}
+
+NodeId Decomposer::nameIndex(NodeId choice) {
+  const auto keyOf = [&](NodeId id) {
+    const ir::Node &test = dag[dag[id].operands[0]];
+    return dag[id].op == Op::Select && test.op == Op::Eq && dag[test.operands[1]].isConstant()
+               ? test.operands[0]
+               : ir::noNode;
+  };
+  const NodeId key = keyOf(choice);
+  if (key == ir::noNode || !dag.isInteger(key) || sketch.supportOf(key).count <= maxIndexVariables)
+    return choice;
+  Nodes spine;
+  NodeId rest = choice;
+  for (; keyOf(rest) == key; rest = dag[rest].operands[2])
+    spine.push_back(rest);
+  if (spine.size() < 3)
+    return choice;
+  const NodeId index = variableFor(key, Slope::Mixed);
+  for (const NodeId step : llvm::reverse(spine)) {
+    const NodeId test = dag.make(Op::Eq, index, dag[dag[step].operands[0]].operands[1]);
+    rest = dag.make(Op::Select, test, dag[step].operands[1], rest);
+  }
+  return rest;
 }
 
 /// The number of the branch is written with two digits. The low one chooses within each group of

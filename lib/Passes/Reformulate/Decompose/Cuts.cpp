@@ -86,7 +86,7 @@ NodeId Decomposer::defineVariable(NodeId node, Slope side, const ir::Domain *dom
   NodeId rest = node;
   if (!fits(node, Goal::Value)) {
     if (dag[node].op == Op::AllDiff) {
-      const Nodes items = operandsOf(dag.nodes(), node);
+      const Nodes items(dag[node].inputs());
       if (items.size() * items.size() > context.limits.formulaSize)
         throw Resistance{node, "has too many pairs; make it a hard condition of its own"};
       return variableFor(ir::makePairsDiffer(dag, items), side);
@@ -177,6 +177,8 @@ NodeId Decomposer::shrink(NodeId root, Use use) {
   const bool isBeingDefined = goal == Goal::Value && foot == root;
   if (!isClause && !isBeingDefined && (op == Op::AllDiff || (isExtreme(op) && dag.isInteger(foot))))
     return sketch.substitute(root, foot, variableFor(foot, sideFor(root, foot, use)));
+  if (const NodeId named = dag.isInteger(foot) ? nameIndex(foot) : foot; named != foot)
+    return sketch.substitute(root, foot, variableFor(named, sideFor(root, foot, use)));
   if (const NodeId shorter = op == Op::Select ? shortenChoice(foot) : foot; shorter != foot)
     return sketch.substitute(root, foot, variableFor(shorter, sideFor(root, foot, use)));
   auto shape = isExtreme(op) && !isClause ? std::nullopt : chainAt(foot);
@@ -214,12 +216,8 @@ NodeId Decomposer::shrinkOperands(NodeId root, NodeId foot, Use use) {
     const Slope sideInResult = sideFor(result, operand, use);
     replaced[operand] = variableFor(operand, sideInResult);
     for (const NodeId id : reals) {
-      ir::Node node = dag[id];
-      for (size_t i = 0; i < node.inputs().size(); ++i)
-        if (const auto found = replaced.find(node.operands[i]); found != replaced.end())
-          node.operands[i] = found->second;
-      const NodeId rebuilt =
-          dag.make(node.op, node.operands[0], node.operands[1], node.operands[2]);
+      const NodeId rebuilt = dag.add(dag[id].withInputs(
+          [&](NodeId input) { return replaced.contains(input) ? replaced.at(input) : input; }));
       replaced[id] = rebuilt;
     }
     result = sketch.substitute(root, foot, replaced[foot]);

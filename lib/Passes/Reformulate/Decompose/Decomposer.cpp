@@ -107,8 +107,10 @@ void Decomposer::require(NodeId condition) {
   else if (sketch.isSmall(condition))
     sketch.addHard(condition);
   else
-    cutOrKeep(sketch.hard(condition),
-              [&] { sketch.addCost(shrink(sketch.hard(condition), Use())); });
+    cutOrKeep(sketch.hard(condition), [&] {
+      if (!requireSomeRow(condition))
+        sketch.addCost(shrink(sketch.hard(condition), Use()));
+    });
   if (definitions == 0 && sketch.mark().parts == before + 1)
     conditions.emplace_back(condition, before);
 }

@@ -68,12 +68,15 @@ private:
   /// Conditions that all hold exactly when `condition` does; just itself if there are no others.
   Nodes conjunctsOf(NodeId condition);
   Nodes splitExtreme(NodeId comparison);
+  Nodes splitZeroSum(NodeId comparison);
   Nodes splitDisjunction(NodeId condition);
   std::optional<analysis::LinearForm> expandedForm(NodeId sum);
   bool splitSum(NodeId value);
 
   // Cases.cpp.
   std::vector<Case> casesOf(NodeId root);
+  /// The same choice, by a variable that stands for its index, if that reads many.
+  NodeId nameIndex(NodeId choice);
   /// An equal choice with fewer branches, or the same one if it is short.
   NodeId shortenChoice(NodeId choice);
 
@@ -112,6 +115,10 @@ private:
   std::optional<ChainShape> chainAt(NodeId foot);
   NodeId shrinkChain(NodeId root, NodeId foot, ChainShape shape, Use use);
   Nodes linkTerms(ArrayRef<NodeId> terms, ir::Op op, Slope side);
+
+  // Rows.cpp.
+  /// False unless the condition lists the tuples that some expressions may take.
+  bool requireSomeRow(NodeId condition);
 
   // AllDiff.cpp.
   void requireAllDiff(NodeId node);

@@ -41,10 +41,7 @@ void openHardKeywords(ir::Module &module, const Context &context) {
         llvm::DenseSet<ir::VariableId>(scope.begin(), scope.end()).size() < scope.size() ||
         llvm::any_of(scope, [&](ir::VariableId id) { return module.variables[id].isConstant(); }))
       return false;
-    SmallVector<const ir::Domain *, 4> domains;
-    for (const ir::VariableId id : scope)
-      domains.push_back(module.variables[id].domain);
-    out.push_back(module.addBody(ir::hardAllDiff(domains), scope, function.source));
+    out.push_back(module.addBody(ir::hardAllDiff(module.domainsOf(scope)), scope, function.source));
     return true;
   };
   module.replaceFunctions(ir::BodyKind::Global, open);

@@ -36,6 +36,9 @@ Decomposer::Nodes Decomposer::conjunctsOf(NodeId condition) {
     return parts;
   if (sketch.isSmall(condition))
     return {condition};
+  // Only in one sketch do the parts share the variables of what they have in common.
+  if (parts = mayAddVariables ? splitZeroSum(condition) : Nodes(); !parts.empty())
+    return parts;
   if (parts = splitDisjunction(condition); !parts.empty())
     return parts;
   for (const auto &[when, then] : casesOf(condition))
@@ -72,6 +75,26 @@ Decomposer::Nodes Decomposer::splitExtreme(NodeId comparison) {
       return {};
     parts.push_back(dag.make(node.op, sum, dag.constant(0)));
   }
+  return parts;
+}
+
+/// `count(...) == 0` holds for each term, and so does any sum that must be as low as it can be.
+Decomposer::Nodes Decomposer::splitZeroSum(NodeId comparison) {
+  const ir::Node node = dag[comparison];
+  const auto form = (node.op == Op::Eq || node.op == Op::Le) && !dag.zeroSignMatters()
+                        ? linearForm(dag, {Term{node.operands[0], 1}, {node.operands[1], -1}})
+                        : std::nullopt;
+  if (!form || form->terms.size() < 2)
+    return {};
+  const auto bestOf = [&](const Term &term) {
+    return term.weight > 0 ? dag.range(term.node).lo : dag.range(term.node).hi;
+  };
+  double least = form->constant;
+  for (const Term &term : form->terms)
+    least += term.weight * bestOf(term);
+  Nodes parts;
+  for (const Term &term : least == 0 ? ArrayRef(form->terms) : std::nullopt)
+    parts.push_back(dag.make(Op::Eq, term.node, dag.constant(bestOf(term))));
   return parts;
 }
 

@@ -75,8 +75,8 @@ std::optional<Piece> straightPiece(const ir::Formula &formula, int64_t first, in
       isStraight = keepsSide(ends[a], {0, 0});
     if (!isStraight)
       return std::nullopt;
-    ends.push_back({ir::compute(node.op, ends[a][0], ends[b][0], ends[c][0]),
-                    ir::compute(node.op, ends[a][1], ends[b][1], ends[c][1])});
+    ends.push_back({node.evaluate([&](NodeId id) { return ends[id][0]; }),
+                    node.evaluate([&](NodeId id) { return ends[id][1]; })});
   }
   return Piece{first, last, ends.back()[0], ends.back()[1]};
 }

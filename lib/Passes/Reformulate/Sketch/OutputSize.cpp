@@ -10,16 +10,11 @@
 namespace cpc::passes {
 namespace {
 
+using target::bytesOfRow;
+
 /// Rows are only estimated, and two passes use this, so both figures are below the promise's.
 constexpr double allowedGrowth = 1.4;
 constexpr double allowedBytes = 35'000;
-
-double bytesOfRow(ArrayRef<uint32_t> sizes) {
-  double bytes = 3;
-  for (const uint32_t size : sizes)
-    bytes += 1 + std::max(1.0, std::ceil(std::log10(size)));
-  return bytes;
-}
 
 double bytesOfHead(size_t arity) { return 8 + (4 * static_cast<double>(arity)); }
 
@@ -67,7 +62,7 @@ void keepOutputSmall(const ir::Module &module, const Context &context,
     return context.estimateRows(formula).value_or(ir::infinity);
   };
   for (const auto &[index, formula] : llvm::enumerate(module.formulas)) {
-    if (plans[index].parts.empty() || target::Solver::refusesTable(ir::sizesOf(formula.params)) ||
+    if (plans[index].parts.empty() || context.solver.refusesTable(ir::sizesOf(formula.params)) ||
         (isBeyondO2 && mostBytes[index] <= 10 * allowedBytes))
       continue;
     const double rows = estimateRows(formula);

@@ -22,8 +22,9 @@ Support Support::operator|(const Support &other) const {
 
 Sketch::Sketch(const ir::Formula &formula, ir::Module &module, target::Solver solver)
     : dag(formula), ub(module.ub && formula.clamped ? ir::boundAsReal(*module.ub) : ir::infinity),
-      solver(solver), domains(module.domains), ownParams(formula.params.size()),
-      params(formula.params), meaningNodesLeft(8 * formula.nodes.size()) {
+      solver(solver), arrays(module.constants->arrays), domains(module.domains),
+      ownParams(formula.params.size()), params(formula.params),
+      meaningNodesLeft(8 * formula.nodes.size()) {
   root = dag.zeroSignMatters() ? dag.copy(formula.nodes) : copyWithIntegers(formula);
 }
 
@@ -117,12 +118,11 @@ NodeId Sketch::substitute(NodeId top, NodeId foot, NodeId replacement) {
   const auto rebuild = [&](NodeId id, const auto &self) -> NodeId {
     if (const auto found = done.find(id); found != done.end())
       return found->second;
-    ir::Node node = dag[id];
+    const ir::Node node = dag[id];
     if (node.inputs().empty())
       return id;
-    for (size_t i = 0; i < node.inputs().size(); ++i)
-      node.operands[i] = self(node.operands[i], self);
-    const NodeId rebuilt = dag.make(node.op, node.operands[0], node.operands[1], node.operands[2]);
+    const NodeId rebuilt =
+        dag.add(node.withInputs([&](NodeId input) { return self(input, self); }));
     done[id] = rebuilt;
     return rebuilt;
   };

@@ -95,6 +95,7 @@ public:
   /// As toCost takes it; infinite unless the formula is clamped.
   double ub;
   target::Solver solver;
+  ir::ArrayPool &arrays;
   /// The nodes of all cuts so far, which bounds the work on a formula with many shared nodes.
   size_t nodesCut = 0;
 

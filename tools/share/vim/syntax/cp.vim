@@ -7,11 +7,15 @@ syntax match cpOperator "[-+*/%^!<>=?:]\|&&\|||\|\.\."
 syntax match cpNumber "\<\d\+\%(\.\.\@!\d*\)\=\%([eE][-+]\=\d\+\)\=\|\.\@<!\.\d\+"
 syntax match cpDeclaration "^\s*\zs\h\w*\ze\%(\s\+[-+]\=\d[-+0-9.]*\)\+\s*\%(#\|$\)"
 " Any name may be a variable, so a function is known by its bracket.
-syntax match cpFunction "\<\%(abs\|all\|alldiff\|any\|atan2\|celar\|cos\|count\|equiv\|exp\|high\|implies\|int\|log\|low\|max\|min\|obj\|sin\|size\|sqrt\|sum\)\ze\s*("
+syntax match cpFunction "\<\%(abs\|all\|alldiff\|any\|atan2\|ceil\|celar\|cos\|count\|equiv\|exp\|floor\|high\|implies\|indices\|int\|log\|low\|max\|min\|obj\|prod\|round\|sin\|size\|sqrt\|sum\)\ze\s*("
+syntax match cpFunction "\<\%(alldiff_except\|circuit\|cumulative\|increasing\|inverse\|lex_le\|no_overlap\|nvalues\|regular\|table\)\ze\s*("
+syntax match cpNumber "\<inf\>"
 syntax match cpStatement "\<\%(hard\|soft\|shared\)\ze\s*("
 syntax match cpStatement "\<defined\s\+by\>"
 " These are names too, where a literal domain follows.
+syntax match cpStatement "\%(^\s*data\>.*\)\@<=\<\%(default\|from\)\>"
 syntax match cpStatement "\%(^\|:\)\s*\zs\%(data\|m\%(in\|ax\)imi[sz]e\)\>\%(\%(\s\+[-+]\=\d[-+0-9.]*\)\+\s*\%(#\|$\)\)\@!"
+syntax match cpStatement "^\s*\zsthen\%(\s\+m\%(in\|ax\)imi[sz]e\>\|\ze\s\+for\>\)"
 syntax match cpRepeat "\<for\>\ze\s\+\h\|\s\@<=\%(in\|if\)\ze\s\+[^-+*/<>=]"
 syntax match cpStatement "\<decimals\ze="
 syntax region cpLabel start=+"+ skip=+\\.+ end=+"+ oneline
