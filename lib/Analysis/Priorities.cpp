@@ -38,19 +38,12 @@ std::optional<Cost> greatestCostOf(const ir::Formula &formula) {
 
 /// A soft comparison as a formula. It costs its gap, up to its delta.
 ir::Formula formulaOf(const ir::Comparison &comparison, ArrayRef<const ir::Domain *> domains) {
-  using enum ir::GlobalKind;
-  const auto [kind, constant, delta] = comparison;
   ir::Builder builder;
-  const auto with = [&](Op op, NodeId node, int64_t number) {
-    return builder.make(op, node, builder.constant(static_cast<double>(number)));
-  };
   const NodeId x = builder.param(0);
-  NodeId gap = builder.make(Op::Sub, with(Op::Add, builder.param(domains.size() - 1), constant), x);
-  if (kind != GreaterEqual && kind != Greater)
-    gap = builder.make(kind == Equal ? Op::Abs : Op::Neg, gap);
-  gap = with(Op::Add, gap, kind == Greater || kind == Less ? 1 : 0);
-  const NodeId isNear = with(Op::Le, gap, delta);
-  const NodeId cost = with(Op::Max, gap, 0);
+  const NodeId gap = comparison.makeGap(builder, x, builder.param(domains.size() - 1));
+  const NodeId isNear =
+      builder.make(Op::Le, gap, builder.constant(static_cast<double>(comparison.delta)));
+  const NodeId cost = builder.make(Op::Max, gap, builder.constant(0));
   const NodeId root = builder.make(Op::Select, isNear, cost, builder.constant(ir::forbidden));
   ir::Formula formula{llvm::to_vector<4>(domains), {}};
   ir::Extractor().extract(builder.nodes(), root, formula.nodes);
@@ -160,12 +153,8 @@ private:
   }
 
   NodeId resultOf(const ir::Function &function) {
-    std::vector<NodeId> newIds;
-    for (const ir::Node &node : module.formulas[function.body].nodes)
-      newIds.push_back(node.op == Op::Param
-                           ? variable(function.scope[node.param()])
-                           : builder.add(node.withInputs([&](NodeId id) { return newIds[id]; })));
-    return newIds.back();
+    const auto variableAt = [&](uint32_t param) { return variable(function.scope[param]); };
+    return builder.copy(module.formulas[function.body], variableAt).back();
   }
 
   NodeId entryOf(const ir::Function &function) {

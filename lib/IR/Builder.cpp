@@ -13,6 +13,16 @@ void Builder::rehash(size_t slotCount) {
   }
 }
 
+std::vector<NodeId> Builder::copy(const Formula &formula, function_ref<NodeId(uint32_t)> replace) {
+  std::vector<NodeId> newIds;
+  newIds.reserve(formula.nodes.size());
+  for (const Node &node : formula.nodes)
+    newIds.push_back(node.op == Op::Param
+                         ? replace(node.param())
+                         : add(node.withInputs([&](NodeId input) { return newIds[input]; })));
+  return newIds;
+}
+
 void Extractor::extract(ArrayRef<Node> nodes, NodeId root, std::vector<Node> &result) {
   if (newIds.size() < nodes.size())
     newIds.resize(nodes.size(), noNode);

@@ -45,6 +45,17 @@ Comparison Comparison::of(const Global &global) {
 
 Global Comparison::global() const { return globalOf(kind, {number(constant), number(delta)}); }
 
+NodeId Comparison::makeGap(Builder &builder, NodeId x, NodeId y) const {
+  const NodeId bound = builder.make(Op::Add, y, builder.constant(static_cast<double>(constant)));
+  NodeId gap = builder.make(Op::Sub, bound, x);
+  if (kind == GlobalKind::Equal)
+    gap = builder.make(Op::Abs, gap);
+  else if (kind == GlobalKind::LessEqual || kind == GlobalKind::Less)
+    gap = builder.make(Op::Neg, gap);
+  const bool isStrict = kind == GlobalKind::Greater || kind == GlobalKind::Less;
+  return isStrict ? builder.make(Op::Add, gap, builder.constant(1)) : gap;
+}
+
 Disjunction Disjunction::of(const Global &global) {
   Reader reader(global, global.kind() == GlobalKind::Disjunction);
   return {reader.pair(), reader.next()};

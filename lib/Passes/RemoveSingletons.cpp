@@ -12,16 +12,12 @@ static ir::Formula substitute(const ir::Formula &formula, ArrayRef<ir::Column> c
     if (!column.isFixed)
       result.params.push_back(domain);
   ir::Builder builder;
-  std::vector<ir::NodeId> newIds;
-  for (const ir::Node &node : formula.nodes) {
-    if (node.op != ir::Op::Param)
-      newIds.push_back(builder.add(node.withInputs([&](ir::NodeId id) { return newIds[id]; })));
-    else if (const ir::Column column = columns[node.param()]; column.isFixed)
-      newIds.push_back(
-          builder.constant(static_cast<double>((*formula.params[node.param()])[column.index])));
-    else
-      newIds.push_back(builder.param(column.index));
-  }
+  const std::vector<ir::NodeId> newIds = builder.copy(formula, [&](uint32_t param) {
+    const ir::Column column = columns[param];
+    return column.isFixed
+               ? builder.constant(static_cast<double>((*formula.params[param])[column.index]))
+               : builder.param(column.index);
+  });
   ir::Extractor().extract(builder.nodes(), newIds.back(), result.nodes);
   return result;
 }

@@ -40,7 +40,7 @@ std::optional<Solutions> bruteForce(const ir::Module &module) {
 
 driver::Options optionsForSolver(unsigned level) {
   static const target::Version version =
-      *target::versionIn(runOnFile(solverPath(), {}, "wcsp", "version 1 1 0 1\n1\n"));
+      *target::versionIn(runOnFile(solverPath(), {}, "wcsp", target::emptyProblem));
   driver::Options options;
   options.level = level;
   options.solver.version = version;

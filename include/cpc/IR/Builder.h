@@ -35,6 +35,9 @@ public:
   NodeId param(uint32_t number) { return add({Op::Param, {}, static_cast<double>(number)}); }
   NodeId make(Op op, NodeId a, NodeId b = 0, NodeId c = 0) { return add({op, {a, b, c}, 0}); }
 
+  /// Adds the nodes of `formula`, with `replace(number)` for each parameter. Returns their new ids.
+  std::vector<NodeId> copy(const Formula &formula, function_ref<NodeId(uint32_t)> replace);
+
   ArrayRef<Node> nodes() const { return list; }
   const Node &operator[](NodeId id) const { return list[id]; }
 

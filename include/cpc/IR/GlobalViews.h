@@ -2,6 +2,7 @@
 // kind, and those that passes make or change can be turned back into one.
 #pragma once
 
+#include "cpc/IR/Builder.h"
 #include "cpc/IR/Global.h"
 
 namespace cpc::ir {
@@ -14,6 +15,8 @@ struct Comparison {
 
   static Comparison of(const Global &global);
   Global global() const;
+  /// By how much it misses. That is 0 or less where it holds.
+  NodeId makeGap(Builder &builder, NodeId x, NodeId y) const;
 };
 
 /// Two tasks that start at x and y must not overlap, or else pay `penalty`.

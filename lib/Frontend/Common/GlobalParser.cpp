@@ -196,17 +196,16 @@ private:
     if (!entriesLeft.empty())
       words.push_back(words.back());
     else if (const Span word = next(what); names.variablesOf && startsName(word.front()))
-      entriesLeft = names.variablesOf(word);
+      llvm::append_range(entriesLeft, llvm::reverse(names.variablesOf(word)));
     const Span word = words.back();
     std::string name = word.str();
     if (!entriesLeft.empty())
-      name = module.variables[entriesLeft.front()].name;
+      name = module.variables[entriesLeft.pop_back_val()].name;
     else if (parseInteger(word) || computed(word))
       name = std::to_string(integerOf(word, what));
     const auto found = members.find(name);
     if (found == members.end())
       fail(word, quote(name) + " is not a variable of this function's scope");
-    entriesLeft.erase(entriesLeft.begin(), entriesLeft.begin() + !entriesLeft.empty());
     global.params.push_back({ParamKind::Member, found->second, {}});
   }
 
@@ -263,7 +262,7 @@ private:
   Diagnostics &diagnostics;
   ParameterNames names;
   ir::Global global;
-  /// Of an array that stands for several members.
+  /// Of an array that stands for several members, with the next one last.
   ir::Scope entriesLeft;
   /// The text of each parameter.
   std::vector<Span> words;

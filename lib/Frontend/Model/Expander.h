@@ -215,6 +215,7 @@ private:
   const Model &model;
   const Limits &limits;
   Diagnostics &diagnostics;
+  Span wholeStatement;
   std::vector<Index> indices;
   bool hasFiltered = false;
   /// Where the indices of the present statement or definition start.
@@ -244,7 +245,6 @@ private:
 
   /// The library functions being inlined, each with the name in its call, and the innermost's
   /// locals.
-  Span wholeStatement;
   std::vector<std::pair<const LibraryFunction *, Span>> callStack;
   ArrayRef<Value> locals;
   /// Their expressions are resolved when they are first reached.

@@ -74,20 +74,13 @@ std::optional<ir::NodeId> GlobalLine::asFormula(const ir::Global &global,
   if (!global.keyword->isComparison() || model.module.objective.decimals.value_or(0) == 0 ||
       ir::Comparison::of(global).delta == 0)
     return std::nullopt;
-  const auto [kind, constant, delta] = ir::Comparison::of(global);
+  const ir::Comparison comparison = ir::Comparison::of(global);
   Arithmetic &arithmetic = expander.arithmetic;
   expander.startFormula();
   const Value x = expander.variable(scope[0]);
   const Value y = expander.variable(scope[1]);
-  Value gap =
-      arithmetic.apply(Op::Sub, arithmetic.apply(Op::Add, y, {static_cast<double>(constant)}), x);
-  if (kind == ir::GlobalKind::Equal)
-    gap = arithmetic.apply(Op::Abs, gap);
-  else if (kind == ir::GlobalKind::LessEqual || kind == ir::GlobalKind::Less)
-    gap = arithmetic.apply(Op::Neg, gap);
-  if (kind == ir::GlobalKind::Greater || kind == ir::GlobalKind::Less)
-    gap = arithmetic.apply(Op::Add, gap, {1});
-  const Value isNear = arithmetic.apply(Op::Le, gap, {static_cast<double>(delta)});
+  const Value gap{.node = comparison.makeGap(expander.builder, x.node, y.node)};
+  const Value isNear = arithmetic.apply(Op::Le, gap, {static_cast<double>(comparison.delta)});
   return arithmetic.cost(
       arithmetic.select(isNear, arithmetic.apply(Op::Max, gap, {0}), {ir::forbidden}), false);
 }

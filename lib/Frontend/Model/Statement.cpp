@@ -27,11 +27,16 @@ void StatementExpander::addTable(ir::Table table, ArrayRef<ir::VariableId> scope
   result.tables.push_back(std::move(table));
 }
 
-void StatementExpander::addFormula(bool hasKey, function_ref<ir::NodeId()> build) {
-  if (const auto known = hasKey ? cache.find() : std::nullopt) {
+bool StatementExpander::addKnownFormula() {
+  const auto known = cache.find();
+  if (known)
     addFunction(BodyKind::Formula, *known, cache.scope(), statement);
+  return known.has_value();
+}
+
+void StatementExpander::addFormula(bool hasKey, function_ref<ir::NodeId()> build) {
+  if (hasKey && addKnownFormula())
     return;
-  }
   const size_t before = messageCount();
   if (const ir::NodeId cost = build(); cost != ir::noNode) {
     const uint32_t formula = cache.add(expander.builder.finish(cost));
@@ -120,10 +125,8 @@ bool StatementExpander::makeKey(ArrayRef<Form> operands, ArrayRef<double> number
 
 void StatementExpander::expandLine(Visible visible) {
   const bool hasKey = makeKey(statement, visible);
-  if (const auto known = hasKey ? cache.find() : std::nullopt) {
-    addFunction(BodyKind::Formula, *known, cache.scope(), statement);
+  if (hasKey && addKnownFormula())
     return;
-  }
   const size_t before = messageCount();
   const ExprId root = parseExpression(statement, tree, diagnostics);
   const Form form = Resolver(model, tree, visible, diagnostics).line(tree[root], false, named);

@@ -64,6 +64,8 @@ private:
   }
   bool makeKey(Span line, Visible visible);
   bool makeKey(ArrayRef<Form> operands, ArrayRef<double> numbers);
+  /// False if the formula of the key has yet to be built.
+  bool addKnownFormula();
   /// Adds the formula of the key, if `hasKey` and that is known, and else what `build` makes.
   void addFormula(bool hasKey, function_ref<ir::NodeId()> build);
   void addTerm(ArrayRef<Form> operands, ArrayRef<double> numbers, function_ref<ir::NodeId()> build);

@@ -90,16 +90,11 @@ public:
                           variableOf(pair[1], function.source, out)};
     const ir::Formula &old = module.formulas[function.body];
     ir::Builder builder;
-    std::vector<NodeId> newIds;
-    for (const ir::Node &node : old.nodes) {
-      if (node.op != Op::Param) {
-        newIds.push_back(builder.add(node.withInputs([&](NodeId id) { return newIds[id]; })));
-        continue;
-      }
-      const Place place = places.at(function.scope[node.param()]);
-      newIds.push_back(decode(builder, builder.param(place.group == pair[0] ? 0 : 1), place.stride,
-                              *old.params[node.param()]));
-    }
+    const std::vector<NodeId> newIds = builder.copy(old, [&](uint32_t param) {
+      const Place place = places.at(function.scope[param]);
+      return decode(builder, builder.param(place.group == pair[0] ? 0 : 1), place.stride,
+                    *old.params[param]);
+    });
     ir::Formula formula{
         {groups[pair[0]].domain, groups[pair[1]].domain}, {}, old.shared, old.clamped};
     ir::Extractor().extract(builder.nodes(), newIds.back(), formula.nodes);

@@ -66,9 +66,8 @@ void rankStops(ir::Module &module, Context &context) {
     while (function.scope.size() < params.size())
       function.scope.push_back(module.addVariable("rank", domain, function.source));
     ir::Formula ranked = ir::hardFormula(params, [&](ir::Builder &builder) {
-      std::vector<NodeId> newIds;
-      for (const ir::Node &node : formula.nodes)
-        newIds.push_back(builder.add(node.withInputs([&](NodeId id) { return newIds[id]; })));
+      const std::vector<NodeId> newIds =
+          builder.copy(formula, [&](uint32_t param) { return builder.param(param); });
       const auto next =
           llvm::map_to_vector(operands.drop_front(), [&](NodeId id) { return newIds[id]; });
       SmallVector<NodeId> ranks{builder.constant(0)};

@@ -191,13 +191,10 @@ double Values::recompute(NodeId id) {
     }
     return node.constant * cell.sum;
   }
-  if (cell.kind == Kind::Round) {
-    const ArrayRef<Input> stops = graph.inputsOf(id);
-    work += stops.size();
-    return static_cast<double>(ir::stopsMissed(
-        node.constant, stops.size(), [&](size_t stop) { return cells[stops[stop].node].value; }));
-  }
-  work += cell.kind == Kind::Lookup ? 4 * node.inputCount : 2;
+  if (cell.kind == Kind::Round)
+    work += node.inputCount;
+  else
+    work += cell.kind == Kind::Lookup ? 4 * node.inputCount : 2;
   return computeNode(graph, id, [&](NodeId input) { return cells[input].value; });
 }
 
