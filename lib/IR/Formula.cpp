@@ -32,6 +32,11 @@ std::vector<NodeId> nodesUnder(ArrayRef<Node> nodes, NodeId root) {
   return found;
 }
 
+std::vector<Formula> FormulaSet::take() {
+  SmallVector<Formula, 0> all = std::exchange(formulas, {});
+  return {std::make_move_iterator(all.begin()), std::make_move_iterator(all.end())};
+}
+
 uint32_t FormulaSet::findOrReserve(const Formula &formula, uint64_t hash) {
   // DenseMap reserves the two greatest keys to mark free slots, and the shift keeps clear of them.
   // If two formulas have one hash, the second takes the next key.

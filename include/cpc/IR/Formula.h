@@ -146,14 +146,15 @@ public:
       formulas.push_back(std::forward<F>(formula));
     return index;
   }
-  std::vector<Formula> take() { return std::move(formulas); }
+  std::vector<Formula> take();
   const Formula &operator[](uint32_t index) const { return formulas[index]; }
   size_t size() const { return formulas.size(); }
 
 private:
   uint32_t findOrReserve(const Formula &formula, uint64_t hash);
 
-  std::vector<Formula> formulas;
+  /// A std::vector would copy them all as it grows, since their move is not `noexcept`.
+  SmallVector<Formula, 0> formulas;
   llvm::DenseMap<uint64_t, uint32_t> byHash;
 };
 

@@ -140,10 +140,11 @@ bool startsWithAssignment(Span text) {
 bool isFunction(Span rest) {
   if (!rest.consume_front("("))
     return false;
-  const Span parameters = rest.take_while(
-      [](char c) { return continuesName(c) || isBlank(c) || c == ',' || c == '\n'; });
-  rest = rest.drop_front(parameters.size());
-  return rest.consume_front(")") && startsWithAssignment(rest.ltrim()) &&
+  const auto [parameters, after] = rest.split(')');
+  return !after.empty() && startsWithAssignment(after.ltrim()) &&
+         llvm::all_of(
+             parameters,
+             [](char c) { return continuesName(c) || isBlank(c) || c == ',' || c == '\n'; }) &&
          (parameters.trim().empty() || llvm::all_of(llvm::split(parameters, ','),
                                                     [](Span each) { return isName(each.trim()); }));
 }
