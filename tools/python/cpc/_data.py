@@ -1,12 +1,14 @@
-"""Python's values as cpc's JSON. NumPy and pandas are known by their methods, and never imported."""
+"""Python's values as cpc's JSON. Other libraries are known by their methods, and never imported."""
 import decimal
 import enum
 import math
 import numbers
-import os
-from collections.abc import Iterable, KeysView, Mapping, Sequence, Set, Sized
+from collections.abc import Iterable, KeysView, Mapping, Sequence, Set
 from typing import Any
 
+from ._labels import is_moment, label
+from ._tables import (is_pandas, is_polars_frame, is_polars_series, is_unlabelled, is_xarray, labelled_axes,
+                      refuse_other_table)
 
 # The name of a value, and then its indices as the caller would write them.
 Place = tuple[Any, ...]
@@ -26,12 +28,22 @@ def as_json(value: Any, place: Place = ("the solution",)) -> Any:
         return value
     if isinstance(value, enum.Enum):
         return as_json(value.value, place)
-    if _is_pandas_table(value):
+    if type(value) is float and value == value:
+        return value
+    if is_moment(value):
+        return _missing(value, place) if str(value) == "NaT" else label(value)
+    if is_pandas(value):
         return _from_pandas(value, place)
+    if is_polars_frame(value) or is_polars_series(value):
+        return as_json(_from_polars(value), place)
+    if is_xarray(value):
+        return _from_xarray(value, place)
     if hasattr(value, "to_numpy") and hasattr(value, "dtype"):  # An index, or a pandas array.
         return as_json(_to_numpy(value), place)
     if hasattr(value, "dtype") and hasattr(value, "tolist"):
         return _from_numpy(value, place)
+    if type(value) not in (list, dict, _Items):
+        refuse_other_table(value, _describe(place))
     if isinstance(value, Mapping | _Items):
         return _from_items(value if isinstance(value, _Items) else value.items(), place)
     if isinstance(value, Set) and not isinstance(value, KeysView):
@@ -44,7 +56,7 @@ def as_json(value: Any, place: Place = ("the solution",)) -> Any:
     if isinstance(value, numbers.Real | decimal.Decimal) and not math.isnan(value):
         return float(value)
     if isinstance(value, numbers.Real | decimal.Decimal) or type(value).__name__ == "NAType":
-        return Missing(f"{_describe(place)} is missing ({value}); fill it first, or give the array a default")
+        return _missing(value, place)
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [item if type(item) in (int, float) and item == item else as_json(item, (*place, index))
                 for index, item in enumerate(value)]
@@ -57,9 +69,13 @@ def are_records(data: Any) -> bool:
         and len({next(iter(each), None) for each in data}) == 1
 
 
+def _missing(value: Any, place: Place) -> Missing:
+    return Missing(f"{_describe(place)} is missing ({value}); fill it first, or give the array a default")
+
+
 def _describe(place: Place) -> str:
     name, *indices = place
-    return f"{name}[{', '.join(map(_label, indices))}]" if indices else str(name)
+    return f"{name}[{', '.join(map(label, indices))}]" if indices else str(name)
 
 
 def _from_set(members: Set[Any], place: Place) -> dict[str, Any]:
@@ -74,13 +90,19 @@ def _from_numpy(array: Any, place: Place) -> Any:
     """For a scalar too."""
     if hasattr(array, "mask") and array.mask.any():
         raise ValueError(f"{_describe(place)} has masked entries; fill them first")
+    if array.dtype.names and any(array.dtype[name].kind == "M" for name in array.dtype.names):
+        return as_json(list(array) if array.shape else [array[name] for name in array.dtype.names], place)
     return _packed(array, list(array.shape)) or as_json(_widened(array).tolist(), place)
 
 
 def _widened(array: Any) -> Any:
-    """Floats as doubles. A narrow one goes through its text, so that 0.1 does not become 0.10000000149."""
-    if array.dtype.kind in "mM":
-        raise TypeError("cpc cannot take dates or durations as data; give them as numbers, in a unit of your choice")
+    """Ready for tolist(). A narrow float goes through its text, so that 0.1 does not become 0.10000000149."""
+    if array.dtype.kind == "m":
+        raise TypeError("cpc cannot take durations as data; give them as numbers, in a unit of your choice")
+    if array.dtype.kind == "M":  # As objects, nanoseconds would become integers.
+        moments = array.astype(object)
+        moments.flat = list(array.flat)
+        return moments
     if array.dtype.kind != "f":
         return array
     return (array.astype(str) if array.dtype.itemsize < 8 else array).astype("f8", copy=False)
@@ -97,58 +119,31 @@ def _packed(array: Any, axes: list[Any]) -> dict[str, Any] | None:
     return {"axes": axes, "float64": _widened(array).astype("<f8").tobytes().hex()}
 
 
-def _label(key: Any) -> str:
-    return str(key.value if isinstance(key, enum.Enum) else key)
-
-
 def _from_items(items: Iterable[tuple[Any, Any]], place: Place) -> dict[str, Any]:
     """A tuple as a key is one index for each level."""
     result: dict[str, Any] = {}
     for key, value in items:
-        *outer, last = map(_label, key if isinstance(key, tuple) else (key,))
+        *outer, last = map(label, key if isinstance(key, tuple) else (key,))
         level = result
-        for label in outer:
-            level = level.setdefault(label, {})
+        for each in outer:
+            level = level.setdefault(each, {})
         if last in level:
             raise ValueError(f"the label {key!r} of {_describe(place)} is given twice")
         level[last] = as_json(value, (*place, *outer, last))
     return result
 
 
-def _is_unlabelled(axis: Any) -> bool:
-    """True for the index that pandas gives by default, 0 to n - 1, in any order."""
-    return axis.dtype.kind in "iu" and sorted(axis) == list(range(len(axis)))
-
-
-def _is_pandas_table(value: Any) -> bool:
-    return hasattr(value, "to_numpy") and hasattr(value, "axes")
-
-
 def _to_numpy(column: Any) -> Any:
     """pandas' own types, such as Float32, would give Python objects of another precision."""
     plain = getattr(column.dtype, "numpy_dtype", None)
-    return column.to_numpy() if plain is None or column.isna().any() else column.to_numpy(plain)
-
-
-def require_one_order(data: Mapping[Any, Any]) -> None:
-    """A sorted column is put back in its index's order, and a list that was made from its frame is not."""
-    for name, table in data.items():
-        if not _is_pandas_table(table) or not _is_unlabelled(table.index) or table.index.is_monotonic_increasing:
-            continue
-        for other, value in data.items():
-            has_labels = _is_pandas_table(value) or isinstance(value, Mapping | str | os.PathLike)
-            is_ordered = not isinstance(value, Set) or isinstance(value, KeysView)
-            if not has_labels and is_ordered and getattr(value, "shape", True) and isinstance(value, Sized) \
-                    and len(value) == len(table):
-                raise ValueError(f"the rows of {name} are not in the order of their index, and {other} has no index, "
-                                 f"so cpc cannot tell which rows belong together; give {name}.sort_index() or "
-                                 f"{name}.reset_index(drop=True), whichever has the order of {other}")
+    is_whole = plain is not None and plain.kind in "biuf" and not column.isna().any()
+    return column.to_numpy(plain) if is_whole else column.to_numpy()
 
 
 def _from_pandas(table: Any, place: Place) -> Any:
     # Entries with no labels match by position, so a sorted column must line up with the others again.
     for number, axis in enumerate(table.axes):
-        if _is_unlabelled(axis):
+        if is_unlabelled(axis):
             table = table.sort_index(axis=number)
     if table.ndim == 1:
         array = _widened(_to_numpy(table))
@@ -158,11 +153,44 @@ def _from_pandas(table: Any, place: Place) -> Any:
         array = table.to_numpy(object, copy=True)
         for number in range(table.shape[1]):
             array[:, number] = _widened(_to_numpy(table.iloc[:, number]))
-    if all(axis.nlevels == 1 for axis in table.axes):
-        axes = [len(axis) if _is_unlabelled(axis) else list(map(_label, axis)) for axis in table.axes]
-        if packed := _packed(array, axes):
+    return _from_labelled(array, labelled_axes(table), place)
+
+
+def _from_xarray(array: Any, place: Place) -> Any:
+    for name, coordinate in array.coords.items():
+        if coordinate.ndim == 1 and coordinate.dims[0] not in array.indexes and coordinate.dtype.kind in "OUM":
+            raise ValueError(f"{name} is not the index of its dimension in {_describe(place)}; make it that with "
+                             f"swap_dims({coordinate.dims[0]}={name!r}), or remove it with drop_vars({name!r})")
+    return _from_labelled(_widened(array.to_numpy()), labelled_axes(array), place)
+
+
+def _from_labelled(array: Any, axes: list[Any], place: Place) -> Any:
+    """Each axis is a pandas index, or None."""
+    if all(axis is None or axis.nlevels == 1 for axis in axes):
+        written = [length if axis is None else list(map(label, axis)) for axis, length in zip(axes, array.shape)]
+        if packed := _packed(array, written):
             return packed
-    rows = array.tolist()
-    if table.ndim == 2 and not _is_unlabelled(table.columns):
-        rows = [_Items(zip(table.columns, row)) for row in rows]
-    return as_json(rows, place) if _is_unlabelled(table.index) else _from_items(zip(table.index, rows), place)
+    return as_json(_keyed(array.tolist(), [None if axis is None else list(axis) for axis in axes]), place)
+
+
+def _keyed(entries: Any, axes: list[list[Any] | None]) -> Any:
+    if len(axes) > 1:
+        entries = [_keyed(entry, axes[1:]) for entry in entries]
+    return entries if not axes or axes[0] is None else _Items(zip(axes[0], entries))
+
+
+def _from_polars(table: Any) -> list[Any]:
+    """The entries of a Series, or the rows of a frame."""
+    if is_polars_frame(table):
+        rows = zip(*map(_from_polars, table.get_columns()))
+        # These are the names that polars gives by default.
+        if table.columns == [f"column_{number}" for number in range(table.width)]:
+            return list(rows)
+        return [dict(zip(table.columns, row)) for row in rows]
+    kind = type(table.dtype).__name__
+    if kind == "Struct":
+        return _from_polars(table.struct.unnest())
+    if kind in ("Float16", "Float32"):  # Through its text, as in _widened.
+        return [text and float(text) for text in table.cast(str)]
+    # An entry that is a list comes as a Series, and so keeps its type.
+    return list(table)

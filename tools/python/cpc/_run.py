@@ -11,8 +11,10 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ._data import Missing, are_records, as_json, require_one_order
+from ._data import Missing, are_records, as_json
 from ._errors import Diagnostic, ModelError, Note, SolverError, ToolError, from_json
+from ._inputs import prepared
+from ._labels import is_moment
 
 Path = os.PathLike[str]
 Model = str | Path
@@ -62,26 +64,23 @@ class Job:
         self.add_file(self.write("model.cp", model) if isinstance(model, str) else model)
 
     def add_data(self, data: Any) -> None:
+        """One part of the data: a path, records, or a dict by name."""
         if isinstance(data, str | os.PathLike):
             self.arguments.append(f"--data={os.path.join('.', data)}")
         elif are_records(data):
             self.add_data(self.write_json(f"data{len(self.arguments)}.json", as_json(data, ("data",))))
-        elif isinstance(data, Sequence):
-            for part in data:
-                self.add_data(part)
-        elif data is not None:
-            require_one_order(data)
+        else:
             values = {}
             for name, value in data.items():
                 if isinstance(value, os.PathLike):
                     self.arguments.append(f"--data={name}={os.fspath(value)}")
                 else:
-                    values[str(name)] = as_json(value, (name,))
+                    values[name] = as_json(value, (name,))
             self.add_data(self.write_json(f"data{len(self.arguments)}.json", values))
 
     def add_definitions(self, define: Mapping[str, Any]) -> None:
         for name, value in define.items():
-            if hasattr(value, "dtype") or isinstance(value, enum.Enum):
+            if hasattr(value, "dtype") or isinstance(value, enum.Enum) or is_moment(value):
                 value = as_json(value, (name,))
             if isinstance(value, Missing):
                 raise value
@@ -146,7 +145,8 @@ def job_for(model: Model, data: Any, define: Mapping[str, Any] | None,
     with tempfile.TemporaryDirectory(prefix="cpc-") as folder:
         job = Job(folder)
         job.add_model(model)
-        job.add_data(data)
+        for part in prepared(data, model, define or {}):
+            job.add_data(part)
         job.add_definitions(define or {})
         job.arguments += [f"--lib={os.fspath(library)}" for library in libraries]
         yield job
