@@ -6,21 +6,32 @@
 
 namespace cpc::frontend {
 
+static void readFunctions(const Outline &outline, Model &model, Diagnostics &diagnostics) {
+  if (outline.ub >= 0)
+    model.module.ub = outline.ub;
+  std::vector<Parts> passages = expandPassages(model, outline, diagnostics);
+  attempt(diagnostics, [&] { splicePassages(passages, outline.ub, model, diagnostics); });
+  if (diagnostics.hasErrors())
+    return;
+  addPinFunctions(model);
+  model.module.removeUnusedBodies();
+  analysis::hintAtSigns(model.module, diagnostics);
+}
+
 ir::Module readCp(const CpInput &input, Diagnostics &diagnostics) {
-  const size_t errors = diagnostics.count(Severity::Error);
-  Model model(input, diagnostics);
-  if (const auto outline = readOutline(model, diagnostics)) {
-    if (outline->ub >= 0)
-      model.module.ub = outline->ub;
-    std::vector<Parts> passages = expandPassages(model, *outline, diagnostics);
-    attempt(diagnostics, [&] { splicePassages(passages, outline->ub, model, diagnostics); });
-    if (diagnostics.count(Severity::Error) == errors) {
-      addPinFunctions(model);
-      model.module.removeUnusedBodies();
-      analysis::hintAtSigns(model.module, diagnostics);
-    }
+  for (LaterLabels laterLabels;;) {
+    Diagnostics own;
+    if (input.dataReport)
+      input.dataReport->text.clear();
+    Model model(input, laterLabels, own);
+    const auto outline = readOutline(model, own);
+    if (std::exchange(laterLabels.haveGrown, false))
+      continue;
+    if (outline)
+      readFunctions(*outline, model, own);
+    diagnostics.merge(own);
+    return std::move(model.module);
   }
-  return std::move(model.module);
 }
 
 } // namespace cpc::frontend

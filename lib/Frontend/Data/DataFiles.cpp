@@ -2,6 +2,9 @@
 
 #include "Data/Records.h"
 
+#include <llvm/ADT/ScopeExit.h>
+#include <llvm/ADT/SmallVectorExtras.h>
+
 namespace cpc::frontend {
 namespace {
 
@@ -39,7 +42,7 @@ void readNumbers(Span &text, uint64_t count, std::vector<double> &numbers) {
 
 } // namespace
 
-DataFiles::DataFiles(ArrayRef<DataFile> given, llvm::StringMap<std::string> declared,
+DataFiles::DataFiles(ArrayRef<DataFile> given, llvm::StringMap<DataItem> declared,
                      const DznFile::Outside &outside, Diagnostics &diagnostics)
     : declared(std::move(declared)), diagnostics(diagnostics) {
   for (const DataFile &file : given)
@@ -48,20 +51,35 @@ DataFiles::DataFiles(ArrayRef<DataFile> given, llvm::StringMap<std::string> decl
 
 StringRef DataFiles::keyOf(StringRef name) const {
   const auto found = declared.find(name);
-  return found == declared.end() ? name : StringRef(found->second);
+  return found == declared.end() ? name : StringRef(found->second.key);
 }
 
-bool DataFiles::isDeclared(StringRef header) const {
-  return llvm::any_of(declared, [&](const auto &each) { return isHeaderFor(header, each.second); });
-}
-
-SmallVector<Span, 1> DataFiles::placesIn(File &file, StringRef name) const {
+std::optional<StringRef> DataFiles::columnAfterTitle(const File &file, StringRef name) const {
   const StringRef key = keyOf(name);
+  for (size_t mark = key.find('!'); mark != StringRef::npos; mark = key.find('!', mark + 1)) {
+    // A spreadsheet's formulas have a title of several words in single quotes.
+    const auto isTitle = [&](StringRef title) {
+      return llvm::any_of(std::array{key.take_front(mark), key.take_front(mark).trim('\'')},
+                          [&](StringRef written) { return written.equals_insensitive(title); });
+    };
+    if (llvm::any_of(file.titles, isTitle))
+      return key.substr(mark + 1);
+  }
+  return std::nullopt;
+}
+
+/// A header may have a `!` of its own. A file that is given as the array needs no such title.
+StringRef DataFiles::keyIn(File &file, StringRef name) const {
+  const StringRef key = keyOf(name);
+  if (!key.contains('!') || !placesOfKey(file, key).empty())
+    return key;
+  const StringRef last = key.rsplit('!').second;
+  return columnAfterTitle(file, name).value_or(file.name == name && !last.empty() ? last : key);
+}
+
+SmallVector<Span, 1> DataFiles::placesOfKey(File &file, StringRef key) {
   SmallVector<Span, 1> places;
-  if (!file.name.empty() && !file.hasRecords) {
-    if (file.name == name)
-      places.push_back(file.source->text.take_front(0));
-  } else if (file.dzn) {
+  if (file.dzn) {
     llvm::append_range(places, file.dzn->placesOf(key));
   } else if (file.sheet) {
     for (const size_t column : columnsNamed(*file.sheet, key))
@@ -74,12 +92,43 @@ SmallVector<Span, 1> DataFiles::placesIn(File &file, StringRef name) const {
     for (const DataText &each : file.json->keys->labels)
       if (each.text == key)
         places.push_back(each.source);
-    for (const auto &[index, each] : llvm::enumerate(file.json->keys->labels))
-      if (places.empty() && each.text == name && index < file.json->items.size() &&
-          areRecords(file.json->items[index]))
-        places.push_back(each.source);
   }
   return places;
+}
+
+SmallVector<Span, 1> DataFiles::placesIn(File &file, StringRef name) const {
+  const bool isWhole = !file.name.empty() && !file.hasRecords;
+  if (isWhole && file.name == name)
+    return {file.source->text.take_front(0)};
+  if (isWhole && !(file.sheet && columnAfterTitle(file, name)))
+    return {};
+  SmallVector<Span, 1> places = placesOfKey(file, keyIn(file, name));
+  if (places.empty() && file.json && file.json->keys && !columnAfterTitle(file, name))
+    for (const auto &[each, item] : llvm::zip(file.json->keys->labels, file.json->items))
+      if (places.empty() && each.text == name && areRecords(item))
+        places.push_back(each.source);
+  return places;
+}
+
+bool DataFiles::isShared(StringRef header, const File &file, const Wanted &wanted) {
+  const auto hasSameSet = [&](const DataItem &item) {
+    return !wanted.axes.empty() && llvm::is_contained(item.sets(), wanted.axes.front().written);
+  };
+  return !header.empty() && llvm::any_of(files, [&](File &other) {
+    return &other != &file && (other.sheet || other.records) &&
+           !placesOfKey(other, header).empty() && llvm::any_of(declared, [&](const auto &each) {
+             return each.first() != wanted.name && hasSameSet(each.second) &&
+                    !placesIn(other, each.first()).empty();
+           });
+  });
+}
+
+bool DataFiles::hasWholeArrayOn(StringRef set) const {
+  return llvm::any_of(declared, [&](const auto &each) {
+    return each.second.fallback.empty() && llvm::any_of(each.second.sets(), [&](Span written) {
+             return written == set || written.rsplit("..").second.trim() == set;
+           });
+  });
 }
 
 DataFiles::File *DataFiles::fileOf(Span name, bool takesSpares) {
@@ -89,7 +138,7 @@ DataFiles::File *DataFiles::fileOf(Span name, bool takesSpares) {
     if (isSpare && (found || !takesSpares || hasPlainFiles()))
       break;
     for (File &file : files) {
-      if (file.isSpare != isSpare)
+      if ((file.isSpare && !columnAfterTitle(file, name)) != isSpare)
         continue;
       for (const Span place : placesIn(file, name)) {
         if (found)
@@ -107,34 +156,72 @@ std::optional<Span> DataFiles::placeOf(Span name, bool takesSpares) {
   return file ? std::optional(placesIn(*file, name).front()) : std::nullopt;
 }
 
+/// The arrays of one table that have the same sets have the same keys, and would repeat the hints
+/// of the first.
+Datum DataFiles::takeFromTable(File &file, Wanted wanted,
+                               function_ref<Datum(const Wanted &, Diagnostics &)> read) {
+  const auto sets = llvm::map_to_vector<2>(wanted.axes, std::mem_fn(&Wanted::Axis::written));
+  const auto earlier =
+      llvm::find_if(file.readings, [&](const auto &each) { return each.first == sets; });
+  const bool isNew = earlier == file.readings.end();
+  const std::optional<KeyClause> by =
+      wanted.by ? std::optional(*wanted.by) : (isNew ? std::nullopt : earlier->second);
+  wanted.by = by ? &*by : nullptr;
+  if (isNew)
+    file.readings.emplace_back(sets, by);
+  Diagnostics hints;
+  // They may explain an error.
+  const auto passOn = llvm::make_scope_exit([&] {
+    for (const Diagnostic &hint : isNew ? hints.kept() : std::nullopt)
+      if (file.hintsGiven.emplace(hint.span.data(), hint.message).second)
+        diagnostics.report(hint.severity, hint.span, hint.message, hint.notes);
+  });
+  return read(wanted, hints);
+}
+
 Datum DataFiles::takeFromSheet(File &file, const Wanted &wanted) {
   Sheet &sheet = *file.sheet;
-  const StringRef key = keyOf(wanted.name);
-  const auto isData = [&](size_t column) {
-    return llvm::any_of(declared, [&](const auto &each) {
-      return llvm::is_contained(columnsNamed(sheet, each.second), column);
-    });
-  };
-  const SheetUse use{sheet, wanted,
-                     file.hasRecords ? std::optional(columnsNamed(sheet, key).front())
-                                     : std::nullopt,
-                     file.name == wanted.name && (key == wanted.name || !file.hasRecords), isData};
-  if (file.isSpare && !file.wasRead)
+  const StringRef key = keyIn(file, wanted.name);
+  std::vector<bool> holdsData(sheet.width());
+  for (const auto &each : declared)
+    for (const size_t column : columnsNamed(sheet, keyIn(file, each.first())))
+      holdsData[column] = true;
+  const std::vector<DataText> headers = sheet.row(sheet.top());
+  const bool isNamed = file.name == wanted.name;
+  const bool isColumn = file.hasRecords || !isNamed;
+  if (file.isSpare && file.readings.empty() && !columnAfterTitle(file, wanted.name))
     diagnostics.hint(file.source->text.take_front(0),
                      quote(wanted.name) + " is read from this hidden sheet; to confirm that, name "
                                           "the sheet after its file in --data");
-  // Each column of records would repeat the hints of the first.
-  Diagnostics repeated;
-  Diagnostics &hints = std::exchange(file.wasRead, true) ? repeated : diagnostics;
-  return readArray(use, chooseLayout(use, hints), hints);
+  const auto isData = [&](size_t column) -> bool { return holdsData[column]; };
+  const auto isSharedColumn = [&](size_t column) {
+    return isShared(headers[column].text, file, wanted);
+  };
+  return takeFromTable(file, wanted, [&](const Wanted &keyed, Diagnostics &hints) {
+    const SheetUse use{sheet,
+                       keyed,
+                       isColumn ? std::optional(columnsNamed(sheet, key).front()) : std::nullopt,
+                       isNamed && (keyOf(wanted.name) == wanted.name || !file.hasRecords),
+                       isData,
+                       isSharedColumn};
+    return readArray(use, chooseLayout(use, hints), hints);
+  });
 }
 
 Datum DataFiles::takeFromRecords(File &file, const Datum &records, StringRef field,
                                  const Wanted &wanted) {
-  const auto isData = [&](StringRef other) { return other == field || isDeclared(other); };
-  Diagnostics repeated;
-  return readRecords({records, field, isData, file.choices}, wanted, store,
-                     std::exchange(file.wasRead, true) ? repeated : diagnostics);
+  const auto isData = [&](StringRef other) {
+    return other == field || llvm::any_of(declared, [&](const auto &each) {
+             return isHeaderFor(other, keyIn(file, each.first()));
+           });
+  };
+  // The members of one JSON object are several tables.
+  const auto own = std::ranges::find(files, &records, &File::records);
+  File &table = own == files.end() ? file : *own;
+  const auto isSharedField = [&](StringRef other) { return isShared(other, table, wanted); };
+  return takeFromTable(table, wanted, [&](const Wanted &keyed, Diagnostics &hints) {
+    return readRecords({records, field, isData, isSharedField, file.choices}, keyed, store, hints);
+  });
 }
 
 /// Which member of a JSON object gives `name`: the one with its `key`, or else the one with its own
@@ -151,21 +238,25 @@ static std::optional<size_t> memberFor(const Datum &json, StringRef name, String
 }
 
 Datum DataFiles::takeFromJson(File &file, const Wanted &wanted) {
-  const StringRef key = keyOf(wanted.name);
+  const StringRef own = keyIn(file, wanted.name);
   Datum &json = *file.json;
-  const auto member = memberFor(json, wanted.name, key, !file.name.empty());
+  const auto member = memberFor(json, wanted.name, own, !file.name.empty());
   const DataText *label = member ? &json.keys->labels[*member] : nullptr;
   if (member && (json.items.empty() || json.items[*member].kind == Datum::Kind::Number))
     return Datum::ofNumber(json.item(*member).number, label->source);
   Datum &value = member ? json.items[*member] : json;
-  const bool keyIsField = key != wanted.name && (!label || label->text != key);
+  const bool keyIsField = own != wanted.name && (!label || label->text != own);
+  // Records under the array's own name stand in for the sheet that the model names.
+  const bool dropsTitle =
+      keyIsField && own.contains('!') && areRecords(value) && !findField(value, own);
+  const StringRef key = dropsTitle ? own.rsplit('!').second : own;
   if (areRecords(value))
     if (const auto field =
             keyIsField ? findField(value, key) : fieldOfEntries(value, wanted, key, diagnostics))
       return takeFromRecords(file, value, field->text, wanted);
   if (keyIsField)
     fail(value.source, "this is given as " + quote(wanted.name) + ", and has no " + quote(key));
-  const auto hasKey = [&](const auto &each) { return each.second == key; };
+  const auto hasKey = [&](const auto &each) { return keyIn(file, each.first()) == key; };
   if (wanted.axes.empty() || llvm::count_if(declared, hasKey) > 1)
     return value;
   return std::move(value);
@@ -173,10 +264,9 @@ Datum DataFiles::takeFromJson(File &file, const Wanted &wanted) {
 
 Datum DataFiles::take(const Wanted &wanted) {
   File &file = *fileOf(wanted.name);
-  const StringRef key = keyOf(wanted.name);
+  const StringRef key = keyIn(file, wanted.name);
   if (file.dzn)
-    return file.dzn->valueOf(key == wanted.name ? wanted.name
-                                                : placesIn(file, wanted.name).front());
+    return file.dzn->valueOf(key);
   if (file.sheet)
     return takeFromSheet(file, wanted);
   if (const auto field = file.records ? findField(*file.records, key) : std::nullopt)
@@ -225,8 +315,13 @@ Span DataFiles::nextNumber() {
 }
 
 std::string DataFiles::adviceFor(Span name) {
-  Suggester suggester(keyOf(name));
+  const auto titled =
+      llvm::find_if(files, [&](File &file) { return columnAfterTitle(file, name); });
+  const StringRef key = titled == files.end() ? keyOf(name) : keyIn(*titled, name);
+  Suggester suggester(key);
   for (File &file : files) {
+    if (titled != files.end() && !columnAfterTitle(file, name))
+      continue;
     if (file.records && areRecords(*file.records))
       for (const DataText &field : file.records->items.front().keys->labels)
         suggester.consider(field.text);
@@ -237,13 +332,17 @@ std::string DataFiles::adviceFor(Span name) {
       for (const DataText &cell : file.sheet->row(file.sheet->top()))
         suggester.consider(cell.text);
     if (file.json && file.json->keys)
-      for (const DataText &key : file.json->keys->labels)
-        suggester.consider(key.text);
+      for (const DataText &member : file.json->keys->labels)
+        suggester.consider(member.text);
   }
   if (std::string suggestion = suggester.suggestion(); !suggestion.empty())
     return suggestion;
-  if (keyOf(name) != name)
-    return "; no file has a column or key " + quote(keyOf(name));
+  if (titled != files.end())
+    return "; " + quote(keyOf(name).drop_back(key.size() + 1)) + " has no column " + quote(key);
+  if (const auto [title, column] = key.rsplit('!'); !column.empty())
+    return "; no sheet or file is called " + quote(title);
+  if (key != name)
+    return "; no file has a column or key " + quote(key);
   if (llvm::any_of(files, [](const File &file) { return file.sheet && file.name.empty(); }))
     return "; no column has that header. If a whole sheet is this array, write --data " +
            name.str() + "=FILE, or if a column has another name, declare it with 'from \"name\"'";

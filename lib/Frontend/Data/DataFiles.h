@@ -11,9 +11,9 @@ namespace cpc::frontend {
 
 class DataFiles {
 public:
-  /// `declared` are all the names of the model's `data` statements, each with its column or key. A
-  /// file that cannot be read has its error here.
-  DataFiles(ArrayRef<DataFile> given, llvm::StringMap<std::string> declared,
+  /// `declared` are the items of all the model's `data` statements, by name. A file that cannot be
+  /// read has its error here.
+  DataFiles(ArrayRef<DataFile> given, llvm::StringMap<DataItem> declared,
             const DznFile::Outside &outside, Diagnostics &diagnostics);
 
   /// Where a file gives `name`, if one does. It is an error if several do. Hidden sheets and the
@@ -33,6 +33,9 @@ public:
   /// Where the next plain number is, or else the end of the last such file.
   Span nextNumber();
 
+  /// Whether some array on this set, or with this upper bound, must list all of it.
+  bool hasWholeArrayOn(StringRef set) const;
+
   /// "; did you mean ...", or what else may help with a name that no file has.
   std::string adviceFor(Span name);
 
@@ -47,10 +50,14 @@ private:
     const Source *source;
     /// The array that the whole file is, if any.
     std::string name = {};
+    /// What `from "Rooms!Capacity"` may call it: its sheet, its stem, or its key in a JSON object.
+    SmallVector<StringRef, 2> titles = {};
     /// Its columns are arrays, by their headers.
     bool hasRecords = false;
     bool isSpare = false;
-    bool wasRead = false;
+    /// The index sets of each array that it has given, and the keys that the model stated for it.
+    std::vector<std::pair<SmallVector<StringRef, 2>, std::optional<KeyClause>>> readings = {};
+    std::set<std::pair<const char *, std::string>> hintsGiven = {};
     SheetChoices choices = {};
     std::optional<Datum> json = std::nullopt;
     /// Part of some file's `json`.
@@ -61,20 +68,28 @@ private:
 
   // OpenFiles.cpp.
   void open(const DataFile &given, DznFile::Outside outside);
-  void openJson(File &file, StringRef stem);
-  void openSheet(File &file, ArrayRef<StringRef> stems, bool prefersTabs);
+  void openJson(File &file);
+  void openSheet(File &file, bool prefersTabs);
   void openWorkbook(const DataFile &given, StringRef stem);
-  void nameByStem(File &file, StringRef stem) const;
+  void nameByStem(File &file) const;
 
+  /// What `from` gives, or else the name.
   StringRef keyOf(StringRef name) const;
-  bool isDeclared(StringRef header) const;
+  /// The part of that after the file's title, if it starts with one.
+  std::optional<StringRef> columnAfterTitle(const File &file, StringRef name) const;
+  /// The column or key that `file` would have `name` under.
+  StringRef keyIn(File &file, StringRef name) const;
+  static SmallVector<Span, 1> placesOfKey(File &file, StringRef key);
   SmallVector<Span, 1> placesIn(File &file, StringRef name) const;
+  bool isShared(StringRef header, const File &file, const Wanted &wanted);
   File *fileOf(Span name, bool takesSpares = true);
+  Datum takeFromTable(File &file, Wanted wanted,
+                      function_ref<Datum(const Wanted &, Diagnostics &)> read);
   Datum takeFromSheet(File &file, const Wanted &wanted);
   Datum takeFromRecords(File &file, const Datum &records, StringRef field, const Wanted &wanted);
   Datum takeFromJson(File &file, const Wanted &wanted);
 
-  llvm::StringMap<std::string> declared;
+  llvm::StringMap<DataItem> declared;
   Diagnostics &diagnostics;
   llvm::BumpPtrAllocator allocator;
   TextStore store{allocator};

@@ -22,6 +22,8 @@ struct Keys {
   StringRef header = {};
   /// They only number the items, as pandas and R do by default.
   bool isNumbering = false;
+  /// The model says that they are the keys.
+  bool isStated = false;
 };
 
 /// A double holds every integer of this many digits.

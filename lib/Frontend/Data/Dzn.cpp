@@ -32,8 +32,10 @@ static Span takeValue(Span &text) {
   return {begin, static_cast<size_t>(text.begin() - begin)};
 }
 
-DznFile::DznFile(Span text, TextStore &store, Outside outside)
-    : store(store), outside(std::move(outside)) {
+DznFile::DznFile(Span text, TextStore &store, Outside outside, llvm::StringSet<> indexSets,
+                 Diagnostics &diagnostics)
+    : store(store), outside(std::move(outside)), indexSets(std::move(indexSets)),
+      diagnostics(diagnostics) {
   for (skipSpace(text); !text.empty(); skipSpace(text)) {
     if (text.consume_front(";"))
       continue;
@@ -60,34 +62,48 @@ DznFile::DznFile(Span text, TextStore &store, Outside outside)
            "expected an assignment, such as 'n = 8;'");
     Assignment &assignment = assignments[name.text];
     assignment.places.push_back(name.source);
+    assignment.isCalledEnum = item.take_while(continuesName) == "enum";
     assignment.value = rest.drop_front();
   }
 }
 
-const DznFile::Enum *DznFile::enumOf(ArrayRef<StringRef> members) {
-  if (!enums) {
-    // Reading them asks for their own enums, and then there are none.
-    enums.emplace();
-    std::vector<Enum> found;
-    for (auto &[name, assignment] : assignments) {
-      Span start = assignment.value;
-      skipSpace(start);
-      if (!start.consume_front("{") || (skipSpace(start), start.empty()) || isDigit(start.front()))
-        continue;
-      // What the model does not declare may use any of MiniZinc.
-      Diagnostics ignored;
-      attempt(ignored, [&, name = name] {
-        Enum each;
-        for (const Datum &member : valueOf(name).items)
-          if (each.positions.try_emplace(member.text, each.members.size()).second)
-            each.members.push_back(member.text);
-        found.push_back(std::move(each));
-      });
-    }
-    llvm::stable_sort(
-        found, [](const Enum &a, const Enum &b) { return a.members.size() > b.members.size(); });
-    enums = std::move(found);
+void DznFile::findEnums() {
+  // Reading them asks for their own enums, and then there are none.
+  enums.emplace();
+  std::vector<Enum> found;
+  for (auto &[name, assignment] : assignments) {
+    Span start = assignment.value;
+    skipSpace(start);
+    if (!start.consume_front("{") || (skipSpace(start), start.empty()) || isDigit(start.front()))
+      continue;
+    // What the model does not declare may use any of MiniZinc.
+    Diagnostics ignored;
+    attempt(ignored, [&, name = name, &own = assignment] {
+      Enum each{own.places.front(), {}, {}, {}};
+      for (const Datum &member : valueOf(name).items)
+        if (each.positions.try_emplace(member.text, each.members.size()).second)
+          each.members.push_back(member.text);
+      each.likelihood = {own.isCalledEnum, each.members.size(), indexSets.contains(name)};
+      found.push_back(std::move(each));
+    });
   }
+  std::ranges::stable_sort(found, std::greater(), &Enum::likelihood);
+  for (const auto &[first, second] :
+       llvm::zip(found, llvm::drop_begin(found, found.empty() ? 0 : 1)))
+    if (first.likelihood == second.likelihood && indexSets.contains(second.name) &&
+        first.members != second.members &&
+        std::ranges::is_permutation(first.members, second.members))
+      diagnostics.report(Severity::Hint, second.name,
+                         "this set takes the order of " + quote(first.name) +
+                             ", which has the same members; write 'enum' before the one that is "
+                             "the enum",
+                         Note{first.name, "the other is here"});
+  enums = std::move(found);
+}
+
+const DznFile::Enum *DznFile::enumOf(ArrayRef<StringRef> members) {
+  if (!enums)
+    findEnums();
   const auto found = llvm::find_if(*enums, [&](const Enum &each) {
     return llvm::all_of(members, [&](StringRef name) { return each.positions.contains(name); });
   });

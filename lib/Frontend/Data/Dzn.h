@@ -5,7 +5,7 @@
 #include "Data/Datum.h"
 
 #include <llvm/ADT/MapVector.h>
-#include <llvm/ADT/StringMap.h>
+#include <llvm/ADT/StringSet.h>
 
 #include <functional>
 
@@ -16,8 +16,10 @@ public:
   /// A number or a set that the file names, and leaves to the model or to other files.
   using Outside = std::function<std::optional<Datum>(Span name)>;
 
-  /// Throws SyntaxError, as does `valueOf`.
-  DznFile(Span text, TextStore &store, Outside outside);
+  /// `indexSets` are those that the model's data has as indices. Throws SyntaxError, as does
+  /// `valueOf`.
+  DznFile(Span text, TextStore &store, Outside outside, llvm::StringSet<> indexSets,
+          Diagnostics &diagnostics);
 
   /// Each place where `name` is assigned.
   ArrayRef<Span> placesOf(StringRef name) const;
@@ -32,25 +34,35 @@ private:
   struct Assignment {
     SmallVector<Span, 1> places;
     Span value;
+    bool isCalledEnum = false;
     bool isBeingRead = false;
     /// Kept once another assignment has used it.
     std::optional<Datum> known;
   };
 
   struct Enum {
+    Span name;
+    /// The file calls it one, it is large, and the model has it as an index.
+    std::tuple<bool, size_t, bool> likelihood;
     std::vector<StringRef> members;
     llvm::StringMap<size_t> positions;
   };
 
-  /// The file does not say which of its sets of names are enums. It is the largest that has all of
+  /// A file seldom says which of its sets of names are enums. This is the likeliest that has all of
   /// `members`, and the first of those; null if there is none.
   const Enum *enumOf(ArrayRef<StringRef> members);
+
+  void findEnums();
 
   // In DznKeys.cpp.
   /// Takes back the last item of `list`, which has turned out to be an index.
   DataText takeKey(Datum &list, Span written);
   /// MiniZinc orders the members of an enum, and the entries that they index, as the enum does.
   void sortByEnum(std::vector<DataText> &names, Datum &list);
+  /// The same for the keys of a list, which may also be integers.
+  void sortByKeys(std::vector<DataText> &keys, Datum &list);
+  /// For lists of lists that have their keys.
+  void sortAllLevels(Datum &list);
   /// The first key may stand alone, as in `[0: 5, 6, 7]`.
   void setKeys(Datum &list, std::vector<DataText> keys, bool firstHasKey = false);
 
@@ -58,6 +70,8 @@ private:
   std::optional<std::vector<Enum>> enums;
   TextStore &store;
   Outside outside;
+  llvm::StringSet<> indexSets;
+  Diagnostics &diagnostics;
   unsigned depth = 0;
 };
 

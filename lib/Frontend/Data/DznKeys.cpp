@@ -18,22 +18,49 @@ DataText DznFile::takeKey(Datum &list, Span written) {
   return {key.kind == Kind::Text ? key.text : store.save(formatReal(key.number)), written};
 }
 
-void DznFile::sortByEnum(std::vector<DataText> &names, Datum &list) {
-  const auto isName = [](const DataText &name) { return !name.source.starts_with("\""); };
-  const Enum *whole = llvm::all_of(names, isName) && names.size() > 1
-                          ? enumOf(llvm::map_to_vector(names, std::mem_fn(&DataText::text)))
-                          : nullptr;
-  if (!whole)
+/// `rankOf` gives the place of a name.
+static void sortTogether(std::vector<DataText> &names, Datum &list,
+                         function_ref<int64_t(StringRef)> rankOf) {
+  const auto ranks =
+      llvm::map_to_vector(names, [&](const DataText &name) { return rankOf(name.text); });
+  if (llvm::is_sorted(ranks))
     return;
   auto order = llvm::to_vector(llvm::seq(names.size()));
-  std::ranges::stable_sort(
-      order, {}, [&](size_t index) { return whole->positions.lookup(names[index].text); });
+  std::ranges::stable_sort(order, {}, [&](size_t index) { return ranks[index]; });
   const std::vector<DataText> oldNames = names;
   const Datum old = std::exchange(list, {list.kind, list.source});
   for (const auto [place, index] : llvm::enumerate(order)) {
     names[place] = oldNames[index];
     list.add(old.item(index));
   }
+}
+
+static bool isString(const DataText &name) { return name.source.starts_with("\""); }
+
+void DznFile::sortByEnum(std::vector<DataText> &names, Datum &list) {
+  const Enum *whole = llvm::none_of(names, isString) && names.size() > 1
+                          ? enumOf(llvm::map_to_vector(names, std::mem_fn(&DataText::text)))
+                          : nullptr;
+  if (whole)
+    sortTogether(names, list, [&](StringRef name) {
+      return static_cast<int64_t>(whole->positions.lookup(name));
+    });
+}
+
+void DznFile::sortByKeys(std::vector<DataText> &keys, Datum &list) {
+  if (llvm::all_of(keys,
+                   [](const DataText &key) { return !isString(key) && parseInteger(key.text); }))
+    sortTogether(keys, list, [](StringRef key) { return parseInteger(key).value_or(0); });
+  else
+    sortByEnum(keys, list);
+}
+
+void DznFile::sortAllLevels(Datum &list) {
+  if (list.kind != Kind::List || !list.keys)
+    return;
+  for (Datum &item : list.items)
+    sortAllLevels(item);
+  setKeys(list, std::exchange(list.keys, nullptr)->labels);
 }
 
 void DznFile::setKeys(Datum &list, std::vector<DataText> keys, bool firstHasKey) {
@@ -51,7 +78,7 @@ void DznFile::setKeys(Datum &list, std::vector<DataText> keys, bool firstHasKey)
     return;
   if (keys.size() != list.size())
     fail(list.source, "either every item has an index before its ':', or only the first, or none");
-  sortByEnum(keys, list);
+  sortByKeys(keys, list);
   list.keys = std::make_shared<const Keys>(Keys{std::move(keys)});
 }
 

@@ -101,6 +101,7 @@ private:
         Datum right = parseRange();
         if (left.kind != Kind::List || right.kind != Kind::List || left.keys || right.keys)
           fail(right.source, "'++' joins lists");
+        left.integer = right.integer ? left.integer : std::nullopt;
         for (const double number : right.numbers)
           left.add(number, right.source);
         for (Datum &item : right.items)
@@ -261,10 +262,16 @@ private:
     double number = 0;
     const char *after = text.empty() ? text.begin() : scanSignedNumber(text.begin(), number);
     if (after != text.begin() && *after == ',') {
-      list.addWritten(number, text.take_front(after - text.begin()), text.take_front());
-      text = text.drop_front(after - text.begin());
+      const Span written = text.take_front(after - text.begin());
+      if (list.integer && !llvm::all_of(written.drop_front(), isDigit))
+        list.integer.reset();
+      list.addWritten(number, written, text.take_front());
+      text = text.drop_front(written.size());
     } else {
-      list.add(parseExpression());
+      Datum item = parseExpression();
+      if (item.kind == Kind::Number && !item.integer)
+        list.integer.reset();
+      list.add(std::move(item));
     }
   }
 
@@ -296,7 +303,7 @@ private:
     const auto [firstHasKey, hasTuples] = startsWithKey();
     if (hasTuples)
       return parseEntriesByTuple(bracket);
-    Datum list{kind, bracket};
+    Datum list{.kind = kind, .source = bracket, .integer = 0};
     std::vector<DataText> keys;
     parseItems(list, closer, keys);
     expect(closer);
@@ -308,8 +315,6 @@ private:
       file.sortByEnum(members, list);
     }
     file.setKeys(list, std::move(keys), firstHasKey);
-    if (!since(bracket.begin()).contains('.'))
-      list.integer = 0;
     return list;
   }
 
@@ -338,7 +343,9 @@ private:
         break;
     }
     expect("]");
-    return nestByKeys(list, levels);
+    Datum nested = nestByKeys(list, levels);
+    file.sortAllLevels(nested);
+    return nested;
   }
 
   /// `[| 1, 2 | 3, 4 |]`, or with three dimensions, `[| |1, 2|3, 4|, |5, 6|7, 8| |]`.
@@ -397,7 +404,9 @@ private:
       expect(",");
     }
     const llvm::SaveAndRestore inShape(isInShape, false);
-    appendEntries(parseExpression(), flat);
+    Datum entries = parseExpression();
+    flat.integer = entries.integer;
+    appendEntries(std::move(entries), flat);
     takeIf(",");
     expect(")");
     flat.kind = flat.shape.empty() ? Kind::List : Kind::Flat;

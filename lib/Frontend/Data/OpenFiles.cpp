@@ -8,12 +8,19 @@
 
 namespace cpc::frontend {
 
-void DataFiles::nameByStem(File &file, StringRef stem) const {
-  const bool wasNamed = !file.name.empty();
-  for (const auto &[name, key] : declared)
-    if (!wasNamed && (name.equals_insensitive(stem) || stem.equals_insensitive(key)) &&
-        (file.name.empty() || name == stem))
-      file.name = name;
+/// A name whose `from` has a `!` says itself where it is, unless that is a header of this file.
+void DataFiles::nameByStem(File &file) const {
+  for (const StringRef stem : file.titles) {
+    const bool wasNamed = !file.name.empty();
+    for (const auto &[name, item] : declared) {
+      const bool isElsewhere =
+          StringRef(item.key).rtrim('!').contains('!') && placesOfKey(file, item.key).empty();
+      if (!wasNamed &&
+          ((name.equals_insensitive(stem) && !isElsewhere) || stem.equals_insensitive(item.key)) &&
+          (file.name.empty() || name == stem))
+        file.name = name;
+    }
+  }
 }
 
 void DataFiles::open(const DataFile &given, DznFile::Outside outside) {
@@ -39,13 +46,19 @@ void DataFiles::open(const DataFile &given, DznFile::Outside outside) {
     fail(start, "only a sheet or JSON records take words after the file's name in --data");
   File file{.source = given.source,
             .name = given.name,
+            .titles = {stem},
             .choices = SheetChoices::parse(given.choices, start)};
   if (suffix == ".json") {
-    openJson(file, stem);
+    openJson(file);
   } else if (isSheet) {
-    openSheet(file, stem, suffix == ".tsv");
+    openSheet(file, suffix == ".tsv");
   } else if (suffix == ".dzn") {
-    file.dzn.emplace(given.source->text, store, std::move(outside));
+    llvm::StringSet<> indexSets;
+    for (const auto &each : declared)
+      for (const Span set : each.second.sets())
+        indexSets.insert(set);
+    file.dzn.emplace(given.source->text, store, std::move(outside), std::move(indexSets),
+                     diagnostics);
     file.name.clear();
     files.push_back(std::move(file));
   } else if (given.name.empty()) {
@@ -55,40 +68,42 @@ void DataFiles::open(const DataFile &given, DznFile::Outside outside) {
   }
 }
 
-void DataFiles::openJson(File &file, StringRef stem) {
+void DataFiles::openJson(File &file) {
   Datum whole = parseJson(file.source->text, store);
   if (!whole.keys)
-    nameByStem(file, stem);
+    nameByStem(file);
   if (!whole.keys && file.name.empty() && !areRecords(whole))
     fail(whole.source, "a JSON file is an object by name, or records; to give it as one array, "
                        "write --data NAME=FILE");
   File &kept = files.emplace_back(std::move(file));
   const Datum &json = kept.json.emplace(std::move(whole));
   const bool isNamed = !kept.name.empty();
-  const auto addRecords = [&](const Datum &records, bool isSpare) {
+  const auto addRecords = [&](const Datum &records, StringRef title, bool isSpare) {
     if (areRecords(records))
       files.push_back({.source = kept.source,
+                       .titles = {title},
                        .isSpare = isSpare,
                        .choices = kept.choices,
                        .records = &records});
   };
-  addRecords(json, json.keys || isNamed);
-  for (const Datum &item : json.keys && !isNamed ? ArrayRef(json.items) : std::nullopt)
-    addRecords(item, true);
+  addRecords(json, kept.titles.front(), json.keys || isNamed);
+  if (json.keys && !isNamed)
+    for (const auto &[key, item] : llvm::zip(json.keys->labels, json.items))
+      addRecords(item, key.text, true);
 }
 
-void DataFiles::openSheet(File &file, ArrayRef<StringRef> stems, bool prefersTabs) {
+void DataFiles::openSheet(File &file, bool prefersTabs) {
   Sheet &sheet = file.sheet.emplace(file.source->text, prefersTabs, file.choices, store);
-  for (const StringRef stem : stems)
-    nameByStem(file, stem);
-  const StringRef key = keyOf(file.name);
+  nameByStem(file);
+  const StringRef key = keyIn(file, file.name);
   const SmallVector<size_t, 1> own = columnsNamed(sheet, key);
-  const auto isKey = [&](StringRef stem) { return stem.equals_insensitive(key); };
-  if (key != file.name && own.empty() && llvm::none_of(stems, isKey))
+  const auto isKey = [&](StringRef title) { return title.equals_insensitive(keyOf(file.name)); };
+  const bool hasOtherKey = keyOf(file.name) != file.name;
+  if (hasOtherKey && own.empty() && llvm::none_of(file.titles, isKey))
     fail(sheet.row(sheet.top()).front().source,
          "this sheet is given as " + quote(file.name) + ", and has no column " + quote(key));
   // A file of records may be named after one of its columns.
-  file.hasRecords = file.name.empty() || (key != file.name && !own.empty()) ||
+  file.hasRecords = file.name.empty() || (hasOtherKey && !own.empty()) ||
                     (sheet.width() > 2 && llvm::any_of(own, [](size_t at) { return at > 0; }));
   files.push_back(std::move(file));
 }
@@ -112,9 +127,12 @@ void DataFiles::openWorkbook(const DataFile &given, StringRef stem) {
     fail(start, "this workbook has no sheet " + quote(first) + "; it has " + names);
   SheetChoices choices = SheetChoices::parse(isChosen ? rest : given.choices, start);
   choices.delimiter = '\t';
-  choices.hasPlainNumbers = true;
+  choices.isWorkbook = true;
   if (isChosen)
     keep(isCalled(first));
+  else if (const auto [title, column] = keyOf(given.name).rsplit('!');
+           !column.empty() && llvm::any_of(sheets, isCalled(title)))
+    keep(isCalled(title));
   else if (!given.name.empty() && llvm::any_of(sheets, isCalled(given.name)))
     keep(isCalled(given.name));
   else
@@ -130,12 +148,13 @@ void DataFiles::openWorkbook(const DataFile &given, StringRef stem) {
   for (const Source *sheet : sheets) {
     File file{.source = sheet,
               .name = given.name,
+              .titles = {*sheet->sheetName},
               .isSpare = sheet->isHidden && !isChosen && given.name.empty(),
               .choices = choices};
     // An only sheet is mostly called Sheet1, so the file's name speaks for it.
-    const bool isOnly = isShown(sheet) && llvm::count_if(sheets, isShown) == 1;
-    const std::array<StringRef, 2> stems{*sheet->sheetName, stem};
-    openSheet(file, ArrayRef(stems).take_front(isOnly ? 2 : 1), true);
+    if (isShown(sheet) && llvm::count_if(sheets, isShown) == 1)
+      file.titles.push_back(stem);
+    openSheet(file, true);
   }
 }
 

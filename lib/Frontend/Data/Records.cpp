@@ -1,8 +1,9 @@
 #include "Data/Records.h"
 
-#include "Data/Sheets/Sample.h"
+#include "Data/Sheets/KeyColumns.h"
 
 #include <llvm/ADT/MapVector.h>
+#include <llvm/ADT/SmallVectorExtras.h>
 
 #include <cmath>
 
@@ -29,6 +30,9 @@ std::optional<DataText> findField(const Datum &records, StringRef name) {
 }
 
 static bool namesAxis(StringRef field, const Wanted &wanted) {
+  if (wanted.by && !wanted.isByRow())
+    return llvm::any_of(wanted.by->columns,
+                        [&](const auto &column) { return isHeaderFor(field, column.header); });
   return llvm::any_of(wanted.axes, [&](const Wanted::Axis &axis) {
     return llvm::any_of(axis.names, [&](StringRef name) { return spells(field, name); });
   });
@@ -36,11 +40,31 @@ static bool namesAxis(StringRef field, const Wanted &wanted) {
 
 /// As a list of arcs is: each record is `rank` integers, and then a number.
 static bool areIndicesAndValues(const Datum &records, size_t rank) {
-  return !records.keys && llvm::all_of(records.items, [&](const Datum &record) {
+  return llvm::all_of(records.items, [&](const Datum &record) {
     return record.keys == records.items.front().keys && record.numbers.size() == rank + 1 &&
            llvm::all_of(ArrayRef(record.numbers).drop_back(),
                         [](double index) { return index == std::trunc(index); });
   });
+}
+
+/// A filter leaves some of the numbers that pandas has given the rows.
+static bool mayBeRowNumbers(const Keys &keys) {
+  return llvm::all_of(keys.labels,
+                      [](const DataText &key) { return llvm::all_of(key.text, isDigit); });
+}
+
+/// Integers that have names for their columns are no matrix on one set, nor on a set of integers.
+static bool couldBeMatrix(const Datum &records, const Wanted &wanted) {
+  const ArrayRef<DataText> fields = records.items.front().keys->labels;
+  const auto &columns = wanted.axes.back().set;
+  const bool areNumbered = mayBeRowNumbers(*records.items.front().keys);
+  if (wanted.axes.size() > 2)
+    return false;
+  if (columns && columns->labels)
+    return llvm::all_of(fields,
+                        [&](const DataText &field) { return columns->labels->find(field.text); });
+  return areNumbered || (wanted.axes[0].written != wanted.axes[1].written &&
+                         (!columns || columns->size() == fields.size()));
 }
 
 std::optional<DataText> fieldOfEntries(const Datum &records, const Wanted &wanted, StringRef key,
@@ -63,19 +87,33 @@ std::optional<DataText> fieldOfEntries(const Datum &records, const Wanted &wante
   // The rows of a matrix have entries of one kind, and no column is called like an index.
   const bool isMixed = hasText && hasOthers;
   const auto own = findField(records, key);
-  const bool isLong = !records.keys && first.size() > rank &&
+  const bool hasLabels = records.keys && !mayBeRowNumbers(*records.keys);
+  const auto &lastSet = rank > 1 ? wanted.axes.back().set : std::nullopt;
+  const bool isOwnLabel = own && lastSet && lastSet->labels && lastSet->labels->find(own->text);
+  const bool isLong = (!hasLabels || wanted.by) && first.size() > rank && !isOwnLabel &&
                       (named >= rank || (own && (named > 0 || wanted.hasDefault)));
-  if (!isLong && !isMixed && rank > 1 && areIndicesAndValues(records, rank)) {
-    if (wanted.hasDefault)
-      return first.keys->labels.back();
-    if (own && own->text == first.keys->labels.back().text)
-      diagnostics.hint(first.source, "these objects are read as the rows of a matrix; if each is "
-                                     "one entry, call its fields like the sets of " +
-                                         quote(wanted.name) + ", or give that a 'default'");
+  if (!isLong && !isMixed && !hasLabels && rank > 1 && areIndicesAndValues(records, rank)) {
+    const ArrayRef<DataText> fields = first.keys->labels;
+    if (wanted.hasDefault && (!records.keys || !couldBeMatrix(records, wanted)))
+      return fields.back();
+    const bool isInDoubt =
+        wanted.hasDefault
+            ? !lastSet && !llvm::any_of(fields,
+                                        [](const DataText &field) {
+                                          return spellsDate(field.text) || parseInteger(field.text);
+                                        })
+            : own && own->text == fields.back().text;
+    if (isInDoubt)
+      diagnostics.hint(
+          first.source,
+          "these objects are read as the rows of a matrix; if each is one entry, write '" +
+              spellKeyClause(
+                  llvm::map_to_vector(fields.drop_back(), std::mem_fn(&DataText::text))) +
+              "' after " + quote(wanted.name) + " in the model");
   }
   if (rank == 0 || !(rank == 1 || isMixed || isLong))
     return std::nullopt;
-  if (own || records.keys || unlabelled.empty())
+  if (own || hasLabels || unlabelled.empty())
     return own;
   if (unlabelled.size() > 1)
     fail(first.source, "these records have no field " + quote(key) + "; name the one that is " +
@@ -137,9 +175,10 @@ Datum readRecords(const RecordsUse &use, Wanted wanted, TextStore &store,
     wanted.axes.truncate(1);
   Sheet sheet(std::move(table), use.choices, store);
   const auto isData = [&](size_t column) { return use.isData(header[column].text); };
+  const auto isShared = [&](size_t column) { return use.isShared(header[column].text); };
   const auto entryOf = [&](size_t row) { return fieldOf(records.items[row - 1], use.field); };
   const auto column = std::ranges::find(header, use.field, &DataText::text) - header.begin();
-  const SheetUse asSheet{sheet, wanted, column, false, isData, entryOf};
+  const SheetUse asSheet{sheet, wanted, column, false, isData, isShared, entryOf};
   return readArray(asSheet, chooseLayout(asSheet, diagnostics), diagnostics);
 }
 

@@ -21,6 +21,8 @@ struct RecordsUse {
   StringRef field;
   /// Whether the model declares the array that a field is for.
   function_ref<bool(StringRef field)> isData;
+  /// As in SheetUse.
+  function_ref<bool(StringRef field)> isShared;
   SheetChoices choices;
 };
 

@@ -2,19 +2,16 @@
 
 #include "Model/DataReport.h"
 #include "Model/FitData.h"
-#include "Syntax/DataItems.h"
 #include "Syntax/ExpressionParser.h"
 #include "Syntax/Statements.h"
-
-#include <llvm/ADT/StringSet.h>
 
 namespace cpc::frontend {
 
 using Kind = Datum::Kind;
 
 /// Whether a sheet is one array depends on all the names, also those of later statements.
-static llvm::StringMap<std::string> dataNamesOf(const CpInput &input) {
-  llvm::StringMap<std::string> names;
+static llvm::StringMap<DataItem> dataItemsOf(const CpInput &input) {
+  llvm::StringMap<DataItem> names;
   for (const Source *source :
        input.data.empty() ? ArrayRef<const Source *>() : ArrayRef(input.model)) {
     StatementSplitter splitter;
@@ -25,7 +22,7 @@ static llvm::StringMap<std::string> dataNamesOf(const CpInput &input) {
         continue;
       attempt(ignored, [&] {
         for (const DataItem &item : splitDataItems(statement.substr(4)))
-          names.try_emplace(firstNameOf(item.head), item.key);
+          names.try_emplace(firstNameOf(item.head), item);
       });
     }
   }
@@ -35,7 +32,7 @@ static llvm::StringMap<std::string> dataNamesOf(const CpInput &input) {
 DataReader::DataReader(Model &model, Declarations &declarations, Diagnostics &diagnostics)
     : model(model), declarations(declarations), diagnostics(diagnostics),
       files(
-          model.input.data, dataNamesOf(model.input), [this](Span name) { return outside(name); },
+          model.input.data, dataItemsOf(model.input), [this](Span name) { return outside(name); },
           diagnostics),
       joins(diagnostics) {}
 
@@ -57,7 +54,9 @@ void DataReader::read(Span statement) {
   tree.clear();
   // The tree grows while it is parsed, so all of that comes first.
   std::vector<std::pair<ExprId, ExprId>> parsed;
-  for (const DataItem &item : splitDataItems(statement.drop_front(firstNameOf(statement).size()))) {
+  const std::vector<DataItem> written =
+      splitDataItems(statement.drop_front(firstNameOf(statement).size()));
+  for (const DataItem &item : written) {
     const ExprId head = tree[parseList(item.head, tree, diagnostics)].firstChild;
     parsed.emplace_back(
         head, item.fallback.empty() ? noExpr : parseExpression(item.fallback, tree, diagnostics));
@@ -69,16 +68,19 @@ void DataReader::read(Span statement) {
     if (attempt(diagnostics, work))
       return;
     hasFailed = true;
+    noteLaterLabels(item);
     declarations.markBroken(item.name);
     for (const Expr *axis : item.axes)
       declarations.markBroken(openNameOf(*axis).value_or(item.name));
   };
-  for (const auto &[head, fallback] : parsed) {
+  for (const auto &[parts, clauses] : llvm::zip_equal(parsed, written)) {
+    const auto [head, fallback] = parts;
     const Expr &expr = tree[head];
     if (expr.kind != ExprKind::Name && expr.kind != ExprKind::Element)
       fail(expr.text, "expected a name, perhaps with its index sets, as in 'd[City, City]'");
     Item item{expr.name(), {}, {.name = expr.name()}, {}};
     item.fallback = fallback == noExpr ? nullptr : &tree[fallback];
+    item.by = clauses.by;
     for (const Expr &axis : tree.children(expr)) {
       const bool hasIndex = axis.kind == ExprKind::Membership;
       item.axes.push_back(hasIndex ? &tree[tree[axis.firstChild].nextSibling] : &axis);
@@ -95,6 +97,9 @@ void DataReader::read(Span statement) {
 
 bool DataReader::readItem(Item &item) {
   declarations.requireNew(item.name);
+  if (item.by && (item.axes.empty() || item.by->columns.size() > item.axes.size()))
+    fail(item.by->source, "there is one key for each index, and " + quote(item.name) + " has " +
+                              Twine(item.axes.size()));
   const auto given = model.overrideOf(item.name);
   const auto place = files.placeOf(item.name, !given);
   if (given) {
@@ -136,7 +141,8 @@ Datum DataReader::take(const Item &item) {
                 {},
                 isLabel,
                 item.fallback != nullptr,
-                !item.fallback || item.fallback->kind == ExprKind::SetList};
+                !item.fallback || item.fallback->kind == ExprKind::SetList,
+                item.by ? &*item.by : nullptr};
   for (const auto [axis, indexName] : llvm::zip_equal(item.axes, item.indexNames)) {
     Wanted::Axis &added = wanted.axes.emplace_back(Wanted::Axis{
         joins.headersFor(axis->text), axis->text, std::nullopt,
@@ -214,157 +220,6 @@ void DataReader::readPlain(Item &item) {
              ", and gets " + Twine(item.entity.numbers.size()),
          Note{item.name, "it is declared here"});
   declare(item);
-}
-
-const Expr &DataReader::lastOf(const Expr &axis) const {
-  return axis.kind == ExprKind::Range ? tree[tree[axis.firstChild].nextSibling] : axis;
-}
-
-std::optional<Span> DataReader::openNameOf(const Expr &axis) const {
-  const Expr &last = lastOf(axis);
-  return last.kind == ExprKind::Name && model.kindOf(last.text) == NameKind::Undeclared
-             ? std::optional(last.text)
-             : std::nullopt;
-}
-
-/// An open name that the data or -D has under that very name.
-void DataReader::takeImplied(const Expr &axis) {
-  const auto name = openNameOf(axis);
-  if (const Entity *declared =
-          axis.kind == ExprKind::Name ? model.entities.find(axis.text) : nullptr;
-      declared && declared->sets.size() == 1 && declared->sets.front().labels)
-    if (const auto own = files.findImplied(axis.text); own && !own->keys)
-      requireSameOrder(*own, declared->sets.front(), declared->name);
-  if (!name)
-    return;
-  if (const auto given = model.overrideOf(*name)) {
-    declarations.defineFromCommandLine(*name, *given);
-    return;
-  }
-  const auto datum = files.findImplied(*name);
-  if (!datum)
-    return;
-  const bool isLabels = datum->kind == Kind::List && !datum->keys && !datum->items.empty() &&
-                        datum->items.front().kind == Kind::Text;
-  if (axis.kind == ExprKind::Range ? datum->kind != Kind::Number
-                                   : datum->kind != Kind::Set && !isLabels)
-    return;
-  Entity entity{.name = *name};
-  origins[*name] = datum->source;
-  fitData(*datum, entity, {}, model, joins);
-  declarations.add(std::move(entity));
-}
-
-void DataReader::defineFromLength(const Expr &axis, uint64_t length) {
-  Entity entity{.name = openNameOf(axis).value_or("")};
-  if (axis.kind == ExprKind::Range) {
-    entity.kind = Entity::Kind::Numbers;
-    entity.numbers = {declarations.numberOf(tree, tree[axis.firstChild]) +
-                      static_cast<double>(length) - 1};
-  } else {
-    entity.kind = Entity::Kind::Sets;
-    entity.sets = {ir::Set::range(1, static_cast<int64_t>(length))};
-  }
-  declarations.add(std::move(entity));
-}
-
-/// `list` is a level of the data, or one of the index sets of a flat array.
-void DataReader::defineFrom(const Expr &axis, const Datum &list) {
-  Entity entity{.kind = Entity::Kind::Sets, .name = openNameOf(axis).value_or("")};
-  if (list.kind == Kind::Set)
-    fitData(list, entity, {}, model, joins);
-  else if (list.keys && axis.kind != ExprKind::Range)
-    entity.sets = {setOfKeys(list.keys->labels, entity.name, model)};
-  if (entity.sets.empty() || axis.kind == ExprKind::Range)
-    defineFromLength(axis, entity.sets.empty() ? list.size() : entity.sets.front().size());
-  else
-    declarations.add(std::move(entity));
-}
-
-/// Where only the number of entries is known, one open name can follow from it.
-void DataReader::defineFromSize(const Item &item, uint64_t entries, Span place) {
-  const Expr *open = nullptr;
-  double known = 1;
-  double power = 0;
-  for (const Expr *axis : item.axes) {
-    if (const auto name = openNameOf(*axis); name && open && name != openNameOf(*open))
-      fail(*name, "the number of entries cannot tell both " + quote(*name) + " and " +
-                      quote(openNameOf(*open).value_or("")) + "; declare one, or give it with -D");
-    open = openNameOf(*axis) ? axis : open;
-    power += open == axis ? 1 : 0;
-    known *= open == axis ? 1 : static_cast<double>(declarations.setOf(tree, *axis).size());
-  }
-  if (!open)
-    return;
-  const double length =
-      known == 0 ? 0 : std::round(std::pow(static_cast<double>(entries) / known, 1 / power));
-  if (std::pow(length, power) * known != static_cast<double>(entries))
-    fail(place,
-         Twine(entries) + " numbers do not fill " + quote(item.name) + " for any " +
-             quote(openNameOf(*open).value_or("")),
-         Note{item.name, "it is declared here"});
-  defineFromLength(*open, static_cast<uint64_t>(length));
-}
-
-/// With a default, no one list need have all the labels.
-void DataReader::defineFromAllKeys(const Item &item, const Expr &axis) {
-  const auto name = openNameOf(axis);
-  Keys all;
-  llvm::StringSet<> seen;
-  std::vector<const Datum *> level{&item.datum};
-  for (const Expr *each : item.axes) {
-    const bool isSameSet = openNameOf(*each) == name;
-    for (const Datum *list : std::exchange(level, {})) {
-      for (const DataText &key :
-           isSameSet && list->keys ? ArrayRef(list->keys->labels) : std::nullopt)
-        if (seen.insert(key.text).second)
-          all.labels.push_back(key);
-      llvm::append_range(level, llvm::make_pointer_range(list->items));
-    }
-  }
-  if (all.labels.empty())
-    return;
-  hintAtLookAlikes(all.labels, diagnostics);
-  const auto integerOf = [](const DataText &key) { return integerKey(key.text); };
-  const bool areIntegers = llvm::all_of(all.labels, integerOf);
-  if (areIntegers)
-    std::ranges::sort(all.labels, {}, integerOf);
-  Entity entity{.name = name.value_or("")};
-  entity.kind = axis.kind == ExprKind::Range ? Entity::Kind::Numbers : Entity::Kind::Sets;
-  if (axis.kind != ExprKind::Range)
-    entity.sets = {setOfKeys(all.labels, entity.name, model)};
-  else if (areIntegers)
-    entity.numbers = {static_cast<double>(integerOf(all.labels.back()).value_or(0))};
-  else
-    return;
-  declarations.add(std::move(entity));
-}
-
-void DataReader::findAxes(Item &item) {
-  const Datum &datum = item.datum;
-  for (const Expr *axis : item.axes)
-    if (item.fallback && openNameOf(*axis))
-      defineFromAllKeys(item, *axis);
-  if (datum.kind == Kind::Flat && datum.shape.size() == item.axes.size()) {
-    for (const auto [axis, set] : llvm::zip_equal(item.axes, datum.shape))
-      if (openNameOf(*axis) && set.kind == Kind::Set)
-        defineFrom(*axis, set);
-    defineFromSize(item, datum.size(), datum.source);
-  }
-  // Labels say more than a length, so they go first.
-  for (const bool wantsKeys : {true, false}) {
-    const Datum empty{Kind::List, datum.source};
-    const Datum *level = &datum;
-    for (const Expr *axis : item.axes) {
-      if (openNameOf(*axis) && level->isEnumMember())
-        defineFrom(*axis, level->asArray());
-      else if (openNameOf(*axis) && (!wantsKeys || level->keys))
-        defineFrom(*axis, level->kind == Kind::List ? *level : empty);
-      level = level->items.empty() ? &empty : &level->items.front();
-    }
-  }
-  for (const Expr *axis : item.axes)
-    item.entity.axes.push_back(declarations.setOf(tree, *axis));
 }
 
 void DataReader::finish() {

@@ -27,6 +27,7 @@ private:
     /// For each axis, the name of its index, if it has one.
     SmallVector<Span, 2> indexNames = {};
     const Expr *fallback = nullptr;
+    std::optional<KeyClause> by = std::nullopt;
     /// Where the data has it.
     Span place = {};
   };
@@ -39,7 +40,9 @@ private:
   /// Declares the item if its data fits.
   bool fit(Item &item, bool isLastChance);
   void declare(Item &item);
+  std::optional<Datum> outside(Span name);
 
+  // In OpenSets.cpp.
   /// The upper bound of a range, or else all of the axis.
   const Expr &lastOf(const Expr &axis) const;
   /// The name in an axis that is not yet declared, if there is one.
@@ -50,7 +53,11 @@ private:
   void defineFromSize(const Item &item, uint64_t entries, Span place);
   void defineFromAllKeys(const Item &item, const Expr &axis);
   void findAxes(Item &item);
-  std::optional<Datum> outside(Span name);
+  /// The lists of the item's data whose keys are members of that axis's set.
+  std::vector<const Keys *> keysAlong(const Item &item, const Expr &axis) const;
+  /// For an item that has failed.
+  void noteLaterLabels(const Item &item);
+  void hintAtLaterLabels(Span set, ArrayRef<DataText> earlier);
 
   Model &model;
   Declarations &declarations;
@@ -60,6 +67,8 @@ private:
   Joins joins;
   /// For each set or bound that the data has given, where.
   llvm::StringMap<Span> origins;
+  /// The sets and bounds that are all the keys that occur, because their first array has a default.
+  llvm::StringSet<> growing;
   bool hasFailed = false;
 };
 

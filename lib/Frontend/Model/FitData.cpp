@@ -26,6 +26,8 @@ public:
       checkShape(datum);
     else
       checkLengths(datum, 0);
+    if (datum.kind == Kind::List && !entity.axes.empty() && !datum.keys && !datum.otherKeys)
+      joins.noteUnlabelled({entity.name, written[0], entity.axes[0], false, false}, datum.source);
     makeRoom();
     if (datum.kind == Kind::Flat)
       placeItems(datum, entity.axes.size(), 0, {});

@@ -1,106 +1,17 @@
 #include "Model/Joins.h"
 
-#include "Data/Sheets/Sample.h"
+#include "Data/Sheets/KeyColumns.h"
+#include "Model/LookAlikes.h"
 #include "cpc/IR/Cost.h"
 
 #include <llvm/ADT/DenseMap.h>
-#include <llvm/Support/ConvertUTF.h>
-#include <llvm/Support/Unicode.h>
-
-#include <map>
 
 namespace cpc::frontend {
 namespace {
 
-/// Without what a header may have in another way: the case of letters, and how words are joined.
-std::u32string folded(StringRef text) {
-  std::vector<llvm::UTF32> characters(text.size());
-  const llvm::UTF8 *bytes = text.bytes_begin();
-  llvm::UTF32 *end = characters.data();
-  llvm::ConvertUTF8toUTF32(&bytes, text.bytes_end(), &end, end + characters.size(),
-                           llvm::lenientConversion);
-  std::u32string result;
-  for (const llvm::UTF32 character : llvm::make_range(characters.data(), end))
-    result += character == '_' ? U' '
-                               : static_cast<char32_t>(llvm::sys::unicode::foldCharSimple(
-                                     static_cast<int>(character)));
-  return result;
-}
-
-/// Also without accents, wide forms, and a point or blanks at the ends.
-std::u32string outlineOf(StringRef text) {
-  constexpr char32_t firstAccented = U'\u00E0';
-  constexpr std::u32string_view unaccented =
-      U"aaaaaa\u00E6ceeeeiiii\u00F0nooooo\u00F7\u00F8uuuuy\u00FEy";
-  std::u32string outline;
-  for (const char32_t c : folded(text.trim(" ."))) {
-    if (c - firstAccented < unaccented.size())
-      outline += unaccented[c - firstAccented];
-    else if (c >= U'\uFF01' && c <= U'\uFF5E')
-      outline += static_cast<char32_t>(c - U'\uFF01' + U'!');
-    else if (c < U'\u0300' || c > U'\u036F')
-      outline += c;
-  }
-  return outline;
-}
-
-/// Finds a label as it is written, or else the only one that differs just in case.
-class LabelFinder {
-public:
-  explicit LabelFinder(const ir::Labels *labels) : labels(labels) {}
-
-  std::optional<int64_t> find(StringRef text) {
-    if (const auto exact = labels->find(text))
-      return exact;
-    if (byFolded.empty())
-      for (const auto &[index, label] : llvm::enumerate(labels->all()))
-        byFolded.emplace(folded(label), index + 1);
-    const std::u32string key = folded(text);
-    return byFolded.count(key) == 1 ? std::optional(byFolded.find(key)->second) : std::nullopt;
-  }
-
-private:
-  const ir::Labels *labels;
-  std::multimap<std::u32string, int64_t> byFolded;
-};
-
 std::optional<uint64_t> positionOf(StringRef key, const ir::Set &set, LabelFinder &finder) {
   const auto value = set.labels ? finder.find(key) : integerKey(key);
   return value ? set.positionOf(*value) : std::nullopt;
-}
-
-[[noreturn]] void failTwice(const DataText &key, Span first) {
-  fail(key.source, quote(key.text) + " is given twice", Note{first, "it is also given here"});
-}
-
-/// The keys are members of the set, each once.
-std::vector<uint64_t> lookUp(const Datum &list, const Joins::Axis &axis) {
-  const ir::Set &set = axis.set;
-  const Note declared{axis.array, quote(axis.array) + " is declared here"};
-  const std::string adviceOnGaps =
-      "; if the file lists only some entries, give " + quote(axis.array) + " a 'default'";
-  std::vector<uint64_t> order;
-  llvm::DenseMap<uint64_t, Span> seen;
-  LabelFinder finder(set.labels);
-  for (const DataText &key : list.keys->labels) {
-    const auto position = positionOf(key.text, set, finder);
-    if (!position) {
-      const std::string near = set.labels ? suggestLabel(key.text, *set.labels) : "";
-      fail(key.source,
-           quote(key.text) + " is not in " + set.describe() +
-               (near.empty() && axis.isOwn ? adviceOnGaps : near),
-           declared);
-    }
-    if (const auto [first, isNew] = seen.try_emplace(*position, key.source); !isNew)
-      failTwice(key, first->second);
-    order.push_back(*position);
-  }
-  for (uint64_t position = 0; order.size() < set.size() && !axis.hasDefault; ++position)
-    if (!seen.contains(position))
-      fail(list.source,
-           "there is no entry here for " + spellValue(set[position], set.labels) + adviceOnGaps,
-           declared);
-  return order;
 }
 
 bool areIntegers(const Keys &keys) {
@@ -120,16 +31,6 @@ bool isSameSet(const ir::Set &a, const ir::Set &b) {
 
 } // namespace
 
-void hintAtLookAlikes(ArrayRef<DataText> labels, Diagnostics &diagnostics) {
-  std::map<std::u32string, const DataText *> seen;
-  for (const DataText &label : labels)
-    if (const auto [first, isNew] = seen.try_emplace(outlineOf(label.text), &label); !isNew)
-      diagnostics.report(Severity::Hint, label.source,
-                         quote(label.text) + " and " + quote(first->second->text) +
-                             " are taken for two labels; spell them alike, or declare the set",
-                         Note{first->second->source, "the other is here"});
-}
-
 std::optional<int64_t> integerKey(StringRef text) {
   const auto value = parseInteger(text);
   return value && *value <= ir::maxExactInteger && *value >= -ir::maxExactInteger ? value
@@ -137,65 +38,159 @@ std::optional<int64_t> integerKey(StringRef text) {
 }
 
 std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
-  LabelFinder finder(axis.set.labels);
   const Keys *own = list.keys.get();
+  const bool isStated = own && own->isStated;
+  const bool hasRealKeys = own && !own->isNumbering;
+  std::vector<uint64_t> positions;
+  LabelFinder finder(axis.set.labels);
   const bool areMembers = own && llvm::all_of(own->labels, [&](const DataText &key) {
-                            return positionOf(key.text, axis.set, finder);
+                            const auto position = positionOf(key.text, axis.set, finder);
+                            positions.push_back(position.value_or(0));
+                            return position.has_value();
                           });
   SmallVector<const Keys *> names;
-  if (own && !areMembers && !own->isNumbering)
+  if (hasRealKeys && !areMembers)
     names.push_back(own);
-  if (list.otherKeys)
-    for (const Keys &other : *list.otherKeys)
-      if (!other.isNumbering)
-        names.push_back(&other);
+  const size_t ownNames = names.size();
+  for (const Keys &other : list.otherKeys ? ArrayRef(*list.otherKeys) : std::nullopt)
+    if (!other.isNumbering)
+      names.push_back(&other);
+  const ArrayRef<const Keys *> joining = ArrayRef(names).take_front(isStated ? ownNames : SIZE_MAX);
 
-  // Keys that are members go before any other names, unless they are only a numbering.
-  const bool hasRealKeys = own && !own->isNumbering;
+  std::vector<Join> joins;
+  if (hasRealKeys && areMembers) {
+    const bool hasSameHeader = hasHeaderOfSource(axis.written, *own) ||
+                               llvm::any_of(headersFor(axis.written), [&](StringRef each) {
+                                 return isHeaderFor(each, own->header);
+                               });
+    joins.push_back({own, signOf(*own, hasSameHeader), std::move(positions)});
+  }
   const bool fitsSize = list.size() == axis.set.size();
-  auto joined = (fitsSize || axis.hasDefault) && !(areMembers && hasRealKeys)
-                    ? joinByNames(names, axis)
-                    : std::nullopt;
+  for (const Keys *keys : fitsSize || axis.hasDefault ? joining : std::nullopt)
+    addJoinsByName(*keys, axis, joins);
+
   std::vector<uint64_t> order;
-  if (joined)
-    order = std::move(*joined);
-  else if (areMembers || (hasRealKeys && (axis.set.labels || areIntegers(*own))))
+  const Join *join = joins.empty() ? nullptr : &chooseJoin(joins, axis);
+  const bool isByRow = isStated && !hasRealKeys;
+  if (join && join->earlier)
+    order = join->order;
+  else if (isByRow ? !fitsSize && !axis.set.labels
+                   : areMembers || (hasRealKeys && (axis.set.labels || areIntegers(*own))))
     order = lookUp(list, axis);
   else if (fitsSize)
-    checkUnjoined(names, list, axis);
-  for (const Keys *keys : fitsSize ? ArrayRef(names) : std::nullopt)
+    checkUnjoined(joining, list, axis);
+  if (areMembers && fitsSize && !isStated && !axis.set.labels && !llvm::is_sorted(order) &&
+      (own->header.empty() || axis.hasDefault))
+    if (Pairing &pairing = pairings[axis.written]; !pairing.movedPlace.data()) {
+      pairing.movedPlace = own->labels.front().source;
+      hintAtPairing(pairing, axis);
+    }
+  // Another sheet may have the same keys in a column that it does not take for its labels.
+  if (areMembers && !own->header.empty() && (!axis.set.labels || (join && join->keys != own)))
+    names.push_back(own);
+  for (const Keys *keys : fitsSize || !order.empty() ? ArrayRef(names) : std::nullopt)
     remember(*keys, order, axis);
-  // Another sheet may have the same numbers in a column that it does not take for its labels.
-  if (areMembers && !own->header.empty() && !axis.set.labels)
-    remember(*own, order, axis);
   return order;
 }
 
-std::optional<std::vector<uint64_t>> Joins::joinByNames(ArrayRef<const Keys *> names,
-                                                        const Axis &axis) {
-  for (const Keys *keys : names) {
-    for (const Known &earlier : known) {
-      std::vector<uint64_t> order;
-      for (const DataText &key :
-           isSameSet(earlier.set, axis.set) ? ArrayRef(keys->labels) : std::nullopt)
-        if (const auto found = earlier.positions.find(key.text.lower());
-            found != earlier.positions.end())
-          order.push_back(found->second);
-      std::vector<uint64_t> sorted = order;
-      llvm::sort(sorted);
-      if (order.size() < keys->labels.size() || llvm::unique(sorted) != sorted.end())
-        continue;
-      if (order != sorted && areIntegers(*keys) && !keys->header.empty() &&
-          !keys->header.equals_insensitive(earlier.header))
-        diagnostics.report(Severity::Hint, keys->labels.front().source,
-                           "these rows are joined by this column; if they are to stay in order, "
-                           "add ':no-labels' to the file's name in --data, or give both columns "
-                           "one header to confirm this reading",
-                           Note{earlier.place, "the same numbers are here"});
-      return order;
-    }
+Joins::Sign Joins::signOf(const Keys &keys, bool hasSameHeader) {
+  const auto countsUp = [](const auto &key) {
+    return integerKey(key.value().text) == static_cast<int64_t>(key.index()) + 1;
+  };
+  if (isRowIdHeader(keys.header) && llvm::all_of(llvm::enumerate(keys.labels), countsUp))
+    return Sign::Counting;
+  if (hasSameHeader)
+    return Sign::SameHeader;
+  return llvm::all_of(keys.labels, [](const DataText &key) { return spellsDate(key.text); })
+             ? Sign::Dates
+             : Sign::SameValues;
+}
+
+void Joins::addJoinsByName(const Keys &keys, const Axis &axis, std::vector<Join> &joins) const {
+  for (const Known &earlier : known) {
+    if (!isSameSet(earlier.set, axis.set))
+      continue;
+    std::vector<uint64_t> order;
+    std::vector<bool> isTaken(axis.set.size());
+    const auto isNew = [&](const DataText &key) {
+      const auto found = earlier.positions.find(key.text.lower());
+      if (found == earlier.positions.end() || isTaken[found->second])
+        return false;
+      isTaken[order.emplace_back(found->second)] = true;
+      return true;
+    };
+    if (!llvm::all_of(keys.labels, isNew))
+      continue;
+    const bool hasHeader = !keys.header.empty();
+    const Sign sign = hasHeader && earlier.place.data() == keys.labels.front().source.data()
+                          ? Sign::SameColumn
+                          : signOf(keys, hasHeader && isHeaderFor(keys.header, earlier.header));
+    joins.push_back({&keys, sign, std::move(order), &earlier});
   }
-  return std::nullopt;
+}
+
+const Joins::Join &Joins::chooseJoin(ArrayRef<Join> joins, const Axis &axis) {
+  const Join &best = *std::ranges::max_element(joins, {}, &Join::sign);
+  const Keys &keys = *best.keys;
+  if (keys.isStated || keys.header.empty() || best.sign == Sign::SameColumn)
+    return best;
+  const auto isRival = [&](const Join &other) {
+    return other.keys != best.keys && other.order != best.order &&
+           (other.sign != Sign::Dates || best.sign != Sign::SameHeader);
+  };
+  if (const Join *rival = llvm::find_if(joins, isRival); rival != joins.end())
+    diagnostics.hint(rival->keys->labels.front().source,
+                     "this column would pair the rows otherwise, and is passed over; write '" +
+                         spellKeyClause(keys.header) + "' after " + quote(axis.array) +
+                         " in the model to confirm this reading, or '" +
+                         spellKeyClause(rival->keys->header) + "'");
+  else if (best.earlier && !llvm::is_sorted(best.order) && best.sign != Sign::SameHeader &&
+           !isHeaderFor(keys.header, best.earlier->header) &&
+           (areIntegers(keys) || best.sign == Sign::Dates))
+    diagnostics.report(Severity::Hint, keys.labels.front().source,
+                       "these rows are joined by this column; write '" +
+                           spellKeyClause(keys.header) + "' after " + quote(axis.array) +
+                           " in the model to confirm this reading, or 'by row' to keep their order",
+                       Note{best.earlier->place, "the same values are here"});
+  return best;
+}
+
+/// The keys are members of the set, each once.
+std::vector<uint64_t> Joins::lookUp(const Datum &list, const Axis &axis) {
+  const ir::Set &set = axis.set;
+  const Note declared{axis.array, quote(axis.array) + " is declared here"};
+  const std::string adviceOnGaps =
+      "; if the file lists only some entries, give " + quote(axis.array) + " a 'default'";
+  std::vector<uint64_t> order;
+  llvm::DenseMap<uint64_t, Span> seen;
+  LabelFinder finder(set.labels);
+  for (const DataText &key : list.keys->labels) {
+    const auto position = positionOf(key.text, set, finder);
+    if (!position) {
+      axisOfStranger = axis.written;
+      const std::string near = set.labels ? suggestLabel(key.text, *set.labels) : "";
+      fail(key.source,
+           quote(key.text) + " is not in " + set.describe() +
+               (near.empty() && axis.isOwn ? adviceOnGaps : near),
+           declared);
+    }
+    if (const auto [first, isNew] = seen.try_emplace(*position, key.source); !isNew)
+      fail(key.source,
+           quote(key.text) + " is given twice" +
+               (list.keys->header.empty()
+                    ? ""
+                    : "; if the rows have another key, or none, write 'by (COLUMN)' or 'by row' "
+                      "after " +
+                          quote(axis.array) + " in the model"),
+           Note{first->second, "it is also given here"});
+    order.push_back(*position);
+  }
+  for (uint64_t position = 0; order.size() < set.size() && !axis.hasDefault; ++position)
+    if (!seen.contains(position))
+      fail(list.source,
+           "there is no entry here for " + spellValue(set[position], set.labels) + adviceOnGaps,
+           declared);
+  return order;
 }
 
 /// A list is about to be taken in order, though it has names.
@@ -234,6 +229,11 @@ void Joins::checkUnjoined(ArrayRef<const Keys *> names, const Datum &list, const
            note);
     }
   }
+  if (unmatched && unmatched->isStated)
+    fail(unmatched->labels.front().source,
+         "these keys do not match those that " + axis.written +
+             " has elsewhere; give all files the same keys, or write 'by row' after " +
+             quote(axis.array) + " to take the entries in order");
   if (unmatched)
     diagnostics.hint(
         unmatched->labels.front().source,
@@ -245,7 +245,10 @@ void Joins::checkUnjoined(ArrayRef<const Keys *> names, const Datum &list, const
 void Joins::remember(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axis) {
   // Rows of one array mostly repeat their keys, and then the first has told all.
   const auto isTold = [&](const Known &earlier) {
-    return earlier.written.data() == axis.written.data() && earlier.header == keys.header;
+    return earlier.header == keys.header &&
+           (earlier.written.data() == axis.written.data() ||
+            (earlier.written == axis.written &&
+             earlier.place.data() == keys.labels.front().source.data()));
   };
   if (keys.labels.empty() || llvm::any_of(known, isTold))
     return;
@@ -258,6 +261,31 @@ void Joins::remember(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axi
                                           {}});
   for (const auto &[index, name] : llvm::enumerate(added.names))
     added.positions.try_emplace(name, order.empty() ? index : order[index]);
+}
+
+void Joins::noteUnlabelled(const Axis &axis, Span place) {
+  if (Pairing &pairing = pairings[axis.written]; pairing.unlabelled.empty()) {
+    pairing.unlabelled = axis.array;
+    pairing.unlabelledPlace = place;
+    hintAtPairing(pairing, axis);
+  }
+}
+
+void Joins::hintAtPairing(const Pairing &pairing, const Axis &axis) {
+  if (!pairing.unlabelled.empty() && pairing.movedPlace.data())
+    diagnostics.report(Severity::Hint, pairing.unlabelledPlace,
+                       quote(pairing.unlabelled) +
+                           " has no labels, so it is taken in the order of " + axis.written +
+                           ", which is not that of another list; give it keys, or sort that list",
+                       Note{pairing.movedPlace, "the other is here"});
+}
+
+void Joins::noteSource(StringRef written, const Keys &keys) {
+  sourceHeaders.try_emplace(written, keys.header);
+}
+
+bool Joins::hasHeaderOfSource(StringRef written, const Keys &keys) const {
+  return !keys.header.empty() && isHeaderFor(keys.header, sourceHeaders.lookup(written));
 }
 
 SmallVector<StringRef, 2> Joins::headersFor(StringRef written) const {

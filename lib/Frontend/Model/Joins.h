@@ -3,10 +3,16 @@
 // Mostly the keys are members of the index set. But `data weight[1..n], value[1..n]` may come from
 // two files that both name their rows, each in its own order. Names mean nothing to 1..n, so the
 // first list is taken in order, its names are remembered, and the second is joined to it by them.
+//
+// Several columns may be able to join two tables, as an order's number is, and by chance its two
+// dates. The one whose header both tables have is taken, and if another would pair the rows
+// otherwise, a hint says so.
 #pragma once
 
 #include "Data/Datum.h"
 #include "cpc/IR/Sets.h"
+
+#include <llvm/ADT/StringMap.h>
 
 namespace cpc::frontend {
 
@@ -34,6 +40,16 @@ public:
   SmallVector<StringRef, 2> headersFor(StringRef written) const;
   bool knows(StringRef written, StringRef key) const;
 
+  /// For an array that lists its entries in order, without labels.
+  void noteUnlabelled(const Axis &axis, Span place);
+
+  /// The header of the column whose labels became the set that is written so.
+  void noteSource(StringRef written, const Keys &keys);
+  bool hasHeaderOfSource(StringRef written, const Keys &keys) const;
+
+  /// After an error for a key that is not in its set: that axis, as it is written.
+  Span axisOfStranger;
+
 private:
   /// The positions that an earlier list gave to some names.
   struct Known {
@@ -47,16 +63,48 @@ private:
     llvm::StringMap<uint64_t> positions;
   };
 
-  std::optional<std::vector<uint64_t>> joinByNames(ArrayRef<const Keys *> names, const Axis &axis);
+  /// How much speaks for joining by a column, from the least.
+  enum class Sign : uint8_t {
+    /// Dates under another header.
+    Dates,
+    /// An id that only counts the rows.
+    Counting,
+    SameValues,
+    SameHeader,
+    /// It is the very column that an earlier array had.
+    SameColumn,
+  };
+
+  struct Join {
+    const Keys *keys;
+    Sign sign;
+    std::vector<uint64_t> order;
+    /// Null if the keys are members of the set.
+    const Known *earlier = nullptr;
+  };
+
+  /// A list without labels, and one whose integer keys have moved its entries. They may have been
+  /// two columns of one table.
+  struct Pairing {
+    Span unlabelled;
+    Span unlabelledPlace;
+    Span movedPlace;
+  };
+
+  void hintAtPairing(const Pairing &pairing, const Axis &axis);
+  static Sign signOf(const Keys &keys, bool hasSameHeader);
+  void addJoinsByName(const Keys &keys, const Axis &axis, std::vector<Join> &joins) const;
+  const Join &chooseJoin(ArrayRef<Join> joins, const Axis &axis);
+  std::vector<uint64_t> lookUp(const Datum &list, const Axis &axis);
   void checkUnjoined(ArrayRef<const Keys *> names, const Datum &list, const Axis &axis);
   void remember(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axis);
 
   Diagnostics &diagnostics;
   std::vector<Known> known;
+  // These two are by the set, as it is written.
+  llvm::StringMap<StringRef> sourceHeaders;
+  llvm::StringMap<Pairing> pairings;
 };
-
-/// Where every new key becomes a label, a slip of the pen makes two of one.
-void hintAtLookAlikes(ArrayRef<DataText> labels, Diagnostics &diagnostics);
 
 /// The integer that a key spells, if an index can be it.
 std::optional<int64_t> integerKey(StringRef text);

@@ -4,14 +4,16 @@
 #include "Awk/Library.h"
 #include "Common/Symbols.h"
 #include "Model/Entities.h"
+#include "Model/LaterLabels.h"
 #include "Syntax/LineParser.h"
 #include "cpc/Frontend/Frontend.h"
 
 namespace cpc::frontend {
 
 struct Model {
-  Model(const CpInput &input, Diagnostics &diagnostics)
-      : input(input), symbols(module), library(input.libraries, diagnostics) {}
+  Model(const CpInput &input, LaterLabels &laterLabels, Diagnostics &diagnostics)
+      : input(input), laterLabels(laterLabels), symbols(module),
+        library(input.libraries, diagnostics) {}
 
   Visible visibleNow() const { return {module.variables.size(), entities.list().size()}; }
 
@@ -46,6 +48,7 @@ struct Model {
   }
 
   const CpInput &input;
+  LaterLabels &laterLabels;
   ir::Module module;
   Symbols symbols;
   Entities entities;

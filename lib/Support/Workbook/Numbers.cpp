@@ -63,4 +63,18 @@ std::string spellNumber(double value, NumberKind kind, bool isFrom1904) {
   return seconds % secondsInDay == 0 ? text : text + "T" + spellTime(seconds % secondsInDay);
 }
 
+std::string spellMoment(StringRef stored, NumberKind kind) {
+  auto [date, time] = stored.trim().rtrim('Z').split('T');
+  if (date.contains(':'))
+    std::swap(date, time);
+  // A part of a second is a spreadsheet's rounding.
+  time = time.split('.').first;
+  if (time.count(':') == 2)
+    time.consume_back(":00");
+  const bool isOnlyTime = date.empty() || (kind == NumberKind::Time && date <= "1904-01-01");
+  if (isOnlyTime)
+    return time.empty() ? "00:00" : time.str();
+  return time.empty() || time == "00:00" ? date.str() : (date + "T" + time).str();
+}
+
 } // namespace cpc::workbook

@@ -15,4 +15,7 @@ NumberKind kindOfFormat(unsigned id, StringRef code);
 /// A date or a time is in ISO form. `isFrom1904` is the workbook's date system.
 std::string spellNumber(double value, NumberKind kind, bool isFrom1904);
 
+/// The same form, for a cell that is stored in any of ISO's.
+std::string spellMoment(StringRef stored, NumberKind kind);
+
 } // namespace cpc::workbook

@@ -1,5 +1,7 @@
 #include "Workbook/Package.h"
 
+#include <llvm/Support/Endian.h>
+
 #include <minizip/unzip.h>
 
 namespace cpc::workbook {
@@ -40,6 +42,44 @@ Package::Package(StringRef bytes, uint64_t maxBytes) : stream{bytes}, maxBytes(m
   archive = unzOpen2_64("", &functions);
   if (!archive)
     failDamaged();
+  narrowWideFields();
+}
+
+/// In zip64, a size or an offset of all ones stands for a wider one in an extra field. On 64-bit
+/// systems, minizip before 1.2.12 does not see that. So those that fit are put in their own places.
+void Package::narrowWideFields() {
+  using namespace llvm::support::endian;
+  // Offsets in an entry of the central directory (APPNOTE.TXT, 4.3.12 and 4.5.3).
+  constexpr size_t nameLength = 28;
+  constexpr size_t extraLength = 30;
+  constexpr size_t fixedSize = 46;
+  constexpr std::array<size_t, 3> narrowFields{24, 20, 42};
+  constexpr uint16_t zip64Tag = 1;
+  const StringRef bytes = stream.bytes;
+  for (int status = unzGoToFirstFile(archive); status == UNZ_OK;
+       status = unzGoToNextFile(archive)) {
+    const uint64_t start = unzGetOffset64(archive);
+    const StringRef entry = bytes.substr(start);
+    if (entry.size() < fixedSize || !entry.starts_with("PK\1\2"))
+      break;
+    StringRef extra = entry.substr(fixedSize + read16le(entry.data() + nameLength),
+                                   read16le(entry.data() + extraLength));
+    while (extra.size() >= 4 && read16le(extra.data()) != zip64Tag)
+      extra = extra.substr(4 + read16le(extra.data() + 2));
+    StringRef wide = extra.size() < 4 ? "" : extra.substr(4, read16le(extra.data() + 2));
+    for (const size_t field : narrowFields) {
+      if (read32le(entry.data() + field) != UINT32_MAX || wide.size() < sizeof(uint64_t))
+        continue;
+      if (patched.empty())
+        patched = bytes.str();
+      write32le(&patched[start + field],
+                static_cast<uint32_t>(std::min<uint64_t>(read64le(wide.data()), UINT32_MAX)));
+      wide = wide.drop_front(sizeof(uint64_t));
+    }
+  }
+  if (!patched.empty())
+    stream.bytes = patched;
+  unzGoToFirstFile(archive);
 }
 
 Package::~Package() { unzClose(archive); }

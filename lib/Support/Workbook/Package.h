@@ -34,6 +34,10 @@ public:
   };
 
 private:
+  void narrowWideFields();
+
+  /// A copy of the file, if it had to be changed.
+  std::string patched;
   Stream stream;
   void *archive = nullptr;
   uint64_t maxBytes;

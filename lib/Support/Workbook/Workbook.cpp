@@ -1,13 +1,13 @@
 #include "Workbook/Workbook.h"
 
+#include "Workbook/Grid.h"
 #include "Workbook/Numbers.h"
-#include "Workbook/Package.h"
 #include "cpc/Support/Source.h"
 #include "cpc/Support/Text.h"
 
-#include <llvm/ADT/StringExtras.h>
-#include <llvm/ADT/StringMap.h>
+#include <llvm/ADT/SmallString.h>
 #include <llvm/Support/ConvertUTF.h>
+#include <llvm/Support/Path.h>
 
 #include <map>
 
@@ -21,24 +21,6 @@ constexpr StringRef zipSignature = "PK\3\4";
 /// The container of the old binary format, and of encrypted files.
 constexpr StringRef compoundSignature = "\xD0\xCF\x11\xE0";
 constexpr StringRef saveAs = "; save it as .xlsx, or its sheets as .csv";
-
-/// Its row and its column, from 1.
-using Place = std::pair<uint32_t, uint32_t>;
-using Cells = std::map<Place, std::string>;
-
-/// For a reference such as C7.
-Place placeOf(StringRef reference) {
-  constexpr uint32_t maxRows = 1 << 20;
-  const StringRef letters = reference.take_while(llvm::isUpper);
-  Place place{0, 0};
-  for (const char letter : letters)
-    place.second = (26 * place.second) + (letter - 'A' + 1);
-  if (letters.empty() || letters.size() > 3 ||
-      reference.drop_front(letters.size()).getAsInteger(10, place.first) || place.first == 0 ||
-      place.first > maxRows)
-    throw Unreadable{"it is damaged: " + quote(reference) + " is not a cell"};
-  return place;
-}
 
 /// A string may be in several runs, and have characters written as `_x000D_`.
 std::string textOf(pugi::xml_node string) {
@@ -60,16 +42,41 @@ std::string textOf(pugi::xml_node string) {
   return text;
 }
 
-/// On one line, and in quotes where a reader of tab-separated text needs them.
-std::string asField(StringRef text) {
-  std::string field;
-  for (const char c : text) {
-    if (static_cast<unsigned char>(c) >= ' ')
-      field.append(c == '"' ? 2 : 1, c);
-    else if (!field.ends_with(' '))
-      field += ' ';
+struct Relation {
+  std::string id;
+  /// The last word of its type.
+  std::string kind;
+  std::string path;
+};
+
+/// The parts that `part` refers to; for an empty path, those of the package.
+std::vector<Relation> relationsOf(StringRef part, Package &package) {
+  namespace path = llvm::sys::path;
+  const StringRef folder = path::parent_path(part);
+  llvm::SmallString<64> list = folder;
+  path::append(list, "_rels", path::filename(part) + ".rels");
+  std::vector<Relation> relations;
+  if (!package.has(std::string(list)))
+    return relations;
+  const pugi::xml_document document = package.read(std::string(list));
+  for (const pugi::xml_node relation : document.document_element().children()) {
+    StringRef target = relation.attribute("Target").value();
+    llvm::SmallString<64> whole = target.consume_front("/") ? "" : folder;
+    path::append(whole, target);
+    path::remove_dots(whole, true);
+    relations.push_back({relation.attribute("Id").value(),
+                         StringRef(relation.attribute("Type").value()).rsplit('/').second.str(),
+                         std::string(whole)});
   }
-  return text.contains('"') ? '"' + field + '"' : StringRef(field).trim().str();
+  return relations;
+}
+
+std::string pathOfBook(Package &package) {
+  for (const Relation &relation : relationsOf("", package))
+    if (relation.kind == "officeDocument" && relation.path.ends_with(".xml") &&
+        package.has(relation.path))
+      return relation.path;
+  return "xl/workbook.xml";
 }
 
 class Reader {
@@ -77,45 +84,71 @@ public:
   explicit Reader(Package &package) : package(package) {}
 
   std::vector<Worksheet> read() {
-    if (!package.has("xl/workbook.xml"))
+    const std::string path = pathOfBook(package);
+    const pugi::xml_document document =
+        package.has(path) ? package.read(path) : pugi::xml_document();
+    const pugi::xml_node book = document.document_element();
+    if (localName(book.name()) != "workbook")
       throw Unreadable{(package.has("content.xml") ? "it is an OpenDocument file"
                                                    : "it is a zip archive, and no .xlsx workbook") +
                        saveAs.str()};
-    const llvm::StringMap<std::string> paths = readRelations();
-    const pugi::xml_document document = package.read("xl/workbook.xml");
-    const pugi::xml_node book = document.document_element();
+    const std::vector<Relation> relations = relationsOf(path, package);
+    for (const Relation &relation : relations) {
+      if (relation.kind == "sharedStrings" && package.has(relation.path))
+        readStrings(package.read(relation.path).document_element());
+      else if (relation.kind == "styles")
+        readStyles(package.read(relation.path).document_element());
+    }
     isFrom1904 = childNamed(book, "workbookPr").attribute("date1904").as_bool();
-    awaitsCalculation = childNamed(book, "calcPr").attribute("fullCalcOnLoad").as_bool();
     std::vector<Worksheet> sheets;
+    std::vector<Contents> contents;
     for (const pugi::xml_node sheet : childrenNamed(childNamed(book, "sheets"), "sheet")) {
-      const pugi::xml_attribute id = sheet.find_attribute(
-          [](pugi::xml_attribute each) { return localName(each.name()) == "id"; });
-      sheets.push_back(
-          {sheet.attribute("name").value(),
-           StringRef(sheet.attribute("state").value()).ends_with_insensitive("hidden"),
-           asText(cellsOf(package.read(paths.lookup(id.value())).document_element()))});
+      const StringRef id = sheet
+                               .find_attribute([](pugi::xml_attribute each) {
+                                 return localName(each.name()) == "id";
+                               })
+                               .value();
+      const auto part = std::ranges::find(relations, id.str(), &Relation::id);
+      if (!id.empty() && part == relations.end())
+        throw Unreadable{"it is damaged: its sheet " + quote(sheet.attribute("name").value()) +
+                         " has no part"};
+      // Charts, dialogs and macros are sheets too.
+      if (id.empty() || part->kind != "worksheet")
+        continue;
+      sheets.push_back({sheet.attribute("name").value(),
+                        StringRef(sheet.attribute("state").value()).ends_with_insensitive("hidden"),
+                        ""});
+      contents.push_back(contentsOf(package.read(part->path).document_element()));
     }
     if (sheets.empty())
       throw Unreadable{"it has no sheet"};
+    const bool distrustsZeros = hasPlaceholders(childNamed(book, "calcPr"));
+    for (auto [sheet, each] : llvm::zip_equal(sheets, contents)) {
+      for (const auto &[area, isZero] : each.doubtful)
+        if (!isZero || distrustsZeros)
+          each.grid.fill(area, uncalculatedCell);
+      each.grid.spreadMerged(each.merged);
+      sheet.text = each.grid.asText();
+    }
     return sheets;
   }
 
 private:
-  /// Reads the strings and the styles, and returns the paths of all parts by their ids.
-  llvm::StringMap<std::string> readRelations() {
-    llvm::StringMap<std::string> paths;
-    const pugi::xml_document relations = package.read("xl/_rels/workbook.xml.rels");
-    for (const pugi::xml_node relation : relations.document_element().children()) {
-      StringRef target = relation.attribute("Target").value();
-      const std::string path = target.consume_front("/") ? target.str() : "xl/" + target.str();
-      const StringRef type = relation.attribute("Type").value();
-      paths[relation.attribute("Id").value()] = path;
-      if (type.ends_with("/sharedStrings") && package.has(path))
-        readStrings(package.read(path).document_element());
-      else if (type.ends_with("/styles"))
-        readStyles(package.read(path).document_element());
-    }
-    return paths;
+  struct Contents {
+    Grid grid;
+    std::vector<Area> merged = {};
+    /// The results of formulas that have no value stored, or else a 0.
+    std::vector<std::pair<Area, bool>> doubtful = {};
+  };
+
+  /// XlsxWriter stores a 0 for each formula, and leaves the calculation to the next program. Others
+  /// ask for that too, though they have calculated, which any other result shows.
+  bool hasPlaceholders(pugi::xml_node settings) const {
+    constexpr unsigned xlsxWriterId = 124519;
+    const bool asksToCalculate = settings.attribute("fullCalcOnLoad").as_bool();
+    if (settings.attribute("calcId").as_uint() == xlsxWriterId)
+      return asksToCalculate || !settings.attribute("calcOnSave").as_bool(true);
+    return asksToCalculate && !hasCalculated;
   }
 
   void readStrings(pugi::xml_node table) {
@@ -135,12 +168,7 @@ private:
 
   std::string valueOf(pugi::xml_node cell) const {
     const StringRef type = cell.attribute("t").value();
-    const pugi::xml_node stored = childNamed(cell, "v");
-    StringRef value = stored.child_value();
-    // XlsxWriter stores a 0 for each formula, and asks the next program to calculate.
-    if (!childNamed(cell, "f").empty() &&
-        (stored.empty() || (value.empty() && type != "str") || (awaitsCalculation && value == "0")))
-      return uncalculatedCell.str();
+    const StringRef value = childNamed(cell, "v").child_value();
     if (type == "inlineStr")
       return textOf(childNamed(cell, "is"));
     if (value.empty())
@@ -151,57 +179,50 @@ private:
       return strings[index];
     }
     if (type == "b")
-      return value == "0" ? "FALSE" : "TRUE";
-    if (type == "d" && !value.consume_back("T00:00:00") && value.count(':') == 2)
-      value.consume_back(":00");
-    const auto number = type.empty() || type == "n" ? parseReal(value) : std::nullopt;
+      return value.trim() == "0" || value.trim().equals_insensitive("false") ? "FALSE" : "TRUE";
     const unsigned style = cell.attribute("s").as_uint();
-    return number ? spellNumber(*number, style < kinds.size() ? kinds[style] : NumberKind::Plain,
-                                isFrom1904)
-                  : value.str();
+    const NumberKind kind = style < kinds.size() ? kinds[style] : NumberKind::Plain;
+    if (type == "d")
+      return spellMoment(value, kind);
+    const auto number = type.empty() || type == "n" ? parseReal(value) : std::nullopt;
+    return number ? spellNumber(*number, kind, isFrom1904) : value.str();
   }
 
-  void put(Cells &cells, Place place, std::string field) {
-    package.spend(field.size());
-    if (!field.empty())
-      cells.insert_or_assign(cells.end(), place, std::move(field));
+  /// A formula on an array stands in the first cell of its results.
+  void noteFormula(pugi::xml_node cell, Place place, Contents &contents) {
+    const pugi::xml_node formula = childNamed(cell, "f");
+    if (formula.empty())
+      return;
+    const pugi::xml_node stored = childNamed(cell, "v");
+    const StringRef value = stored.child_value();
+    const StringRef type = cell.attribute("t").value();
+    const StringRef results = formula.attribute("ref").value();
+    const bool isArray = StringRef(formula.attribute("t").value()) == "array" && !results.empty();
+    const bool isMissing = stored.empty() || (value.empty() && type != "str");
+    if (isMissing || value == "0")
+      contents.doubtful.emplace_back(isArray ? Area::of(results) : Area{place, place}, !isMissing);
+    else
+      hasCalculated |= !value.empty();
   }
 
-  Cells cellsOf(pugi::xml_node sheet) {
-    Cells cells;
+  Contents contentsOf(pugi::xml_node sheet) {
+    Contents contents{Grid(package)};
     Place place{0, 0};
     for (const pugi::xml_node row : childrenNamed(childNamed(sheet, "sheetData"), "row")) {
-      place = {row.attribute("r").as_uint(place.first + 1), 0};
+      place = placeOf("A" + std::to_string(row.attribute("r").as_uint(place.first + 1)));
+      place.second = 0;
       for (const pugi::xml_node cell : childrenNamed(row, "c")) {
         const StringRef reference = cell.attribute("r").value();
+        const StringRef type = cell.attribute("t").value();
         place = reference.empty() ? Place(place.first, place.second + 1) : placeOf(reference);
-        put(cells, place, asField(valueOf(cell)));
+        contents.grid.put(place, valueOf(cell),
+                          llvm::is_contained({"s", "str", "inlineStr"}, type));
+        noteFormula(cell, place, contents);
       }
     }
-    // A cell that is merged downwards speaks for each of its rows, as pandas writes outer labels.
-    const uint32_t lastRow = cells.empty() ? 0 : cells.rbegin()->first.first;
-    for (const pugi::xml_node merge : childrenNamed(childNamed(sheet, "mergeCells"), "mergeCell")) {
-      const auto [from, to] = StringRef(merge.attribute("ref").value()).split(':');
-      const auto first = cells.find(placeOf(from));
-      const Place last = placeOf(to.empty() ? from : to);
-      if (first != cells.end() && first->first.second == last.second)
-        for (uint32_t row = std::min(last.first, lastRow); row > first->first.first; --row)
-          put(cells, {row, last.second}, first->second);
-    }
-    return cells;
-  }
-
-  std::string asText(const Cells &cells) {
-    std::string text;
-    Place at{1, 1};
-    for (const auto &[place, field] : cells) {
-      const uint32_t lines = place.first - at.first;
-      const uint32_t tabs = place.second - (lines == 0 ? at.second : 1);
-      package.spend(uint64_t{lines} + tabs);
-      text.append(lines, '\n').append(tabs, '\t').append(field);
-      at = place;
-    }
-    return text + "\n";
+    for (const pugi::xml_node merge : childrenNamed(childNamed(sheet, "mergeCells"), "mergeCell"))
+      contents.merged.push_back(Area::of(merge.attribute("ref").value()));
+    return contents;
   }
 
   Package &package;
@@ -209,7 +230,8 @@ private:
   /// For each style.
   std::vector<NumberKind> kinds;
   bool isFrom1904 = false;
-  bool awaitsCalculation = false;
+  /// Some formula has a result other than 0.
+  bool hasCalculated = false;
 };
 
 std::vector<Worksheet> read(StringRef bytes, uint64_t maxBytes) {

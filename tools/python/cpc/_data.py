@@ -141,6 +141,9 @@ def _to_numpy(column: Any) -> Any:
 
 
 def _from_pandas(table: Any, place: Place) -> Any:
+    # Integers that repeat, as after concat(), can only be row numbers.
+    if table.ndim == 2 and table.index.dtype.kind in "iu" and table.index.name is None and table.index.has_duplicates:
+        table = table.reset_index(drop=True)
     # Entries with no labels match by position, so a sorted column must line up with the others again.
     for number, axis in enumerate(table.axes):
         if is_unlabelled(axis):

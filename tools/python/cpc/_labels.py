@@ -1,7 +1,6 @@
 """The text of a label, which is what joins one piece of data to another."""
 import datetime
 import enum
-import re
 from typing import Any
 
 
@@ -11,10 +10,6 @@ def label(key: Any) -> str:
     if isinstance(key, enum.Enum):
         return label(key.value)
     return _spell_moment(key) if is_moment(key) else str(key)
-
-
-def is_integer(text: str) -> bool:
-    return re.fullmatch(r"-?[0-9]+", text) is not None
 
 
 def is_moment(value: Any) -> bool:

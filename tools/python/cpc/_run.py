@@ -13,8 +13,9 @@ from typing import Any
 
 from ._data import Missing, are_records, as_json
 from ._errors import Diagnostic, ModelError, Note, SolverError, ToolError, from_json
-from ._inputs import prepared
-from ._labels import is_moment
+from ._labels import is_moment, label
+from ._pairing import require_one_order, require_order_kept
+from ._tables import is_polars_frame, refuse_other_table
 
 Path = os.PathLike[str]
 Model = str | Path
@@ -46,6 +47,7 @@ class Job:
         self.folder = pathlib.Path(folder)
         self.arguments = ["--diagnostics=json"]
         self.missing: list[Missing] = []
+        self.values: dict[str, Any] = {}
 
     def write(self, name: str, text: str) -> str:
         (self.folder / name).write_text(text, encoding="utf-8")
@@ -64,19 +66,31 @@ class Job:
         self.add_file(self.write("model.cp", model) if isinstance(model, str) else model)
 
     def add_data(self, data: Any) -> None:
-        """One part of the data: a path, records, or a dict by name."""
         if isinstance(data, str | os.PathLike):
             self.arguments.append(f"--data={os.path.join('.', data)}")
         elif are_records(data):
             self.add_data(self.write_json(f"data{len(self.arguments)}.json", as_json(data, ("data",))))
-        else:
-            values = {}
-            for name, value in data.items():
-                if isinstance(value, os.PathLike):
-                    self.arguments.append(f"--data={name}={os.fspath(value)}")
-                else:
-                    values[name] = as_json(value, (name,))
-            self.add_data(self.write_json(f"data{len(self.arguments)}.json", values))
+        elif is_polars_frame(data):
+            self._add_values({column.name: column for column in data.get_columns()})
+        elif isinstance(data, Sequence):
+            for part in data:
+                self.add_data(part)
+        elif hasattr(type(data), "items"):
+            self._add_values({label(name): value for name, value in data.items()})
+        elif data is not None:
+            refuse_other_table(data, "data")
+            raise TypeError(f"data has the type {type(data).__name__}; give a dict by name")
+
+    def _add_values(self, data: dict[str, Any]) -> None:
+        self.values |= data
+        require_one_order(self.values)
+        values = {}
+        for name, value in data.items():
+            if isinstance(value, os.PathLike):
+                self.arguments.append(f"--data={name}={os.fspath(value)}")
+            else:
+                values[name] = as_json(value, (name,))
+        self.add_data(self.write_json(f"data{len(self.arguments)}.json", values))
 
     def add_definitions(self, define: Mapping[str, Any]) -> None:
         for name, value in define.items():
@@ -100,6 +114,7 @@ class Job:
                 _stop(process)
                 raise
         diagnostics, others = self._parse(messages)
+        require_order_kept(self.values, diagnostics)
         if process.returncode == BAD_INPUT and diagnostics and not text:
             is_about_gap = any("has no value;" in each.message or "not a value of" in each.message
                                for each in diagnostics)
@@ -145,8 +160,7 @@ def job_for(model: Model, data: Any, define: Mapping[str, Any] | None,
     with tempfile.TemporaryDirectory(prefix="cpc-") as folder:
         job = Job(folder)
         job.add_model(model)
-        for part in prepared(data, model, define or {}):
-            job.add_data(part)
+        job.add_data(data)
         job.add_definitions(define or {})
         job.arguments += [f"--lib={os.fspath(library)}" for library in libraries]
         yield job

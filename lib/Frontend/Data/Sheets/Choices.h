@@ -18,8 +18,8 @@ struct SheetChoices {
 
   std::array<std::optional<bool>, traitCount> traits;
   std::optional<char> delimiter;
-  /// Numbers are written in one way, whatever the texts beside them have.
-  bool hasPlainNumbers = false;
+  /// The text is that of a worksheet, so its cells are surely where they seem to be.
+  bool isWorkbook = false;
 };
 
 /// "header", "no-header".

@@ -1,7 +1,8 @@
 // Lists the layouts that a sheet may have, takes the least doubtful, and tells of its rivals.
-#include "Data/Sheets/Evidence.h"
+#include "Data/Sheets/KeyColumns.h"
 
 #include <llvm/ADT/DenseSet.h>
+#include <llvm/ADT/SmallVectorExtras.h>
 #include <llvm/ADT/StringExtras.h>
 
 namespace cpc::frontend {
@@ -14,17 +15,21 @@ class LayoutChooser {
 public:
   explicit LayoutChooser(const SheetUse &use)
       : use(use), sheet(use.sheet), rank(use.wanted.axes.size()), evidence(use),
-        sample(evidence.sample) {}
+        sample(evidence.sample), by(use.wanted.by),
+        stated(by ? columnsStatedBy(*by, sheet) : Columns()) {}
 
   Layout choose(Diagnostics &diagnostics) {
     if (use.ownColumn)
       addRecords(*use.ownColumn);
     for (size_t top = sheet.top(); use.isWhole; --top) {
-      addFrom(top, false);
+      if (stated.empty())
+        addFrom(top, false);
       addFrom(top, true);
-      if (top == 0 || top + 2 <= sheet.top() || !sheet.couldBeData(top - 1))
+      if (!stated.empty() || top == 0 || top + 2 <= sheet.top() || !sheet.couldBeData(top - 1))
         break;
     }
+    if (candidates.empty() && by && !isRuledOut)
+      failAtClause();
     if (candidates.empty())
       fail(sheet.row(sheet.top()).front().source,
            isRuledOut ? "no layout of this sheet agrees with the words after its name in --data"
@@ -32,11 +37,25 @@ public:
                             " needs a column of labels for each, and then one of values");
     llvm::stable_sort(candidates, llvm::less_first());
     hintAtRivals(diagnostics);
+    hintAtRivalKeys(candidates.front().second, diagnostics);
     hintAtOtherTotals(candidates.front().second, diagnostics);
     return candidates.front().second;
   }
 
 private:
+  [[noreturn]] void failAtClause() const {
+    const Note table{sheet.row(sheet.top()).front().source, "the table is here"};
+    if (stated.size() == rank && !by->isByRow())
+      fail(by->source,
+           "beside these keys, the table does not have just one column of values; name it with "
+           "'from'",
+           table);
+    fail(by->source,
+         "this gives " + Twine(std::max<size_t>(stated.size(), 1)) + " of the indices of " +
+             quote(use.wanted.name) + ", which has " + Twine(rank),
+         table);
+  }
+
   /// `layout` as it is, and without the totals that it may have.
   void add(Layout layout) {
     const auto &row = evidence.totalRow;
@@ -71,11 +90,12 @@ private:
     for (const size_t other : llvm::seq(sheet.width()))
       if (other != column)
         layout.otherColumns.push_back(other);
-    const bool takesLabels = sheet.choices[Trait::Labels] != false;
-    if (rank > 1)
-      takeLabels(layout, std::min(rank, layout.otherColumns.size()));
-    else if (const auto key = rank == 1 && takesLabels ? keyOfRecords(layout) : std::nullopt)
-      moveToLabels(layout, *key);
+    if (by && (by->isByRow() ? 1 : stated.size()) != rank)
+      return;
+    if (rank > 1 || !stated.empty())
+      takeLabels(layout, stated.empty() ? std::min(rank, layout.otherColumns.size()) : rank);
+    else if (rank == 1 && !by && sheet.choices[Trait::Labels] != false)
+      takeLabels(layout, chooseRecordKey({use, evidence, layout}));
     add(layout);
   }
 
@@ -94,7 +114,12 @@ private:
         texts.push_back(column);
     if (texts.size() < sheet.width() && !llvm::is_contained(sides, texts))
       sides.push_back(texts);
-    for (const Columns &side : sides) {
+    for (Columns side : sides) {
+      llvm::append_range(side, stated);
+      llvm::sort(side);
+      side.erase(llvm::unique(side), side.end());
+      if (side.size() == sheet.width())
+        continue;
       layout.otherColumns = side;
       layout.valueColumns.clear();
       for (const size_t column : llvm::seq(sheet.width()))
@@ -108,6 +133,8 @@ private:
     const size_t side = plain.otherColumns.size();
     const bool isNarrow = plain.valueColumns.size() == 1;
     const auto addAs = [&](Form form, size_t labels, bool isTransposed = false) {
+      if (by && (isTransposed || (stated.empty() ? labels > 1 : labels != stated.size())))
+        return;
       Layout layout = plain;
       layout.form = form;
       layout.isTransposed = isTransposed;
@@ -139,100 +166,33 @@ private:
            hasLabelsOf(sample.down(0, layout.firstRow()), 1);
   }
 
-  static void moveToLabels(Layout &layout, size_t column) {
-    layout.labelColumns.push_back(column);
-    llvm::erase(layout.otherColumns, column);
-  }
-
-  Line bodyOf(const Layout &layout, size_t column) const {
-    return sample.down(column, layout.firstRow(),
-                       evidence.totalRow ? std::optional(evidence.totalRow->position)
-                                         : std::nullopt);
-  }
-
-  StringRef headerOf(const Layout &layout, size_t column) const {
-    return layout.hasHeader ? sample.at(layout.top, column).text : "?";
-  }
-
-  /// Gives each of the first `count` axes a column: one whose header names it; else one that has
-  /// its labels; else the next, but for pandas' index and those that repeat when they must not.
   void takeLabels(Layout &layout, size_t count) const {
-    using Test = function_ref<bool(size_t axis, size_t column)>;
-    const auto isNamed = [&](size_t axis, size_t column) {
-      return evidence.names(headerOf(layout, column), axis);
-    };
-    const auto hasItsLabels = [&](size_t axis, size_t column) {
-      const Line line = bodyOf(layout, column);
-      return line.isMostlyText() && evidence.membersIn(line, axis) == line.size();
-    };
-    const auto isFit = [&](size_t, size_t column) {
-      const Line line = bodyOf(layout, column);
-      return !(headerOf(layout, column).empty() && line.areIntegers()) &&
-             !(layout.isRecords && use.isData(column)) && (count > 1 || !line.hasRepeats());
-    };
-    const auto isAny = [](size_t, size_t) { return true; };
-    SmallVector<std::optional<size_t>, 2> chosen(count);
-    for (const Test passes : {Test(isNamed), Test(hasItsLabels), Test(isFit), Test(isAny)}) {
-      for (auto [place, column] : llvm::enumerate(chosen)) {
-        const size_t axis = layout.isTransposed ? 1 : place;
-        const auto *found =
-            llvm::find_if(layout.otherColumns, [&](size_t each) { return passes(axis, each); });
-        if (column || found == layout.otherColumns.end())
-          continue;
-        column = *found;
-        layout.otherColumns.erase(found);
-      }
-    }
-    for (const std::optional<size_t> column : chosen)
-      layout.labelColumns.push_back(*column);
+    takeLabels(layout, stated.empty() ? chooseCombinedKeys({use, evidence, layout}, count)
+                                      : KeyChoice{stated});
   }
 
-  /// Records need no labels, so their numbers are labels only if the header or the set says so.
-  std::optional<size_t> keyOfRecords(const Layout &layout) const {
-    using Test = function_ref<bool(size_t column)>;
-    const auto isDistinct = [&](size_t column) {
-      llvm::DenseSet<StringRef> seen;
-      return llvm::all_of(sheet.column(column).drop_front(layout.firstRow()),
-                          [&](const DataText &cell) {
-                            return !cell.text.empty() && seen.insert(cell.text).second;
-                          });
+  static void takeLabels(Layout &layout, const KeyChoice &choice) {
+    layout.labelColumns = choice.columns;
+    layout.rivalLabels = choice.rival;
+    llvm::erase_if(layout.otherColumns,
+                   [&](size_t column) { return llvm::is_contained(choice.columns, column); });
+  }
+
+  void hintAtRivalKeys(const Layout &layout, Diagnostics &diagnostics) const {
+    if (layout.rivalLabels.empty() || !layout.hasHeader)
+      return;
+    const auto clauseFor = [&](ArrayRef<size_t> columns) {
+      return spellKeyClause(llvm::map_to_vector(
+          columns, [&](size_t column) { return sample.at(layout.top, column).text; }));
     };
-    const auto isText = [&](size_t column) {
-      return bodyOf(layout, column).count(Cell::Kind::Text) > 0;
-    };
-    const auto hasItsLabels = [&](size_t column) {
-      const Line line = bodyOf(layout, column);
-      return (column == 0 || !use.isData(column)) && isText(column) &&
-             evidence.membersIn(line, 0) == line.size() && isDistinct(column);
-    };
-    const auto isFirstKey = [&](size_t column) {
-      const StringRef header = headerOf(layout, column);
-      return column == 0 &&
-             (isText(0) ? isDistinct(0) : !use.isData(0) && (header.empty() || isIdHeader(header)));
-    };
-    const auto isOtherText = [&](size_t column) {
-      return !use.isData(column) && isText(column) && isDistinct(column);
-    };
-    const auto isNamed = [&](size_t column) {
-      return !use.isData(column) && evidence.names(headerOf(layout, column), 0);
-    };
-    const auto isLastResort = [&](size_t column) {
-      const Line line = bodyOf(layout, column);
-      const bool isShuffled = use.wanted.axes[0].set ? evidence.membersIn(line, 0) == line.size()
-                                                     : line.isPermutation() && !line.countsUp();
-      if (column != 0)
-        return isIdHeader(headerOf(layout, column)) && !use.isData(column) && isShuffled &&
-               isDistinct(column);
-      const bool hasGaps = use.wanted.hasDefault && !use.wanted.axes[0].set && line.areIntegers();
-      return !use.isData(0) && (isText(0) || sheet.choices[Trait::Labels] ||
-                                ((isShuffled || hasGaps) && isDistinct(0)));
-    };
-    for (const Test passes : {Test(hasItsLabels), Test(isFirstKey), Test(isOtherText),
-                              Test(isNamed), Test(isLastResort)})
-      if (const auto *found = llvm::find_if(layout.otherColumns, passes);
-          found != layout.otherColumns.end())
-        return *found;
-    return std::nullopt;
+    const size_t passedOver = *llvm::find_if(layout.rivalLabels, [&](size_t column) {
+      return !llvm::is_contained(layout.labelColumns, column);
+    });
+    diagnostics.hint(sheet.row(layout.top)[passedOver].source,
+                     "this column could be a key, and is passed over; write '" +
+                         clauseFor(layout.labelColumns) + "' after " + quote(use.wanted.name) +
+                         " in the model to confirm this reading, or '" +
+                         clauseFor(layout.rivalLabels) + "'");
   }
 
   /// One hint for each trait that a close rival has otherwise, unless an earlier hint leads to it.
@@ -277,12 +237,14 @@ private:
 
   /// Records that a column of numbers reorders, though its header says nothing.
   bool isKeyedByGuess(const Layout &layout) const {
-    if (!layout.isRecords || layout.labelColumns.size() != 1)
+    if (!layout.isRecords || layout.labelColumns.size() != 1 || by)
       return false;
-    const StringRef header = headerOf(layout, layout.labelColumns.front());
-    const Line line = bodyOf(layout, layout.labelColumns.front());
+    const KeyCandidates table(use, evidence, layout);
+    const size_t key = layout.labelColumns.front();
+    const StringRef header = table.headerOf(key);
+    const Line line = table.sampleOf(key);
     return line.areIntegers() && !line.increases() && !header.empty() && !isIdHeader(header) &&
-           !evidence.names(header, 0);
+           !table.isNamed(key, 0) && !use.isShared(key);
   }
 
   void hintAt(Trait trait, const Layout &best, const Layout &rival,
@@ -329,6 +291,9 @@ private:
   size_t rank;
   const Evidence evidence;
   const Sample &sample;
+  const KeyClause *by;
+  /// The columns that `by` names.
+  const Columns stated;
   /// Each with its doubt.
   std::vector<std::pair<int, Layout>> candidates;
   bool isRuledOut = false;

@@ -14,6 +14,7 @@
 #pragma once
 
 #include "Data/Sheets/Sheet.h"
+#include "Syntax/DataItems.h"
 #include "cpc/IR/Sets.h"
 
 #include <functional>
@@ -40,6 +41,10 @@ struct Wanted {
   /// Entries may be missing.
   bool hasDefault = false;
   bool mayHoldSets = true;
+  /// The keys, if the model states them.
+  const KeyClause *by = nullptr;
+
+  bool isByRow() const { return by && by->isByRow(); }
 };
 
 struct Layout {
@@ -61,6 +66,8 @@ struct Layout {
   std::vector<size_t> valueColumns = {};
   /// The columns that are neither.
   SmallVector<size_t, 2> otherColumns = {};
+  /// Others that could be the labels as well.
+  SmallVector<size_t, 2> rivalLabels = {};
   /// The header of its one column of values spells the array's name.
   bool isRecords = false;
   /// Of a wide matrix: the first index runs along the rows.
@@ -82,6 +89,8 @@ struct SheetUse {
   bool isWhole;
   /// Whether the model declares the array that a column's header names.
   function_ref<bool(size_t column)> isData;
+  /// Whether another table with an array on the same set has this column's header too.
+  function_ref<bool(size_t column)> isShared;
   /// The entry of a row, for records whose entries are more than their cells.
   function_ref<Datum(size_t row)> entryOf = nullptr;
 };

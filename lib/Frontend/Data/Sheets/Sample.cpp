@@ -38,6 +38,22 @@ bool Line::hasRepeats() const {
   return llvm::any_of(cells, [&](const Cell &cell) { return !seen.insert(cell.text).second; });
 }
 
+bool Line::sharesTextWith(const Line &other) const {
+  llvm::SmallDenseSet<StringRef, 16> texts;
+  for (const Cell &cell : cells)
+    if (cell.kind == Kind::Text)
+      texts.insert(cell.text);
+  return llvm::any_of(other.cells, [&](const Cell &cell) { return texts.contains(cell.text); });
+}
+
+bool Line::allHaveDigits() const {
+  return llvm::all_of(cells, [](const Cell &cell) { return llvm::any_of(cell.text, isDigit); });
+}
+
+bool Line::holdsDates() const {
+  return size() > 0 && llvm::all_of(cells, [](const Cell &cell) { return spellsDate(cell.text); });
+}
+
 bool Line::areIntegers() const {
   return isAll(Kind::Number) &&
          llvm::all_of(cells, [](const Cell &cell) { return llvm::all_of(cell.text, isDigit); });
@@ -145,6 +161,27 @@ bool spells(StringRef header, StringRef name) {
 bool isIdHeader(StringRef header) {
   const std::string text = header.lower();
   return text == "id" || text.ends_with("_id") || text.ends_with(" id");
+}
+
+bool isRowIdHeader(StringRef header) {
+  return llvm::is_contained({"id", "no", "no.", "nr", "nr.", "#", "index", "unnamed: 0"},
+                            header.lower());
+}
+
+bool spellsDate(StringRef text) {
+  const StringRef rest = text.drop_while(isDigit);
+  if (rest.size() < 3 || rest.size() == text.size())
+    return false;
+  const char mark = rest.front();
+  return mark == ':' ? isDigit(rest[1]) && isDigit(rest[2])
+                     : StringRef("-/.").contains(mark) && rest.count(mark) >= 2;
+}
+
+bool marksError(StringRef text) {
+  static constexpr std::array<StringRef, 11> marks{"#REF!",  "#N/A",    "#DIV/0!",       "#VALUE!",
+                                                   "#NAME?", "#NUM!",   "#NULL!",        "#SPILL!",
+                                                   "#CALC!", "#ERROR!", uncalculatedCell};
+  return llvm::is_contained(marks, text);
 }
 
 } // namespace cpc::frontend

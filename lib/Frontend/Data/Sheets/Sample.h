@@ -29,6 +29,11 @@ public:
   bool isMostlyText() const { return count(Cell::Kind::Text) > count(Cell::Kind::Number); }
   bool has(StringRef text) const;
   bool hasRepeats() const;
+  bool sharesTextWith(const Line &other) const;
+  /// As ids, codes and dates do, and names do not.
+  bool allHaveDigits() const;
+  /// Or times.
+  bool holdsDates() const;
 
   /// Each of these is false unless all cells are integers.
   bool areIntegers() const;
@@ -68,5 +73,14 @@ bool spells(StringRef header, StringRef name);
 
 /// "id", "site_id", "Site ID".
 bool isIdHeader(StringRef header);
+
+/// "id", "No.", "#": it numbers rows, and does not say of what.
+bool isRowIdHeader(StringRef header);
+
+/// It starts as a date or a time of day does, in any country.
+bool spellsDate(StringRef text);
+
+/// Such as #REF!, which a spreadsheet shows where it has no value.
+bool marksError(StringRef text);
 
 } // namespace cpc::frontend

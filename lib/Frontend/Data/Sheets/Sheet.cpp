@@ -62,10 +62,10 @@ Sheet::Sheet(Span text, bool prefersTabs, SheetChoices choices, TextStore &store
   else
     chooseDelimiter(prefersTabs);
   pointMayGroup =
-      !choices.hasPlainNumbers &&
+      !choices.isWorkbook &&
       (delimiter == ';' || (text.contains(',') && (delimiter != ',' || text.contains('"'))));
   trimEdges();
-  if (!choices.hasPlainNumbers)
+  if (!choices.isWorkbook)
     findMissingCorner();
 }
 
@@ -97,11 +97,30 @@ void Sheet::chooseDelimiter(bool prefersTabs) {
         std::ranges::max(StringRef(prefersTabs ? "\t;," : ";\t,"), {},
                          [&](char mark) { return merit(mark, some.take_back(maxRows)); });
     // One cell with a semicolon in it does not split a column of texts.
-    if (merit(best, some.take_back(maxRows)) >= (best == ',' ? 1 : std::min(some.size(), maxRows)))
-      return;
+    if (merit(best, some.take_back(maxRows)) < (best == ',' ? 1 : std::min(some.size(), maxRows)))
+      continue;
+    delimiter = best;
+    for (const char mark : {';', '\t'})
+      if (dividesEveryRow(mark, mark == '\t' && prefersTabs ? '\0' : best))
+        delimiter = mark;
+    return;
   }
   delimiter = prefersTabs ? '\t' : ',';
   considerBlanks();
+}
+
+/// Cells such as `3,2,1` set more numbers free than the true delimiter does. But that one is in the
+/// header too, and its `rival` is not.
+bool Sheet::dividesEveryRow(char mark, char rival) {
+  constexpr size_t maxRows = 20;
+  const auto hasMark = [&](Span row) {
+    return hasOutsideQuotes(row, mark) && !row.contains(std::string{',', mark});
+  };
+  const ArrayRef<Span> first = ArrayRef(rows).take_front(maxRows);
+  const ArrayRef<Span> body = first.drop_until(hasMark);
+  return 2 * body.size() > first.size() && llvm::all_of(body, hasMark) &&
+         hasOutsideQuotes(body.front().rtrim("\t; "), mark) &&
+         !hasOutsideQuotes(body.front(), rival);
 }
 
 /// With no other delimiter, blanks separate numbers, unless they only group thousands.
@@ -151,7 +170,7 @@ void Sheet::split(Span row, size_t maxCells) {
 
 /// Finds the titles, and the columns of the table below them.
 void Sheet::trimEdges() {
-  std::vector<std::pair<size_t, size_t>> extents;
+  std::vector<Extent> extents;
   for (const Span row : rows) {
     // A long row of numbers is not worth splitting twice.
     if (!row.contains('"') && !isBlank(row.front()) && !isBlank(row.back()) &&
@@ -184,6 +203,52 @@ void Sheet::trimEdges() {
     widest = std::max(widest, end);
   }
   widest = std::max(widest, margin + 1);
+  dropSideNotes(extents);
+}
+
+/// A header of texts ends the table, if the column after it is empty all the way down.
+void Sheet::dropSideNotes(ArrayRef<Extent> extents) {
+  const size_t end = extents[titles].second;
+  if (end + 1 >= widest || end < margin + 2 || !isText(DataText(row(titles)[end - margin - 1])))
+    return;
+  std::optional<Span> note;
+  for (const size_t number : llvm::seq(titles, rows.size())) {
+    if (extents[number].second <= end)
+      continue;
+    split(rows[number]);
+    if (!cells[end].text.empty())
+      return;
+    note = note.value_or(llvm::find_if(llvm::drop_begin(cells, end), [](const DataText &cell) {
+                           return !cell.text.empty();
+                         })->source);
+  }
+  firstSideNote = note;
+  widest = end;
+  std::vector<Span> kept;
+  for (const auto &[number, text] : llvm::enumerate(rows))
+    if (number < titles || extents[number].first < end)
+      kept.push_back(text);
+  rows = std::move(kept);
+}
+
+/// A spreadsheet saves its header as wide as its widest row, and puts quotes where they are needed.
+std::optional<Span> Sheet::spillOf(size_t number, size_t header) {
+  if (choices.isWorkbook || !table.empty())
+    return std::nullopt;
+  split(rows[header]);
+  const size_t headed = cells.size() + (header == rowWithoutCorner ? 1 : 0);
+  const size_t filled =
+      cells.rend() -
+      llvm::find_if(llvm::reverse(cells), [](const DataText &cell) { return !cell.text.empty(); });
+  split(rows[number]);
+  if (cells.size() > headed && !cells[headed].text.empty())
+    return cells[headed].source;
+  // Some programs end every line with the delimiter, and then 1,200 still shows as two numbers.
+  const auto isDigits = [&](size_t at) { return parseInteger(cells[at].text).has_value(); };
+  return delimiter == ',' && filled > 0 && cells.size() > filled && isDigits(filled - 1) &&
+                 isDigits(filled)
+             ? std::optional(cells[filled].source)
+             : std::nullopt;
 }
 
 /// Between commas, a row with one cell too many more likely has an unquoted comma, so there the

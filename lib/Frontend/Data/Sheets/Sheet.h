@@ -30,6 +30,11 @@ public:
   /// The empty row above this one, if there is one.
   std::optional<Span> gapAbove(size_t number) const;
 
+  /// The first cell that stands apart on the right, below no header. The table ends before it.
+  std::optional<Span> sideNote() const { return firstSideNote; }
+  /// The cell of a row that an unquoted delimiter has pushed past the end of the `header` row.
+  std::optional<Span> spillOf(size_t number, size_t header);
+
   /// Exactly `width()` cells; those that a short row lacks are empty. Valid until the next call.
   ArrayRef<DataText> row(size_t number);
   /// Its cell in every row.
@@ -41,10 +46,14 @@ public:
     constexpr size_t thousand = 4;
     double value = 0;
     if (!cell.text.empty() && scanSignedNumber(cell.text.begin(), value) == cell.text.end() &&
-        !(pointMayGroup && cell.text.take_back(thousand).starts_with(".")))
+        !(cell.text.take_back(thousand).starts_with(".") &&
+          (pointMayGroup || isWorkbookText(cell))))
       return value;
     return localNumberIn(cell, mayGuess);
   }
+
+  /// For a workbook's text such as 1.900, if no other text shows what its point is for.
+  bool mayHideThousands(const DataText &cell) { return isWorkbookText(cell) && isUndecided(cell); }
 
   /// For a text such as `inf` or 5%.
   std::optional<double> specialNumberIn(const DataText &cell) {
@@ -57,6 +66,7 @@ public:
   std::optional<Span> doubtfulBlanks() const { return blanksInNumbers; }
 
   const SheetChoices choices;
+  TextStore &store;
 
 private:
   /// What the numbers that can be read in only one way show of the point, or of the comma.
@@ -65,7 +75,18 @@ private:
     bool isGrouping = false;
   };
 
+  /// A workbook's own numbers are written in one way. Its texts, which stand in quotes, in any.
+  bool isWorkbookText(const DataText &cell) const {
+    return choices.isWorkbook && cell.source.starts_with("\"");
+  }
+  bool isUndecided(const DataText &cell);
+
+  /// The columns of a row's first filled cell, and after its last.
+  using Extent = std::pair<size_t, size_t>;
+
   void chooseDelimiter(bool prefersTabs);
+  bool dividesEveryRow(char mark, char rival);
+  void dropSideNotes(ArrayRef<Extent> extents);
   void considerBlanks();
   void split(Span row, size_t maxCells = SIZE_MAX);
   void trimEdges();
@@ -74,7 +95,6 @@ private:
   std::optional<double> localNumberIn(const DataText &cell, bool mayGuess);
   const MarkUse &useOf(char mark);
 
-  TextStore &store;
   std::vector<Span> rows;
   /// The cells, if they were given as such.
   std::vector<std::vector<DataText>> table;
@@ -88,6 +108,7 @@ private:
   /// The file has commas that are not delimiters, or semicolons that are, so 1.250 may be 1250.
   bool pointMayGroup = false;
   std::optional<Span> blanksInNumbers;
+  std::optional<Span> firstSideNote;
   std::vector<DataText> cells;
   std::map<size_t, std::vector<DataText>> columns;
   std::optional<std::array<MarkUse, 2>> markUses;

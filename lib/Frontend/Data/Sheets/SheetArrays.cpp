@@ -1,4 +1,5 @@
 // Reads the array that a sheet holds, once its layout is known.
+#include "Data/Sheets/CellLists.h"
 #include "Data/Sheets/Layout.h"
 #include "Data/Sheets/Sample.h"
 
@@ -12,12 +13,18 @@ namespace {
 using Kind = Datum::Kind;
 using Form = Layout::Form;
 
-DataText filled(const DataText &cell) {
-  if (cell.text.empty())
-    fail(cell.source, "this cell is empty, and needs a label");
+DataText calculated(const DataText &cell) {
   if (cell.text == uncalculatedCell)
     fail(cell.source, "this formula has no stored value; open the workbook in a spreadsheet "
                       "program, let it recalculate, and save it");
+  return cell;
+}
+
+DataText asLabel(const DataText &cell) {
+  if (cell.text.empty())
+    fail(cell.source, "this cell is empty, and needs a label");
+  if (marksError(calculated(cell).text))
+    fail(cell.source, "this cell has the error " + quote(cell.text) + ", and needs a label");
   return cell;
 }
 
@@ -48,7 +55,7 @@ public:
     if (layout.form == Form::Wide && layout.hasHeader) {
       Keys keys;
       for (const size_t column : layout.valueColumns)
-        keys.labels.push_back(filled(header[column]));
+        keys.labels.push_back(asLabel(header[column]));
       keys.isNumbering = countsUp(keys.labels);
       columnKeys = std::make_shared<const Keys>(std::move(keys));
     }
@@ -64,6 +71,9 @@ private:
     if (const auto number = sheet.numberIn(cell)) {
       list.addWritten(*number, cell.text, cell.source);
       hasNumbers = true;
+      if (sheet.mayHideThousands(cell) && !std::exchange(hasDoubtedPoint, true))
+        diagnostics.hint(cell.source, "this text is read as " + formatReal(*number) +
+                                          "; if its point marks thousands, make the cell a number");
     } else {
       addOtherCell(cell, list);
     }
@@ -78,7 +88,7 @@ private:
     } else if (const auto special = sheet.specialNumberIn(cell); special && hasNumbers) {
       list.add(*special, cell.source);
     } else {
-      Datum text = Datum::ofText(filled(cell));
+      Datum text = Datum::ofText(calculated(cell));
       text.isNumeral = special.has_value();
       text.number = special.value_or(0);
       list.add(std::move(text));
@@ -99,31 +109,63 @@ private:
 
   Datum readRows() {
     Datum list{Kind::List, header[layout.form == Form::Long ? layout.valueColumns[0] : 0].source};
-    const bool lacksLastHeader = layout.hasHeader && header.back().text.empty() &&
-                                 !llvm::is_contained(layout.labelColumns, header.size() - 1);
-    for (const size_t row : rows) {
-      if (layout.form != Form::Long) {
-        list.add(readRow(row));
-        continue;
-      }
-      const ArrayRef<DataText> cells = sheet.row(row);
-      if (use.entryOf)
-        list.add(use.entryOf(row));
-      else
-        addCell(cells[layout.valueColumns.front()], list);
-      if (lacksLastHeader && !cells.back().text.empty())
-        fail(cells.back().source, "this cell has no header; a number with a comma needs quotes");
-    }
+    if (layout.form == Form::Long)
+      addEntries(list);
+    for (const size_t row : layout.form == Form::Long ? std::nullopt : ArrayRef(rows))
+      list.add(readRow(row));
     std::vector<std::vector<DataText>> labels;
-    for (const size_t column : layout.labelColumns)
-      llvm::for_each(labels.emplace_back(cellsOf(column)), filled);
+    for (const size_t column : use.wanted.isByRow() ? std::nullopt : ArrayRef(layout.labelColumns))
+      llvm::for_each(labels.emplace_back(cellsOf(column)), asLabel);
     if (labels.size() > 1)
       return rows.empty() ? list : nestByKeys(list, labels);
-    if (!labels.empty() && !rows.empty())
-      list.keys = std::make_shared<const Keys>(keysIn(layout.labelColumns.front(), labels.front()));
+    if (use.wanted.isByRow() && !rows.empty())
+      list.keys = std::make_shared<const Keys>(rowNumbers());
+    if (!labels.empty() && !rows.empty()) {
+      Keys keys = keysIn(layout.labelColumns.front(), labels.front());
+      keys.isStated = use.wanted.by != nullptr;
+      keys.isNumbering &= !keys.isStated;
+      list.keys = std::make_shared<const Keys>(std::move(keys));
+    }
     if (!use.wanted.axes.empty() && sheet.choices[Trait::Labels] != false)
       list.otherKeys = otherKeys();
     return list;
+  }
+
+  /// Of a long table.
+  void addEntries(Datum &list) {
+    const std::vector<DataText> cells = cellsOf(layout.valueColumns.front());
+    const bool mayHaveSpills = layout.hasHeader && header.back().text.empty() &&
+                               !llvm::is_contained(layout.labelColumns, header.size() - 1);
+    // The members of a set are often the labels of the other rows.
+    std::optional<llvm::DenseSet<StringRef>> ownLabels;
+    const auto isLabel = [&](StringRef text) {
+      if (!ownLabels && !layout.labelColumns.empty())
+        for (ownLabels.emplace(); const DataText &cell : cellsOf(layout.labelColumns.front()))
+          ownLabels->insert(cell.text);
+      return use.wanted.isLabel(text) || (ownLabels && ownLabels->contains(text));
+    };
+    const bool holdsLists =
+        !use.entryOf && use.wanted.mayHoldSets && !use.wanted.axes.empty() &&
+        (use.wanted.hasDefault || llvm::any_of(cells, [&](const DataText &cell) {
+           return isSurelyList(cell, sheet, isLabel);
+         }));
+    for (const auto &[row, cell] : llvm::zip_equal(rows, cells)) {
+      if (const auto spill = mayHaveSpills ? sheet.spillOf(row, layout.top) : std::nullopt)
+        fail(*spill, "this cell has no header; a number with a comma needs quotes");
+      if (use.entryOf)
+        list.add(use.entryOf(row));
+      else if (holdsLists && (cell.text.empty() || !marksGap(cell.text) || isLabel(cell.text)))
+        list.add(listIn(calculated(cell), isLabel));
+      else
+        addCell(cell, list);
+    }
+  }
+
+  Keys rowNumbers() {
+    Keys keys{.labels = {}, .isNumbering = true, .isStated = true};
+    for (const DataText &cell : cellsOf(layout.valueColumns.front()))
+      keys.labels.push_back({sheet.store.save(Twine(keys.labels.size() + 1)), cell.source});
+    return keys;
   }
 
   std::vector<DataText> cellsOf(size_t column) {
@@ -141,18 +183,22 @@ private:
     return {std::move(labels), name, isNumbering};
   }
 
-  /// The first columns that tell the rows apart, though they are not the labels. Another file may
-  /// list the same rows in another order.
+  /// The columns that tell the rows apart, though they are not the labels: the first few, and those
+  /// that another table has too. That one may list the same rows in another order.
   std::shared_ptr<const std::vector<Keys>> otherKeys() {
-    constexpr size_t maxColumns = 3;
+    constexpr size_t firstFew = 3;
+    SmallVector<size_t, 2> columns = layout.otherColumns;
+    if (use.wanted.isByRow())
+      columns.insert(columns.begin(), layout.labelColumns.begin(), layout.labelColumns.end());
     std::vector<Keys> found;
-    for (const size_t column : ArrayRef(layout.otherColumns).take_front(maxColumns)) {
-      if (rows.size() < 2 || use.isData(column))
+    for (const auto [place, column] : llvm::enumerate(columns)) {
+      const bool isShared = layout.hasHeader && use.isShared(column);
+      if (rows.size() < 2 || use.isData(column) || (place >= firstFew && !isShared))
         continue;
       std::vector<DataText> cells = cellsOf(column);
-      // Numbers to the right of the values are measures, and not names.
+      // Numbers to the right of the values are mostly measures, and not names.
       const bool takesNumbers =
-          column < layout.valueColumns.front() || isIdHeader(header[column].text);
+          column < layout.valueColumns.front() || isIdHeader(header[column].text) || isShared;
       llvm::DenseSet<StringRef> seen;
       if (llvm::all_of(cells, [&](const DataText &cell) {
             return (sheet.isText(cell) || (takesNumbers && parseInteger(cell.text))) &&
@@ -179,6 +225,9 @@ private:
     if (const auto place = sheet.doubtfulBlanks())
       diagnostics.hint(*place, "this is read as one number; if blanks separate the cells, " +
                                    howToChoose("blanks", "commas"));
+    if (const auto note = layout.isRecords ? std::nullopt : sheet.sideNote())
+      diagnostics.hint(*note, "this stands beside the table, and is not read; if it is data, give "
+                              "it a header, and remove the empty column before it");
     for (const size_t column : layout.isRecords ? std::nullopt : ArrayRef(layout.otherColumns))
       if (!layout.hasHeader || !header[column].text.empty())
         diagnostics.hint(header[column].source,
@@ -204,6 +253,7 @@ private:
   std::shared_ptr<const Keys> columnKeys;
   /// Beside a plain number, no entry can be a label.
   bool hasNumbers = false;
+  bool hasDoubtedPoint = false;
 };
 
 } // namespace

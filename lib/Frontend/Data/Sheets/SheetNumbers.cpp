@@ -45,7 +45,8 @@ const Sheet::MarkUse &Sheet::useOf(char mark) {
       split(row);
       for (const DataText &cell : cells) {
         const bool withPoint = readWith(withoutSign(cell.text), '.').has_value();
-        if (withPoint == readWith(withoutSign(cell.text), ',').has_value())
+        if (withPoint == readWith(withoutSign(cell.text), ',').has_value() ||
+            (choices.isWorkbook && !isWorkbookText(cell)))
           continue;
         uses[withPoint ? 0 : 1].isDecimal = true;
         uses[withPoint ? 1 : 0].isGrouping |= cell.text.contains(withPoint ? ',' : '.');
@@ -55,6 +56,10 @@ const Sheet::MarkUse &Sheet::useOf(char mark) {
     markUses = uses;
   }
   return (*markUses)[mark == '.' ? 0 : 1];
+}
+
+bool Sheet::isUndecided(const DataText &cell) {
+  return isGrouped(withoutSign(cell.text), '.') && !useOf('.').isDecimal && !useOf(',').isDecimal;
 }
 
 std::optional<double> Sheet::localNumberIn(const DataText &cell, bool mayGuess) {
