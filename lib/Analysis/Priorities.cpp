@@ -65,7 +65,8 @@ void makeFormulasOfComparisons(ir::Module &module) {
 
 /// A result may be a little off its integer, and must not be further off once it is multiplied.
 NodeId nearestInteger(ir::Builder &builder, NodeId result) {
-  return builder.make(Op::Int, builder.make(Op::Add, result, builder.constant(0.5)));
+  // A half would round an odd number above 2^52 up.
+  return builder.make(Op::Int, builder.make(Op::Add, result, builder.constant(0.25)));
 }
 
 void scaleCosts(ir::Formula &formula, int64_t factor) {

@@ -43,9 +43,12 @@ std::optional<ir::Cost> computeUb(const ir::Module &module, ArrayRef<uint32_t> u
 std::optional<Layout> layOut(const ir::Module &module, Format format, target::Solver solver,
                              Diagnostics &diagnostics) {
   const std::vector<uint32_t> uses = module.countUses(ir::BodyKind::Table);
-  const auto ub = module.ub ? module.ub : computeUb(module, uses, diagnostics);
+  auto ub = module.ub ? module.ub : computeUb(module, uses, diagnostics);
   if (!ub || !checkLimits(module, format, solver, diagnostics))
     return std::nullopt;
+  // 1.1.1 reads it as a double, which must not be lower.
+  if (!module.ub && *ub < ir::solverMaxCost)
+    ub = static_cast<ir::Cost>(ir::boundAsReal(*ub));
 
   const ir::Cost readable =
       format == Format::Cfn ? target::readableCfnBound(*ub, module.objective) : *ub;

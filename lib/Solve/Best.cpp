@@ -72,6 +72,7 @@ private:
     own.method = Method::Exact;
     own.all = true;
     own.start.clear();
+    own.keep = nullptr;
     own.solverFlags.insert(own.solverFlags.begin(), limit ? "-a=" + std::to_string(*limit) : "-a");
     const auto outer = std::exchange(module.ub, ub);
     RaceResult listed = series.run(module, own, 1);

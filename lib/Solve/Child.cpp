@@ -1,5 +1,6 @@
 #include "Child.h"
 
+#include "cpc/Analysis/Priorities.h"
 #include "cpc/Target/Toulbar2.h"
 
 #include <llvm/Support/ErrorHandling.h>
@@ -107,6 +108,10 @@ Report compile(const Launch &launch, Reporter &reporter) {
   std::vector<uint32_t> legend{llvm::to_underlying(costs)};
   llvm::append_range(legend, skipped);
   reporter.sendNumbers(Report::Legend, legend);
+  const auto [mayRound, mayOverflow] =
+      target::CostHazards::of(compilation.module, analysis::greatestTotal(compilation.module));
+  reporter.send(Report::Hazards,
+                std::string{static_cast<char>(mayRound), static_cast<char>(mayOverflow)});
   return Report::Compiled;
 }
 
@@ -128,7 +133,7 @@ Report compile(const Launch &launch, Reporter &reporter) {
     ::dup2(nothing, STDERR_FILENO);
   std::vector<std::string> words{launch.program, launch.file.path, "-s"};
   if (const driver::Compilation *compiled = launch.compilation)
-    llvm::append_range(words, flagsFor(compiled->module, compiled->options.solver));
+    llvm::append_range(words, flagsFor(compiled->module, compiled->options.solver, launch.flags));
   llvm::append_range(words, launch.flags);
   std::vector<char *> arguments;
   for (std::string &word : words)
@@ -156,7 +161,8 @@ void runChild(const Launch &launch, int output, int reports) {
     } catch (const std::bad_alloc &) {
       ::_exit(1);
     } catch (const std::exception &error) {
-      launch.compilation->diagnostics.error({}, Twine("internal error: ") + error.what());
+      reporter.send(Report::Crashed, error.what());
+      ::_exit(0);
     }
     reporter.send(launch.compilation->takeDiagnostics());
     reporter.send(outcome);

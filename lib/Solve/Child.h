@@ -16,10 +16,14 @@ enum class Report : char {
   Suggestion,
   /// A cost below which there is no solution.
   Bound,
+  /// A byte for each field of target::CostHazards.
+  Hazards,
   // One of these comes last.
   Compiled,
   Refused,
   Rejected,
+  /// With the message of an internal error.
+  Crashed,
 };
 
 constexpr int cannotExecute = 127;

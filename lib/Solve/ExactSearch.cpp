@@ -22,30 +22,53 @@ static std::optional<double> affordableBytes(const RaceOptions &options) {
 
 ExactSearch::ExactSearch(driver::Compilation &compilation, const RaceOptions &options,
                          passes::Keep keep, Incumbent &incumbent)
-    : compilation(compilation), options(options), keep(keep), incumbent(incumbent),
+    : result{{Verdict::Unknown, {}, false, "the time ran out before the solver found one"}},
+      compilation(compilation), options(options), keep(keep), incumbent(incumbent),
       maxBytes(affordableBytes(options)) {
   trust.limitByFlags(llvm::to_vector_of<StringRef>(options.solverFlags));
-  const ir::Module &module = compilation.module;
   shrinksUnderUb = keep == passes::Keep::Ranking && gainsFromUb(compilation);
-  const auto guess = [&] {
-    if (shrinksUnderUb)
-      guessSolution(module, options, incumbent);
-  };
-  const double secondsLeft = options.timeLimit.value_or(ir::infinity) - incumbent.clock.seconds();
   if (options.asksVersion)
-    compilation.options.solver.version =
-        askVersion(options.solver, std::min(maxVersionSeconds, secondsLeft), guess);
-  else
-    guess();
-  if (shrinksUnderUb && incumbent.cost && *incumbent.cost <= ir::maxExactInteger)
-    reached = givenUb = incumbent.cost;
-  start();
+    launch([&] { probe.emplace(options.solver); });
+  if (shrinksUnderUb)
+    guessSolution(compilation.module, options, incumbent);
+  if (!options.asksVersion)
+    start();
+}
+
+/// With no other search, there is nothing to go on with.
+void ExactSearch::launch(function_ref<void()> work) {
+  try {
+    work();
+  } catch (const SystemError &error) {
+    if (options.method != Method::Auto)
+      throw;
+    fail(error.message + "; " + quote(options.solver) + " cannot run");
+  }
+}
+
+SolverProcess *ExactSearch::process() {
+  SolverProcess *own = probe ? &probe->process : (running ? &*running : nullptr);
+  return own && own->isAlive() ? own : nullptr;
+}
+
+bool ExactSearch::isReadyToStart() const {
+  constexpr double leastPatience = 0.25;
+  return probe &&
+         probe->isOver(std::max(leastPatience, options.timeLimit.value_or(ir::infinity) / 4));
 }
 
 void ExactSearch::start() {
   const bool isRestart = running.has_value();
   const bool hasWarned = isCompiled || (isRestart && !running->isAlive());
+  if (probe)
+    compilation.options.solver.version = probe->version();
+  if ((isRestart || shrinksUnderUb) && incumbent.cost && *incumbent.cost <= ir::maxExactInteger)
+    reached = givenUb = incumbent.cost;
+  if (isRestart)
+    incumbent.note(Event::Kind::Restarted, givenUb.value_or(0));
+  probe.reset();
   running.reset();
+  isJudged = isTooLarge = false;
   bytesRead = 0;
   startedAt = incumbent.clock.seconds();
   const auto prepare = [&] {
@@ -55,12 +78,31 @@ void ExactSearch::start() {
     if (hasWarned)
       compilation.options.style.silenceAdvice();
   };
-  running.emplace(Launch{options.solver, options.solverFlags, file.emplace(), &compilation, prepare,
-                         maxBytes.has_value(), isRestart, keep == passes::Keep::Ranking});
+  launch([&] {
+    running.emplace(Launch{options.solver, options.solverFlags, file.emplace(), &compilation,
+                           prepare, maxBytes.has_value(), isRestart,
+                           keep == passes::Keep::Ranking});
+  });
+}
+
+void ExactSearch::listen(const SolverProcess &process) {
+  hasSpoken |= !process.output.empty();
+  if (process.stage == Stage::Solving)
+    silentSeconds = std::max(silentSeconds, process.secondsSolving());
+}
+
+ir::Cost ExactSearch::trustedTotal() const {
+  return running->hazards.trustedTotal(
+      target::versionIn(running->output).value_or(target::Solver().version));
 }
 
 void ExactSearch::update() {
-  incumbent.raiseBound(running->bound);
+  if (probe)
+    listen(probe->process);
+  if (!running)
+    return;
+  listen(*running);
+  incumbent.claimBound(running->bound);
   if (!running->suggestion.empty())
     incumbent.offer(std::exchange(running->suggestion, {}), Finder::Compiler);
   if (!running->diagnostics.empty())
@@ -68,6 +110,17 @@ void ExactSearch::update() {
   if ((running->stage == Stage::Solving || running->stage == Stage::Solved) &&
       !std::exchange(isCompiled, true))
     incumbent.note(Event::Kind::Compiled);
+  if (!running->isAlive() && !std::exchange(isJudged, true))
+    judge();
+  if (incumbent.isClaimRefuted() && keep == passes::Keep::Ranking &&
+      !std::exchange(hasToldOfRefutation, true)) {
+    compilation.diagnostics.warning(
+        {}, "the solver has ruled out a solution that the model allows, so the proof and the bound "
+            "of " +
+                quote(options.solver) + " do not count");
+    if (running->isAlive())
+      running->stop(0);
+  }
   // The first moments are the solver's own, and costing must not take much of the rest.
   const double now = incumbent.clock.seconds();
   constexpr double firstReading = 0.2;
@@ -87,11 +140,12 @@ void ExactSearch::readSolutions(StringRef lines) {
   // With clusters, the bounds in the middle of a log may be those of subproblems.
   const bool hasClusters =
       llvm::any_of(options.solverFlags, [](StringRef flag) { return flag.starts_with("-B"); });
-  for (StringRef rest = lines; !rest.empty();)
+  const bool takesBounds =
+      hasOwnCosts() && trust.optimum && !hasClusters && target::tellsOfLoading(running->output);
+  for (StringRef rest = takesBounds ? lines : ""; !rest.empty();)
     if (const auto bound = solution::boundIn(takeLine(rest));
-        bound && hasOwnCosts() && trust.optimum && (bound->isInitial || trust.laterBounds) &&
-        !hasClusters)
-      incumbent.raiseBound(std::min(bound->cost, reached.value_or(INT64_MAX)));
+        bound && (bound->isInitial || trust.laterBounds))
+      incumbent.claimBound(std::min({bound->cost, reached.value_or(INT64_MAX), trustedTotal()}));
   const size_t last = lines.rfind("New solution:");
   if (last == StringRef::npos)
     return;
@@ -109,7 +163,9 @@ void ExactSearch::readSolutions(StringRef lines) {
   }
 }
 
-void ExactSearch::restartIfBehind() {
+bool ExactSearch::isBehind() const {
+  if (!running || isUnfit())
+    return false;
   // Each restart comes later by a factor, so there are few.
   constexpr double steadyShare = 0.2;
   const double now = incumbent.clock.seconds();
@@ -120,22 +176,17 @@ void ExactSearch::restartIfBehind() {
                        (running->stage == Stage::Compiling || hasGivenUp());
   if ((!isRunning && !isStuck) || !incumbent.cost || (reached && *reached <= *incumbent.cost) ||
       now - incumbent.foundAt < steadyShare * now || *incumbent.cost > ir::maxExactInteger)
-    return;
+    return false;
   // The solver loses what it has searched, so the less of its gap the incumbent closes, the later
   // it starts again: for a twentieth of the gap, after a second.
   constexpr double secondsForWholeGap = 0.05;
-  if (isRunning && reached &&
-      static_cast<double>(*reached - *incumbent.cost) * now <
-          secondsForWholeGap * static_cast<double>(*reached - incumbent.bound))
-    return;
-  reached = givenUb = incumbent.cost;
-  isTooLarge = false;
-  start();
-  incumbent.note(Event::Kind::Restarted, *givenUb);
+  return !isRunning || !reached ||
+         static_cast<double>(*reached - *incumbent.cost) * now >=
+             secondsForWholeGap * static_cast<double>(*reached - incumbent.bound());
 }
 
 void ExactSearch::limitMemory() {
-  if (!maxBytes || !running->isAlive() || running->wasStopped() ||
+  if (!maxBytes || !running || !running->isAlive() || running->wasStopped() ||
       running->residentBytes() <= *maxBytes)
     return;
   isTooLarge = true;
@@ -143,61 +194,16 @@ void ExactSearch::limitMemory() {
 }
 
 bool ExactSearch::hasGivenUp() const {
-  return maxBytes && !running->isAlive() && (isTooLarge || running->stage == Stage::Refused);
+  return maxBytes && running && !running->isAlive() &&
+         (isTooLarge || running->stage == Stage::Refused);
 }
 
-bool ExactSearch::hasFailed() const {
-  return running->stage == Stage::Solved && !running->failure.empty();
-}
-
-RaceResult ExactSearch::conclude() {
-  using Trouble = RaceResult::Trouble;
-  CPC_ASSERT(!running->isAlive(), "the process has ended");
-  update();
-  Diagnostics &diagnostics = compilation.diagnostics;
-  RaceResult result{{Verdict::Unknown, {}, false, "the time ran out before the solver found one"}};
-  if (isTooLarge || (running->stage == Stage::Refused && !running->failure.empty() && maxBytes))
-    diagnostics.hint(
-        {}, "the model is too large for the solver, so nothing can be proved: it needs over " +
-                formatCount(std::round(*maxBytes / 1e6)) +
-                " MB, and a longer time limit allows more");
-  else if (running->stage == Stage::Refused && running->wasStopped() && maxBytes)
-    diagnostics.hint({}, "the model was still being compiled, so nothing can be proved");
-  else if (running->stage == Stage::Refused && !running->failure.empty())
-    diagnostics.error({}, "the compiler " + running->failure);
-  if (running->stage == Stage::Rejected)
-    result.trouble = Trouble::BadModel;
-  else if (running->stage == Stage::Refused && !maxBytes && !running->wasStopped())
-    result.trouble = Trouble::TooLarge;
-  if (running->stage != Stage::Solved)
-    return result;
-  if (hasFailed()) {
-    diagnostics.error({}, running->describeFailure());
-    readSolutions(StringRef(running->output).substr(bytesRead));
-    result.trouble = Trouble::SolverFailed;
-    return result;
-  }
-  auto log = compilation.sources.addText("<toulbar2>", running->output);
-  if (!log) {
-    diagnostics.error(log.takeError());
-    result.trouble = Trouble::SolverFailed;
-    return result;
-  }
-  const auto flags = llvm::to_vector_of<StringRef>(options.solverFlags);
-  // Only a search that is cut short needs more of the log than `interpret` gives.
-  const solution::SolverLog parsed =
-      options.timeLimit || running->wasStopped()
-          ? solution::parseSolverLog(log->text, flags, incumbent.module.objective)
-          : solution::SolverLog();
-  // Stopped early, the solver may not even have said what it is.
-  if (!running->wasStopped() || !parsed.solutions.empty() || parsed.provesNoSolution)
-    result.answer = solution::interpret(*log, incumbent.module, options.all, flags, diagnostics,
-                                        running->legend);
-  if (hasOwnCosts())
-    incumbent.raiseBound(std::min(parsed.bound.value_or(0), givenUb.value_or(INT64_MAX)));
-  result.trouble =
-      result.answer.verdict == Verdict::Unreadable ? Trouble::SolverFailed : Trouble::None;
-  return result;
+bool ExactSearch::isFinal() const {
+  const bool hasProof =
+      result.answer.verdict == Verdict::Optimal || result.answer.verdict == Verdict::Infeasible;
+  return result.trouble == RaceResult::Trouble::BadModel ||
+         result.trouble == RaceResult::Trouble::TooLarge ||
+         (hasProof && !incumbent.isClaimRefuted());
 }
 
 } // namespace cpc::solve

@@ -68,6 +68,9 @@ void guessSolution(const ir::Module &module, const RaceOptions &options, Incumbe
       incumbent.offer(std::move(*found), Finder::LocalSearch);
   } catch (const OutOfTime &) {
     return;
+  } catch (const InternalError &) {
+    // The solver can do without a guess, and the local search reports its own faults.
+    return;
   }
 }
 

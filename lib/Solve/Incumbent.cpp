@@ -13,6 +13,8 @@ bool Incumbent::offer(solution::Assignment assignment, Finder finder) {
   cost = evaluation->total;
   best = std::move(assignment);
   foundAt = clock.seconds();
+  if (options.keep)
+    options.keep(best, *cost);
   events.push_back({foundAt, Event::Kind::Solution, finder, *cost});
   return true;
 }

@@ -1,5 +1,7 @@
 #include "LocalSearches.h"
 
+#include "cpc/Analysis/LeastTotal.h"
+
 #include <llvm/ADT/MapVector.h>
 
 namespace cpc::solve {
@@ -16,18 +18,29 @@ void LocalSearches::setWorking(unsigned count) {
       threads.emplace_back(
           [this, number = static_cast<unsigned>(threads.size())] { work(number); });
   } catch (const std::system_error &error) {
-    if (threads.empty())
-      throw SystemError{std::string("cannot start a thread: ") + error.what()};
+    if (!threads.empty())
+      return;
+    failure = std::string("cannot start a thread: ") + error.what();
+    isFinished = true;
   }
 }
 
-void LocalSearches::exchange(Incumbent &incumbent) {
+bool LocalSearches::hold() {
+  constexpr std::chrono::milliseconds patience(3);
   std::unique_lock lock(mutex);
-  if (failure)
-    std::rethrow_exception(std::exchange(failure, nullptr));
-  // Beyond 2^53, the graph's sums are not exact.
-  if (const double least = graph ? graph->nodes[graph->objective].lo : 0; least < ir::maxExact)
-    incumbent.raiseBound(static_cast<ir::Cost>(least));
+  isHeld = true;
+  return parked.wait_for(lock, patience, [&] { return waiting == threads.size(); });
+}
+
+void LocalSearches::release() {
+  const std::scoped_lock lock(mutex);
+  if (std::exchange(isHeld, false))
+    changed.notify_all();
+}
+
+std::string LocalSearches::exchange(Incumbent &incumbent) {
+  std::unique_lock lock(mutex);
+  incumbent.raiseBound(bound);
   if (std::exchange(isNew, false)) {
     search::Assignment found = best;
     lock.unlock();
@@ -38,6 +51,7 @@ void LocalSearches::exchange(Incumbent &incumbent) {
     best = incumbent.best;
     bestCost = static_cast<double>(*incumbent.cost);
   }
+  return std::exchange(failure, "");
 }
 
 bool LocalSearches::haveFinished() {
@@ -55,8 +69,17 @@ void LocalSearches::stop() {
     thread.join();
 }
 
+void LocalSearches::park(std::unique_lock<std::mutex> &lock, function_ref<bool()> mayGoOn) {
+  if (isStopping || mayGoOn())
+    return;
+  ++waiting;
+  parked.notify_one();
+  changed.wait(lock, [&] { return isStopping || mayGoOn(); });
+  --waiting;
+}
+
 bool LocalSearches::awaitTurn(unsigned number, std::unique_lock<std::mutex> &lock) {
-  changed.wait(lock, [&] { return isStopping || (number < working && (number == 0 || graph)); });
+  park(lock, [&] { return !isHeld && number < working && (number == 0 || graph); });
   return !isStopping;
 }
 
@@ -68,6 +91,11 @@ void LocalSearches::poll(unsigned number) {
 void LocalSearches::work(unsigned number) {
   try {
     if (number == 0) {
+      const ir::Cost least = analysis::leastTotal(module);
+      {
+        const std::scoped_lock lock(mutex);
+        bound = least;
+      }
       search::Graph built = search::buildGraph(module, [&] { poll(0); });
       const std::scoped_lock lock(mutex);
       graph = std::move(built);
@@ -77,10 +105,14 @@ void LocalSearches::work(unsigned number) {
     search(number);
   } catch (const Stopped &) {
     return;
-  } catch (...) {
+  } catch (const std::exception &error) {
     const std::scoped_lock lock(mutex);
-    failure = std::current_exception();
+    failure = error.what();
+    isFinished = true;
   }
+  // A thread takes locks as it ends, so that must not happen during a hold.
+  std::unique_lock lock(mutex);
+  park(lock, [] { return false; });
 }
 
 void LocalSearches::search(unsigned number) {

@@ -18,9 +18,13 @@ public:
 
   /// Starts or pauses threads, so that this many work.
   void setWorking(unsigned count);
-  /// Gives `incumbent` the best that they have, and them the incumbent. Rethrows what has ended a
-  /// thread.
-  void exchange(Incumbent &incumbent);
+  /// Asks the threads to stand still, and tells whether all do by now. They then hold no lock but
+  /// their own, until `release`.
+  bool hold();
+  void release();
+  /// Gives `incumbent` the best that they have, and them the incumbent. Returns the fault that has
+  /// ended a thread since the last call, if one has.
+  std::string exchange(Incumbent &incumbent);
   /// They have nothing more to find, or no work left.
   bool haveFinished();
   void stop();
@@ -37,6 +41,7 @@ private:
   void poll(unsigned number);
   void work(unsigned number);
   void search(unsigned number);
+  void park(std::unique_lock<std::mutex> &lock, function_ref<bool()> mayGoOn);
   /// Waits while the thread is paused. False once it is to end.
   bool awaitTurn(unsigned number, std::unique_lock<std::mutex> &lock);
 
@@ -48,12 +53,17 @@ private:
 
   std::mutex mutex;
   std::condition_variable changed;
+  std::condition_variable parked;
   // The mutex guards all below. The graph does not change once it is there.
   std::optional<search::Graph> graph;
+  /// From the module, so that no fault of the graph can make it wrong.
+  ir::Cost bound = 0;
   unsigned working = 0;
+  size_t waiting = 0;
+  bool isHeld = false;
   bool isStopping = false;
   bool isFinished = false;
-  std::exception_ptr failure;
+  std::string failure;
   search::Assignment best;
   double bestCost = ir::infinity;
   /// A search has found `best`, and the incumbent has not seen it.

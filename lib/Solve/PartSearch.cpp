@@ -12,18 +12,21 @@ PartSearch::PartSearch(driver::Compilation &compilation, const RaceOptions &opti
 void PartSearch::update() {
   // A part may take this long, and longer in a model that is slow even to cost.
   constexpr double patience = 0.15;
-  // While the local search still improves quickly, any result would come too late.
-  constexpr double steadySeconds = 0.2;
   const double now = incumbent.clock.seconds();
   if (running && running->isAlive() && !running->wasStopped() &&
       now - startedAt > patience + (30 * incumbent.costingSeconds))
     running->stop(0);
   if (running && !running->isAlive())
     conclude();
-  if (!running && incumbent.cost && now >= nextStart &&
-      (now - incumbent.foundAt > steadySeconds ||
-       incumbent.events.back().finder == Finder::PartSearch))
-    start();
+}
+
+bool PartSearch::isDue() const {
+  // While the local search still improves quickly, any result would come too late.
+  constexpr double steadySeconds = 0.2;
+  const double now = incumbent.clock.seconds();
+  return !running && incumbent.cost && now >= nextStart &&
+         (now - incumbent.foundAt > steadySeconds ||
+          incumbent.events.back().finder == Finder::PartSearch);
 }
 
 /// Grows `part` through the functions of its variables. One with a wide scope adds only a few.
@@ -107,7 +110,13 @@ void PartSearch::start() {
     compilation.options.style = {};
   };
   startedAt = incumbent.clock.seconds();
-  running.emplace(Launch{options.solver, {}, file.emplace(), &compilation, pinTheRest, true, true});
+  try {
+    running.emplace(
+        Launch{options.solver, {}, file.emplace(), &compilation, pinTheRest, true, true});
+  } catch (const SystemError &error) {
+    compilation.diagnostics.hint({}, error.message + "; no more parts are solved");
+    nextStart = ir::infinity;
+  }
 }
 
 void PartSearch::conclude() {

@@ -15,12 +15,14 @@ public:
   /// Null between two parts.
   SolverProcess *process() { return running ? &*running : nullptr; }
 
-  /// Takes the result of a part that has ended. Starts another if its turn has come, which is the
-  /// sooner the more it has lately found.
+  /// Takes the result of a part that has ended, and ends one that takes too long.
   void update();
+  /// Whether its turn has come, which is the sooner the more it has lately found.
+  bool isDue() const;
+  /// If the system refuses the process, there are no more parts.
+  void start();
 
 private:
-  void start();
   void conclude();
   std::vector<ir::VariableId> choosePart();
   void addNeighbours(std::vector<ir::VariableId> &part, std::vector<bool> &isIn, size_t count);

@@ -10,7 +10,7 @@ namespace {
 using solution::Verdict;
 using Trouble = RaceResult::Trouble;
 
-/// Without a time limit, the others get this long if the solver fails.
+/// Without a time limit, the others get this long if the solver ends without a proof.
 constexpr double afterFailure = 1;
 constexpr double tick = 0.01;
 constexpr unsigned maxLocalSearches = 8;
@@ -22,7 +22,8 @@ class Race {
 public:
   Race(driver::Compilation &compilation, const RaceOptions &options, const Timer &clock)
       : compilation(compilation), options(options), clock(clock),
-        limit(options.timeLimit.value_or(ir::infinity)), incumbent(compilation.module, clock) {}
+        limit(options.timeLimit.value_or(ir::infinity)),
+        incumbent(compilation.module, options, clock) {}
 
   RaceResult run() {
     if (isWhole && !options.start.empty() && !llvm::is_contained(options.start, search::none))
@@ -37,9 +38,8 @@ public:
     int interruption = 0;
     while (interruption == 0 && !isOver()) {
       steer();
-      interruption =
-          await({exact ? &exact->process() : nullptr, parts ? parts->process() : nullptr}, signals,
-                std::min(tick, limit - clock.seconds()));
+      interruption = await({exact ? exact->process() : nullptr, parts ? parts->process() : nullptr},
+                           signals, std::min(tick, limit - clock.seconds()));
       gather();
     }
     return conclude(interruption);
@@ -65,17 +65,31 @@ private:
     return !isSolving() ||
            clock.seconds() - startedAt >= std::min(seconds, (limit - startedAt) / 3);
   }
-  bool isSolving() { return exact && exact->process().isAlive(); }
+  bool isSolving() { return exact && exact->isWorking(); }
+
+  /// A new process is a copy of this one, in which only this thread goes on. So it is made while
+  /// the others stand still, and hold no lock that it could need.
+  void startProcesses() {
+    const bool mayDisturb = !local || isPast(undisturbed);
+    const bool startsExact =
+        exact && (exact->isReadyToStart() || (isWhole && mayDisturb && exact->isBehind()));
+    const bool startsPart = parts && mayDisturb && !exact->isUnfit() && parts->isDue();
+    if ((startsExact || startsPart) && local && !local->hold())
+      return;
+    if (startsExact)
+      exact->start();
+    if (startsPart)
+      parts->start();
+    if (local)
+      local->release();
+  }
 
   void steer() {
-    if (exact && isWhole && (!local || isPast(undisturbed)))
-      exact->restartIfBehind();
+    startProcesses();
     if (!local || !isPast(options.headStart))
       return;
     if (exact)
       exact->limitMemory();
-    if (parts && isPast(undisturbed) && !exact->hasFailed())
-      parts->update();
     // On one core, the exact search has every other turn.
     constexpr double turnSeconds = 0.05;
     const unsigned cores = options.workLimit ? 1 : compilation.options.threads;
@@ -83,67 +97,88 @@ private:
     const bool hasTurn =
         cores > 1 || local->haveFinished() ||
         (partCores == 0 && static_cast<int64_t>(clock.seconds() / turnSeconds) % 2 == 0);
-    if (isSolving())
-      exact->process().setPaused(!hasTurn);
-    const unsigned taken = partCores + (isSolving() && hasTurn ? 1 : 0);
+    SolverProcess *solver = exact ? exact->process() : nullptr;
+    if (solver)
+      solver->setPaused(!hasTurn);
+    const unsigned taken = partCores + (solver && hasTurn ? 1 : 0);
     local->setWorking(std::min(maxLocalSearches, cores - std::min(cores, taken)));
   }
 
+  void announce() {
+    if (!compilation.diagnostics.kept().empty())
+      options.announce(compilation.takeDiagnostics());
+  }
+
   void gather() {
+    if (parts)
+      parts->update();
     if (exact)
       exact->update();
     if (exact && exact->hasGivenUp() && !std::exchange(hasNotedGivingUp, true))
       incumbent.note(Event::Kind::GaveUp);
     // Costing a large model must not take much of the time.
     if (local && clock.seconds() >= nextExchange) {
-      local->exchange(incumbent);
+      exchange();
       nextExchange = clock.seconds() + (10 * incumbent.costingSeconds);
     }
+    announce();
     if (options.watch)
-      options.watch(incumbent.cost, std::min(incumbent.bound, incumbent.cost.value_or(INT64_MAX)));
+      options.watch(incumbent.cost, incumbent.bound());
+  }
+
+  void exchange() {
+    if (const std::string failure = local->exchange(incumbent); !failure.empty()) {
+      compilation.diagnostics.error({}, "the local search has failed: " + failure);
+      hasLocalFailed = true;
+    }
   }
 
   bool isOver() {
     const double now = clock.seconds();
-    if (now + (2 * incumbent.costingSeconds) >= limit)
+    if (now + (2 * incumbent.costingSeconds) >= limit || (exact && exact->isFinal()))
       return true;
-    if (exact && exact->givenUb && incumbent.bound >= exact->givenUb)
+    if (exact && exact->givenUb && incumbent.bound() >= exact->givenUb)
       return true;
     if (!local)
       return !isSolving() || (isWhole && incumbent.isProved() && isPast(undisturbed));
-    if (exact && !isSolving() && !exact->hasGivenUp() &&
-        (!exact->hasFailed() || (!options.timeLimit && now - startedAt > afterFailure)))
+    if (exact && !isSolving() && !options.timeLimit && now - startedAt > afterFailure)
       return true;
     return isPast(undisturbed) && (incumbent.isProved() || (!isSolving() && local->haveFinished()));
   }
 
   RaceResult conclude(int interruption) {
+    if (interruption != 0 && options.onInterruption)
+      options.onInterruption(interruption);
     parts.reset();
     if (local)
       local->setWorking(0);
-    constexpr double graceAfterSignal = 2;
-    if (isSolving() && (interruption != 0 || incumbent.isProved()))
-      exact->process().stop(interruption != 0 ? graceAfterSignal : 0);
-    if (exact)
-      interruption = std::max(interruption, finish(exact->process(), signals, 0));
+    const bool isCutShort = !exact || !exact->isFinal();
+    if (SolverProcess *solver = exact ? exact->process() : nullptr) {
+      if (interruption != 0 || incumbent.isProved())
+        solver->stop(interruption != 0 ? graceAfterSignal : 0);
+      interruption = std::max(interruption, finish(*solver, signals, 0));
+    }
     if (local) {
       local->stop();
-      local->exchange(incumbent);
+      exchange();
+    }
+    RaceResult result{{Verdict::Unknown}};
+    if (exact) {
+      exact->update();
+      result = std::move(exact->result);
     }
     // With a proof in hand, what became of the compiler is of no interest.
-    const bool isMoot = isWhole && incumbent.isProved() && exact && exact->process().wasStopped();
-    const bool isSolverFinal = exact && !exact->hasGivenUp() && !exact->process().wasStopped();
-    RaceResult result{{Verdict::Unknown}};
-    if (exact && !isMoot)
-      result = exact->conclude();
-    if (result.answer.verdict <= Verdict::Unknown && result.trouble != Trouble::BadModel &&
-        result.trouble != Trouble::TooLarge)
+    if (exact && !(isWhole && incumbent.isProved()))
+      exact->explain();
+    announce();
+    if (result.trouble != Trouble::BadModel && result.trouble != Trouble::TooLarge)
       merge(result);
-    if (result.answer.verdict == Verdict::Unknown &&
-        (interruption != 0 || (local && !isSolverFinal)))
+    if (result.answer.verdict == Verdict::Unknown && (interruption != 0 || (local && isCutShort)))
       result.answer.reason = interruption != 0
                                  ? "the search was interrupted before it found one"
                                  : "the search found none in the time or the work that it had";
+    if (hasLocalFailed && !exact)
+      result.trouble = Trouble::SolverFailed;
     result.interruption = interruption;
     result.events = std::move(incumbent.events);
     return result;
@@ -153,27 +188,13 @@ private:
   void merge(RaceResult &result) {
     solution::Answer &answer = result.answer;
     const auto own = answer.solutions.empty() ? std::nullopt : answer.solutions.back().cost;
-    if (own)
-      incumbent.offer(answer.solutions.back().assignment, Finder::Solver);
-    const bool hasProof =
-        answer.verdict == Verdict::Optimal || answer.verdict == Verdict::Infeasible;
-    // What the solver claims that no solution costs less than.
-    const ir::Cost claim = own.value_or(exact ? exact->givenUb.value_or(INT64_MAX) : 0);
-    if (incumbent.cost &&
-        (incumbent.bound > *incumbent.cost || (hasProof && claim > *incumbent.cost)) && isWhole) {
-      compilation.diagnostics.warning({}, "the solver has ruled out a solution that the model "
-                                          "allows, so its proof and its bound do not count");
-      incumbent.bound = 0;
-    } else if (hasProof && incumbent.cost && isWhole) {
-      incumbent.raiseBound(claim);
-    }
     // Among equals the solver's own solution stands, which does not depend on the timing.
-    if (incumbent.cost && (isWhole || result.trouble == Trouble::SolverFailed) && !options.all &&
+    if (incumbent.cost && (isWhole || result.trouble != Trouble::None) && !options.all &&
         (!own || *incumbent.cost < *own))
       answer = {Verdict::Feasible, {{incumbent.best, incumbent.cost}}};
-    if (isWhole && incumbent.isProved()) {
-      answer.verdict = Verdict::Optimal;
-      answer.solutions.back().isOptimal = true;
+    if (isWhole && incumbent.cost) {
+      answer.solutions.back().isOptimal = incumbent.isProved();
+      answer.verdict = incumbent.isProved() ? Verdict::Optimal : Verdict::Feasible;
     }
     if (answer.verdict == Verdict::Optimal || answer.verdict == Verdict::Infeasible)
       incumbent.note(Event::Kind::Proved);
@@ -181,7 +202,7 @@ private:
     if ((options.timeLimit || options.workLimit) && answer.verdict != Verdict::Infeasible)
       answer.bound = answer.verdict == Verdict::Optimal
                          ? best
-                         : std::min(incumbent.bound, best.value_or(INT64_MAX));
+                         : std::min(incumbent.bound(), best.value_or(INT64_MAX));
     if (local && answer.verdict == Verdict::Unknown) {
       result.blame = local->blame();
       // A formula that gives no cost looks to the search like a broken one.
@@ -208,6 +229,7 @@ private:
   double startedAt = 0;
   double nextExchange = 0;
   bool hasNotedGivingUp = false;
+  bool hasLocalFailed = false;
 };
 
 } // namespace

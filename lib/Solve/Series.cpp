@@ -9,7 +9,7 @@ RaceResult Series::run(const ir::Module &module, RaceOptions own, double share) 
     own.workLimit =
         static_cast<uint64_t>(static_cast<double>(*options.workLimit) * workShareLeft * share);
   workShareLeft *= 1 - share;
-  // A race tells its first moments by its clock, so each later one has its own.
+  // A race times its head start from 0 on its clock, so each later race gets a new clock.
   const Timer fresh;
   const bool isFirst = !std::exchange(hasRun, true);
   if (const double now = clock.seconds(); options.timeLimit)

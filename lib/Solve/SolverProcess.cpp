@@ -5,6 +5,7 @@
 
 #include <llvm/Support/Errno.h>
 #include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Path.h>
 #include <llvm/Support/Process.h>
 #include <llvm/Support/Program.h>
 #include <llvm/Support/Signals.h>
@@ -47,6 +48,28 @@ std::optional<double> timerIn(ArrayRef<std::string> flags) {
   return seconds > 0 ? seconds : std::nullopt;
 }
 
+bool asksForMuchOutput(StringRef flag) {
+  return llvm::is_contained({"-a", "-v", "-Z", "-div"}, flag.split('=').first);
+}
+
+std::string procFile(const Twine &path) {
+  const auto text = llvm::MemoryBuffer::getFileAsStream("/proc/" + path);
+  return text ? (*text)->getBuffer().str() : "";
+}
+
+double residentBytesUnder(StringRef id, unsigned depth = 0) {
+  constexpr unsigned maxDepth = 4;
+  const std::string sizes = procFile(id + "/statm");
+  const auto words = splitWords(sizes);
+  double bytes = words.size() < 2
+                     ? 0
+                     : parseReal(words[1]).value_or(0) * llvm::sys::Process::getPageSizeEstimate();
+  const std::string children = depth < maxDepth ? procFile(id + "/task/" + id + "/children") : "";
+  for (const StringRef child : splitWords(children))
+    bytes += residentBytesUnder(child, depth + 1);
+  return bytes;
+}
+
 std::vector<uint32_t> numbersIn(StringRef text) {
   std::vector<uint32_t> numbers;
   for (const StringRef word : splitWords(text))
@@ -78,33 +101,15 @@ llvm::Expected<std::string> findSolver(StringRef name) {
   return std::move(*path);
 }
 
-target::Version askVersion(const std::string &path, double maxSeconds,
-                           function_ref<void()> meanwhile) {
-  int interruption = 0;
-  std::string output;
-  {
-    ProblemFile file;
-    llvm::raw_fd_ostream(file.descriptor, false) << target::emptyProblem;
-    const StopSignals signals;
-    SolverProcess process({path, {}, file});
-    if (meanwhile)
-      meanwhile();
-    const Timer clock;
-    while (interruption == 0 && process.isAlive() && !target::versionIn(process.output) &&
-           clock.seconds() < maxSeconds)
-      interruption = await(&process, signals, maxSeconds - clock.seconds());
-    output = std::move(process.output);
-  }
-  if (interruption != 0)
-    std::raise(interruption);
-  return target::versionIn(output).value_or(target::Solver().version);
-}
-
 ProblemFile::ProblemFile() {
   llvm::SmallString<128> name;
   if (const std::error_code error =
-          llvm::sys::fs::createTemporaryFile("cpc", "wcsp", descriptor, name))
-    throw SystemError{"cannot create a temporary file: " + error.message()};
+          llvm::sys::fs::createTemporaryFile("cpc", "wcsp", descriptor, name)) {
+    llvm::sys::path::system_temp_directory(true, name);
+    throw SystemError{("cannot create a temporary file in '" + name + "' (" + error.message() +
+                       "); set TMPDIR to another folder")
+                          .str()};
+  }
   path = name.str();
   llvm::sys::RemoveFileOnSignal(path);
 }
@@ -117,7 +122,8 @@ ProblemFile::~ProblemFile() {
 
 SolverProcess::SolverProcess(const Launch &launch)
     : stage(launch.compilation ? Stage::Compiling : Stage::Solving), program(launch.program),
-      file(launch.file), timerSeconds(timerIn(launch.flags)) {
+      file(launch.file), isTalkative(llvm::any_of(launch.flags, asksForMuchOutput)),
+      timerSeconds(timerIn(launch.flags)) {
   std::array<int, 2> outputs{-1, -1};
   std::array<int, 2> reported{-1, -1};
   id = ::pipe2(outputs.data(), O_CLOEXEC) == 0 && ::pipe2(reported.data(), O_CLOEXEC) == 0
@@ -148,6 +154,9 @@ SolverProcess::~SolverProcess() {
 }
 
 void SolverProcess::signal(int number) const {
+  // It may have left its group.
+  if (id != 0 && ::getpgid(id) != id)
+    ::kill(id, number);
   if (id != 0)
     ::kill(-id, number);
 }
@@ -164,18 +173,12 @@ void SolverProcess::stop(double graceSeconds) {
   grace = graceSeconds;
 }
 
-double SolverProcess::residentBytes() const {
-  const auto text = llvm::MemoryBuffer::getFileAsStream("/proc/" + Twine(id) + "/statm");
-  const auto words = text ? splitWords((*text)->getBuffer()) : SmallVector<StringRef, 8>();
-  return words.size() < 2
-             ? 0
-             : parseReal(words[1]).value_or(0) * llvm::sys::Process::getPageSizeEstimate();
-}
+double SolverProcess::residentBytes() const { return residentBytesUnder(std::to_string(id)); }
 
 std::string SolverProcess::describeFailure() const {
   const StringRef text = StringRef(output).rtrim();
-  return quote(program) + " " + failure + "; its last line was " +
-         quote(text.substr(text.rfind('\n') + 1));
+  return quote(program) + " " + failure +
+         (text.empty() ? "" : "; its last line was " + quote(text.substr(text.rfind('\n') + 1)));
 }
 
 void SolverProcess::readReports() {
@@ -195,7 +198,15 @@ void SolverProcess::readReports() {
     case Report::Legend: legend = legendOf(numbersIn(text)); break;
     case Report::Suggestion: suggestion = numbersIn(text); break;
     case Report::Bound: bound = parseInteger(text).value_or(0); break;
-    case Report::Compiled: stage = Stage::Solving; break;
+    case Report::Hazards: hazards = {text[0] != 0, text[1] != 0}; break;
+    case Report::Compiled:
+      stage = Stage::Solving;
+      sinceSolving = {};
+      break;
+    case Report::Crashed:
+      stage = Stage::Crashed;
+      failure = "has an internal error (" + text + ")";
+      break;
     case Report::Refused: stage = Stage::Refused; break;
     case Report::Rejected: stage = Stage::Rejected; break;
     }
@@ -216,26 +227,50 @@ void SolverProcess::watchTimer() {
     stop(0);
 }
 
+/// Output without end would take all memory, and longer to read than any time limit allows.
+void SolverProcess::watchOutput(size_t start) {
+  constexpr size_t maxWithoutResult = 32'000'000;
+  constexpr size_t maxInAll = 500'000'000;
+  if (StringRef(output).substr(start).contains("solution"))
+    sizeAtResult = output.size();
+  if (isTalkative || (output.size() - sizeAtResult < maxWithoutResult && output.size() < maxInAll))
+    return;
+  failure = "wrote over " + std::to_string(output.size() / 1'000'000) + " MB, and no result";
+  ::close(std::exchange(outputPipe, -1));
+  stop(0);
+}
+
 void SolverProcess::update() {
   if (!isAlive())
     return;
   readReports();
+  const size_t known = output.size();
   drain(outputPipe, output);
+  if (output.size() > known)
+    watchOutput(known);
   watchTimer();
-  if (sinceStop && sinceStop->seconds() > grace)
+  const bool isOverdue = sinceStop && sinceStop->seconds() > grace;
+  if (isOverdue)
     signal(SIGKILL);
-  // It is looked at, and not yet reaped, so that its number still names its group.
+  // What it has started may keep its pipes open for ever.
+  if (!isAlive() || ((outputPipe >= 0 || reportPipe >= 0) && !isOverdue))
+    return;
+  // It is looked at, and not yet reaped, so that its number still names its group. If SIGCHLD is
+  // ignored, it is gone as soon as it ends.
   siginfo_t info{};
-  if (!isAlive() || outputPipe >= 0 || reportPipe >= 0 ||
-      ::waitid(P_PID, id, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid == 0)
+  if (::waitid(P_PID, id, &info, WEXITED | WNOHANG | WNOWAIT) == 0 ? info.si_pid == 0
+                                                                   : errno != ECHILD)
     return;
   signal(SIGKILL);
   int status = 0;
   ::waitpid(std::exchange(id, 0), &status, 0);
+  drain(outputPipe, output);
+  // The system kills a process for which it has no memory.
+  const bool hasCrashed = !wasStopped() && WIFSIGNALED(status) && WTERMSIG(status) != SIGKILL;
   if (!wasStopped())
     failure =
         stage == Stage::Solving || WIFSIGNALED(status) ? describeEnd(status) : "ran out of memory";
-  stage = stage == Stage::Solving ? Stage::Solved : Stage::Refused;
+  stage = stage == Stage::Solving ? Stage::Solved : (hasCrashed ? Stage::Crashed : Stage::Refused);
 }
 
 int await(ArrayRef<SolverProcess *> processes, const StopSignals &signals, double seconds) {
@@ -267,8 +302,7 @@ int await(ArrayRef<SolverProcess *> processes, const StopSignals &signals, doubl
 
 int finish(SolverProcess &process, const StopSignals &signals, double seconds) {
   constexpr double tick = 0.02;
-  constexpr double graceAfterLimit = 0.25;
-  constexpr double graceAfterSignal = 2;
+  constexpr double graceAfterLimit = 0.2;
   const Timer clock;
   int interruption = 0;
   while (process.isAlive()) {

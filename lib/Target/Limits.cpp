@@ -99,6 +99,38 @@ std::optional<Version> versionIn(StringRef output) {
   return number >= std::pair(1U, 3U) ? Version::OnePointThree : Version::OnePointOne;
 }
 
+bool tellsOfLoading(StringRef output) {
+  constexpr size_t start = 1 << 16;
+  const StringRef head = output.take_front(start);
+  return head.contains(" wcsp file: ") || head.contains(" variables, with ");
+}
+
+CostHazards CostHazards::of(const ir::Module &module, std::optional<ir::Cost> greatestTotal) {
+  if (greatestTotal && *greatestTotal < ir::maxExactInteger)
+    return {};
+  const auto isReadRightly = [&](ir::Cost cost) {
+    return cost <= ir::maxExactInteger || cost > ir::solverMaxCost ||
+           static_cast<ir::Cost>(static_cast<double>(cost)) == cost;
+  };
+  const auto isExactTable = [&](const ir::Table &table) {
+    return table.allCostsAre(isReadRightly);
+  };
+  const auto isExactGlobal = [&](const ir::Global &global) {
+    return llvm::all_of(global.params, [&](const ir::GlobalParam &param) {
+      return param.kind != ir::ParamKind::Cost || isReadRightly(param.value);
+    });
+  };
+  return {!isReadRightly(module.ub.value_or(0)) || !llvm::all_of(module.tables, isExactTable) ||
+              !llvm::all_of(module.globals, isExactGlobal),
+          greatestTotal >= ir::solverMaxCost};
+}
+
+ir::Cost CostHazards::trustedTotal(Version version) const {
+  if (mayRound && version == Version::OnePointOne)
+    return ir::maxExactInteger;
+  return mayOverflow ? ir::solverMaxCost : INT64_MAX;
+}
+
 bool dependsOnVersion(const ir::Module &module) {
   const auto isLarge = [](const ir::Formula &formula) {
     const auto isFree = [](const ir::Domain *domain) { return domain->size() > 1; };
@@ -134,11 +166,14 @@ static std::vector<std::string> preprocessingFlags(const ir::Module &module, Sol
   return {};
 }
 
-std::vector<std::string> flagsFor(const ir::Module &module, Solver solver) {
+std::vector<std::string> flagsFor(const ir::Module &module, Solver solver,
+                                  ArrayRef<std::string> user) {
   std::vector<std::string> flags = preprocessingFlags(module, solver);
   // The solver tries the lowest values of a makespan first. If that is narrow, it may never come to
   // one that has a schedule, unless it starts anew now and then, for so many nodes.
-  if (module.legend.costs != ir::Legend::Costs::Equal &&
+  // It refuses to do so in a search by clusters.
+  const auto asksForClusters = [](StringRef flag) { return flag.split('=').first == "-B"; };
+  if (module.legend.costs != ir::Legend::Costs::Equal && llvm::none_of(user, asksForClusters) &&
       llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isInterval)))
     flags.emplace_back("-L=100000");
   return flags;

@@ -49,6 +49,8 @@ void installHandlers() {
     std::signal(number, isIgnored ? SIG_IGN : onSignal);
   // A write past `ulimit -f` then fails like one to a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  // A caller that ignores this one passes that on, and then no solver's status could be had.
+  std::signal(SIGCHLD, SIG_DFL);
 
   std::set_new_handler(onOutOfMemory);
   llvm::install_bad_alloc_error_handler([](void *, const char *, bool) { onOutOfMemory(); });

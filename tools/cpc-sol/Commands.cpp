@@ -1,6 +1,7 @@
 #include "Commands.h"
 
 #include "../common/CompileFlags.h"
+#include "BestSoFar.h"
 #include "SearchStatus.h"
 #include "Solving.h"
 #include "cpc/Solution/Report.h"
@@ -62,6 +63,54 @@ int giveUp(const SolutionRequest &request, const DiagnosticStyle &style, bool ex
          NoSolution);
   printDiagnostics("cpc-sol", blank.takeDiagnostics());
   return NoSolution;
+}
+
+/// For a race that is in a step that cannot be stopped.
+int breakOff(const SolutionRequest &request, const DiagnosticStyle &style, BestSoFar &found) {
+  driver::Options options;
+  options.style = style;
+  Compilation blank(std::move(options));
+  blank.diagnostics.hint({}, "a step of the search did not stop in time, and was broken off");
+  printDiagnostics("cpc-sol", blank.takeDiagnostics());
+  solution::Answer answer = found.answer();
+  answer.bound = request.timeLimit ? answer.bound : std::nullopt;
+  const int code = report(answer, found.model(), request, blank);
+  printDiagnostics("cpc-sol", blank.takeDiagnostics());
+  return found.interruption != 0 ? signalBase + found.interruption : code;
+}
+
+solve::RaceResult runRaces(const SolutionRequest &request, Compilation &compilation,
+                           solve::RaceOptions options) {
+  SearchStatus status(compilation.module.objective, request.clock);
+  BestSoFar found(compilation.module);
+  // A list, and what only the solver can cost, are read from its log at the end.
+  const bool mayBreakOff =
+      !request.all && solve::allowsLocalSearch(compilation.module, request.solverFlags);
+  Deadline deadline(mayBreakOff ? request.secondsLeft() : std::nullopt,
+                    [&, style = compilation.options.style] {
+                      if (StatusLine::isPossible())
+                        printToStandardError("\r\033[K");
+                      return breakOff(request, style, found);
+                    });
+  options.watch = [&](auto best, ir::Cost bound) {
+    status.update(best, bound);
+    found.keepBound(bound);
+  };
+  options.keep = std::bind_front(&BestSoFar::keep, &found);
+  options.onInterruption = [&](int signal) {
+    found.interruption = signal;
+    if (mayBreakOff)
+      deadline.advanceTo(solve::graceAfterSignal);
+  };
+  options.announce = [&](ArrayRef<RenderedDiagnostic> diagnostics) {
+    status.erase();
+    printDiagnostics("cpc-sol", diagnostics);
+  };
+  solve::RaceResult result =
+      request.ranks ? solve::findBest(compilation, options, request.clock, request.bestCount)
+                    : solve::raceByPriority(compilation, options, request.clock);
+  status.erase();
+  return result;
 }
 
 solve::RaceOptions raceOptionsFor(const SolutionRequest &request, Compilation &compilation) {
@@ -132,7 +181,6 @@ int checkSolution(const SolutionRequest &request, Compilation &compilation) {
 
 int solveModel(const SolutionRequest &request, Compilation &compilation) {
   using Trouble = solve::RaceResult::Trouble;
-  const Timer &clock = request.clock;
   solve::RaceOptions options;
   {
     const Deadline deadline(request.secondsLeft(), [&, style = compilation.options.style] {
@@ -148,16 +196,7 @@ int solveModel(const SolutionRequest &request, Compilation &compilation) {
   printDiagnostics("cpc-sol", compilation.takeDiagnostics());
 
   const ir::Module &model = compilation.module;
-  SearchStatus status(model.objective, clock);
-  options.watch = [&](auto best, ir::Cost bound) { status.update(best, bound); };
-  options.announce = [&](ArrayRef<RenderedDiagnostic> diagnostics) {
-    status.erase();
-    printDiagnostics("cpc-sol", diagnostics);
-  };
-  const solve::RaceResult result =
-      request.ranks ? solve::findBest(compilation, options, clock, request.bestCount)
-                    : solve::raceByPriority(compilation, options, clock);
-  status.erase();
+  const solve::RaceResult result = runRaces(request, compilation, options);
   if (request.showsStatistics)
     printToStandardError(describeEvents(result.events, model.objective));
   if (result.trouble == Trouble::TooLarge && options.method == solve::Method::Auto)
@@ -165,15 +204,16 @@ int solveModel(const SolutionRequest &request, Compilation &compilation) {
         {}, "with --time-limit, the local search still looks for a good solution");
   if (result.trouble == Trouble::BadModel || result.trouble == Trouble::TooLarge)
     return Failure;
-  if (result.trouble == Trouble::SolverFailed && result.answer.solutions.empty())
-    return SolverFailed;
+  const int troubleCode = result.trouble == Trouble::Mismatch ? OtherModel : SolverFailed;
+  if (result.trouble != Trouble::None && result.answer.solutions.empty())
+    return result.interruption != 0 ? signalBase + result.interruption : troubleCode;
   // What the search says of itself does not withhold its answer.
   if (!result.answer.solutions.empty())
     printDiagnostics("cpc-sol", compilation.takeDiagnostics());
   const int code = report(result.answer, model, request, compilation, result.blame);
   if (result.interruption != 0)
     return signalBase + result.interruption;
-  return result.trouble == Trouble::SolverFailed ? SolverFailed : code;
+  return result.trouble != Trouble::None ? troubleCode : code;
 }
 
 int explain(const SolutionRequest &request, Compilation &compilation) {
@@ -243,6 +283,11 @@ int explain(const SolutionRequest &request, Compilation &compilation) {
         solution::parseSolverLog(run.output, llvm::to_vector_of<StringRef>(flags), {});
     if (!log.solutions.empty() || !log.bareAnnouncement.empty())
       return Feasibility::Feasible;
+    if (log.provesNoSolution && !target::tellsOfLoading(run.output)) {
+      compilation.diagnostics.error({}, quote(solver) + " claims a proof, but its output does not "
+                                                        "show that it read the problem");
+      throw Abandoned{SolverFailed};
+    }
     return log.provesNoSolution ? Feasibility::Infeasible : Feasibility::Unknown;
   };
   explanation.status = findConflict(compilation.module, separation.ub, separation.pins, oracle,

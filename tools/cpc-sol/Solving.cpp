@@ -32,21 +32,42 @@ bool needsVersion(const SolutionRequest &request, const driver::Compilation &com
   return request.asksVersion && target::dependsOnVersion(compilation.module);
 }
 
-Deadline::Deadline(std::optional<double> seconds, std::function<int()> lastWords) {
+Deadline::Deadline(std::optional<double> seconds, std::function<int()> lastWords)
+    : lastWords(std::move(lastWords)) {
+  if (seconds)
+    advanceTo(*seconds);
+}
+
+Deadline::~Deadline() {
+  const std::scoped_lock lock(mutex);
+  isMet = true;
+  changed.notify_one();
+}
+
+void Deadline::advanceTo(double seconds) {
   // Work that is nearly done may finish. The longest wait is what a clock can count.
-  constexpr double grace = 0.2;
+  constexpr double grace = 0.3;
   constexpr double longest = 1e9;
-  if (!seconds || *seconds > longest)
+  const std::chrono::duration<double> wait(std::min(seconds, longest) + grace);
+  const std::scoped_lock lock(mutex);
+  limit = std::min(limit, Clock::now() + std::chrono::duration_cast<Clock::duration>(wait));
+  changed.notify_one();
+  if (watcher.joinable())
     return;
-  watcher = std::jthread([wait = std::chrono::duration<double>(*seconds + grace),
-                          ended = met.get_future(), lastWords = std::move(lastWords)] {
-    // Signals are for the thread that works.
-    const solve::StopSignals held;
-    if (ended.wait_for(wait) == std::future_status::ready)
-      return;
-    llvm::sys::RunInterruptHandlers();
-    ::_exit(lastWords());
-  });
+  // Signals are for the thread that works, and a new thread has its creator's mask.
+  const solve::StopSignals held;
+  watcher = std::jthread([this] { watch(); });
+}
+
+/// It keeps the lock to the end, so the work cannot go on to print an answer of its own.
+void Deadline::watch() {
+  std::unique_lock lock(mutex);
+  while (!isMet && Clock::now() < limit)
+    changed.wait_until(lock, limit);
+  if (isMet)
+    return;
+  llvm::sys::RunInterruptHandlers();
+  ::_exit(lastWords());
 }
 
 } // namespace cpc::tools

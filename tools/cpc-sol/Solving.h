@@ -3,7 +3,7 @@
 
 #include "Commands.h"
 
-#include <future>
+#include <condition_variable>
 #include <thread>
 
 namespace cpc::tools {
@@ -22,18 +22,28 @@ std::string findSolver(const SolutionRequest &request, driver::Compilation &comp
 /// After the model is read: whether the solver is to be asked for its version.
 bool needsVersion(const SolutionRequest &request, const driver::Compilation &compilation);
 
-/// Keeps a time limit through work that cannot be interrupted, and has nothing to show until it
-/// ends. If the limit passes while it lives, `lastWords` gives the status with which the process
-/// ends.
+/// Keeps a time limit through work that cannot be interrupted. If the limit passes while it lives,
+/// `lastWords` runs on another thread, and gives the status with which the process ends.
 class Deadline {
 public:
   Deadline(std::optional<double> seconds, std::function<int()> lastWords);
   Deadline(const Deadline &) = delete;
   Deadline &operator=(const Deadline &) = delete;
-  ~Deadline() { met.set_value(); }
+  ~Deadline();
+
+  /// The limit is in `seconds`, unless it is sooner.
+  void advanceTo(double seconds);
 
 private:
-  std::promise<void> met;
+  using Clock = std::chrono::steady_clock;
+
+  void watch();
+
+  std::function<int()> lastWords;
+  std::mutex mutex;
+  std::condition_variable changed;
+  Clock::time_point limit = Clock::time_point::max();
+  bool isMet = false;
   std::jthread watcher;
 };
 

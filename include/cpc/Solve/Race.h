@@ -6,7 +6,8 @@
 //   the part search    pins most of the best solution, and has toulbar2 solve the rest exactly.
 //
 // The exact search has the first moments to itself, so a small model is solved as if it were alone.
-// Whatever is found is costed again from the source before anything relies on it.
+// Whatever is found is costed again from the source before anything relies on it. If a search
+// fails, or claims what a solution refutes, a message says so, and the others go on.
 #pragma once
 
 #include "cpc/Search/LocalSearch.h"
@@ -48,17 +49,22 @@ struct RaceOptions {
   /// The seconds for which the exact search is alone.
   double headStart = 0.22;
 
-  /// Gets the compiler's messages as they come.
+  /// Gets the messages as they come.
   std::function<void(ArrayRef<RenderedDiagnostic>)> announce;
   /// Gets the best cost and the bound, many times a second.
   std::function<void(std::optional<ir::Cost> best, ir::Cost bound)> watch;
+  /// Gets each better solution.
+  std::function<void(const solution::Assignment &, ir::Cost)> keep;
+  /// Gets the signal that ends the race, before the searches are stopped.
+  std::function<void(int)> onInterruption;
 };
 
 struct RaceResult {
-  enum class Trouble : uint8_t { None, BadModel, TooLarge, SolverFailed };
+  enum class Trouble : uint8_t { None, BadModel, TooLarge, SolverFailed, Mismatch };
 
   solution::Answer answer;
-  /// The diagnostics say more. After the solver has failed, there may still be a solution.
+  /// The messages say more. After the solver has failed, or its output has not matched the model,
+  /// there may still be a solution.
   Trouble trouble = Trouble::None;
   /// The signal that ended the race, or 0.
   int interruption = 0;
@@ -72,7 +78,7 @@ struct RaceResult {
 bool allowsLocalSearch(const ir::Module &module, ArrayRef<std::string> solverFlags);
 
 /// `compilation` has been read, and stays so. `clock` has run since the command began. No other
-/// thread may be running. Throws SystemError.
+/// thread may be at work. Throws SystemError.
 RaceResult race(driver::Compilation &compilation, const RaceOptions &options, const Timer &clock);
 
 } // namespace cpc::solve

@@ -16,12 +16,8 @@ struct SystemError {
 /// The path of `name`, which is searched on PATH unless it has a slash.
 llvm::Expected<std::string> findSolver(StringRef name);
 
-constexpr double maxVersionSeconds = 2;
-
-/// Runs the solver on an empty problem, to see its version. That takes a while, so `meanwhile`
-/// is called. A solver that has not answered within `maxSeconds` after that counts as the oldest.
-target::Version askVersion(const std::string &path, double maxSeconds = maxVersionSeconds,
-                           function_ref<void()> meanwhile = nullptr);
+/// The seconds that a solver gets to say what it has, after Ctrl-C.
+constexpr double graceAfterSignal = 2;
 
 /// A temporary wcsp file.
 class ProblemFile {
@@ -63,6 +59,8 @@ public:
     Refused,
     /// It has an error.
     Rejected,
+    /// The compiler has a fault.
+    Crashed,
   };
 
   explicit SolverProcess(const Launch &launch);
@@ -75,7 +73,9 @@ public:
   /// The solver gets `graceSeconds` to say what it has. The compiler has nothing to say.
   void stop(double graceSeconds);
   bool wasStopped() const { return sinceStop.has_value(); }
+  /// Also of what it has started, as a wrapper script does.
   double residentBytes() const;
+  double secondsSolving() const { return sinceSolving.seconds(); }
   /// For a solver that has a `failure`.
   std::string describeFailure() const;
 
@@ -86,6 +86,7 @@ public:
   std::vector<RenderedDiagnostic> diagnostics;
   /// How to read the output, once the model is compiled.
   ir::Legend legend;
+  target::CostHazards hazards;
   /// The compiler's lower bound on the cost.
   ir::Cost bound = 0;
   /// The compiler's, for the caller to take. It has not been checked.
@@ -99,6 +100,7 @@ private:
   void update();
   void readReports();
   void watchTimer();
+  void watchOutput(size_t start);
   void signal(int number) const;
 
   std::string program;
@@ -108,6 +110,11 @@ private:
   int reportPipe = -1;
   std::string reports;
   bool isPaused = false;
+  /// Its flags ask for much output.
+  bool isTalkative;
+  /// The size of the output when it last had a solution.
+  size_t sizeAtResult = 0;
+  Timer sinceSolving;
   std::optional<Timer> sinceStop;
   double grace = 0;
   /// The solver's own -timer, how much of it was used when last seen, and since when.
@@ -115,6 +122,23 @@ private:
   double usedSeconds = 0;
   Timer sinceUsed;
 };
+
+/// Runs the solver on an empty problem, to see its version.
+class VersionProbe {
+public:
+  explicit VersionProbe(const std::string &path);
+
+  /// It has answered, or ended, or had `seconds`, or 2 if that is less.
+  bool isOver(double seconds) const;
+  /// One that has not answered counts as the oldest.
+  target::Version version() const;
+
+  ProblemFile file;
+  SolverProcess process;
+};
+
+/// The same, waited for.
+target::Version askVersion(const std::string &path);
 
 /// Waits up to `seconds` for news, and updates the processes; any may be null. Returns the signal
 /// that asks to stop, or 0. Ctrl-Z stops the processes together with this one.

@@ -108,6 +108,23 @@ constexpr StringRef emptyProblem = "version 1 1 0 1\n1\n";
 /// Whether `line` is the first that the solver prints, which has its version.
 inline bool isBanner(StringRef line) { return line.contains("toulbar2  version"); }
 
+/// Whether `output` starts like that of a solver that has read a problem.
+bool tellsOfLoading(StringRef output);
+
+/// What makes the solver's claims about a compiled module unsound beyond some total.
+struct CostHazards {
+  /// No solution of `module` costs more than `greatestTotal`, if that is known.
+  static CostHazards of(const ir::Module &module, std::optional<ir::Cost> greatestTotal);
+
+  /// The greatest Cost, if there is no hazard.
+  ir::Cost trustedTotal(Version version) const;
+
+  /// 1.1.1 reads a cost or the UB as a double that is not equal to it.
+  bool mayRound = false;
+  /// A solution may cost more than the solver's greatest cost.
+  bool mayOverflow = false;
+};
+
 /// The version that the solver has printed; nothing, until that line is whole.
 std::optional<Version> versionIn(StringRef output);
 
@@ -133,7 +150,8 @@ ir::Cost readableCfnBound(ir::Cost ub, const ir::Objective &objective);
 /// False if `module`, as it is read, compiles alike for every version.
 bool dependsOnVersion(const ir::Module &module);
 
-/// The flags with which the solver copes with `module`.
-std::vector<std::string> flagsFor(const ir::Module &module, Solver solver);
+/// The flags with which the solver copes with `module`, and which do not clash with the `user`'s.
+std::vector<std::string> flagsFor(const ir::Module &module, Solver solver,
+                                  ArrayRef<std::string> user = {});
 
 } // namespace cpc::target

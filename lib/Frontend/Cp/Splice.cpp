@@ -29,10 +29,8 @@ void settleBound(int64_t ub, Span keyword, ir::Module &module) {
     fail(keyword,
          "the header's UB bounds what is minimised; remove it, and say 'hard(... >= bound)'",
          Note{module.header, "the header is here"});
-  ir::Cost bound = 0;
-  module.ub = __builtin_sub_overflow(ub, module.objective.offset, &bound)
-                  ? INT64_MAX
-                  : std::max<ir::Cost>(bound, 0);
+  const __int128 bound = (__int128{ub} * module.objective.divisor) - module.objective.offset;
+  module.ub = static_cast<ir::Cost>(std::clamp<__int128>(bound, 0, INT64_MAX));
 }
 
 /// Takes the functions of one part, batch by batch.
@@ -178,7 +176,7 @@ void splicePassages(MutableArrayRef<Parts> passages, std::optional<int64_t> ub, 
   SmallVector<SmallVector<Parts, 0>, 1> levels = levelsOf(passages);
   const Span keyword = spliceLevel(levels.front(), module, threads, diagnostics);
   if (ub && module.objective.sense)
-    settleBound(*ub * module.objective.divisor, keyword, module);
+    settleBound(*ub, keyword, module);
   for (SmallVector<Parts, 0> &own : llvm::drop_begin(levels)) {
     const Span source = own.front().front().statement;
     ir::Module level;

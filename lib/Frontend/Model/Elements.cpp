@@ -2,6 +2,8 @@
 // look-up in data, or a choice among variables.
 #include "Model/Expander.h"
 
+#include <llvm/Support/SaveAndRestore.h>
+
 namespace cpc::frontend {
 
 using ir::NodeId;
@@ -25,6 +27,7 @@ Value Expander::entry(const Entity &entity, uint64_t offset) {
   if (const auto found = expanded.find({&entity, offset}); found != expanded.end())
     return found->second;
   const uint64_t checksBefore = guardedChecks;
+  const llvm::SaveAndRestore outer(guardsOutsideEntry, guards.size());
   Value result;
   inEntry(entity, offset, [&] {
     if (entity.kind == Kind::ExpressionArray)

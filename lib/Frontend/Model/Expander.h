@@ -201,7 +201,7 @@ private:
 
   // IndexChecks.cpp.
   ir::Set reachOf(const Indexed &indexed, size_t axis, ir::NodeId index);
-  ir::NodeId guardsWithin(std::optional<ArrayRef<uint32_t>> params);
+  ir::NodeId guardsWithin(std::optional<ArrayRef<uint32_t>> params, size_t first = 0);
   std::optional<ir::Set> tryEachValue(const Indexed &indexed, size_t axis, ir::NodeId index,
                                       ir::NodeId counts, bool mayFail);
 
@@ -226,7 +226,9 @@ private:
   unsigned openDefinitions = 0;
   bool isGuarded = false;
   std::vector<Guard> guards;
-  /// How many checks of indices have looked at those.
+  /// How many of those stood before the entry that is being expanded.
+  size_t guardsOutsideEntry = 0;
+  /// How many checks of indices have needed guards from outside their entries.
   uint64_t guardedChecks = 0;
   /// The places that have had advice, each with what it was.
   std::set<std::pair<const char *, std::string>> advised;

@@ -13,11 +13,12 @@ namespace cpc::frontend {
 using ir::NodeId;
 using ir::Op;
 
-/// That the guards hold: all, or only the parts of them that read no other parameters than these.
-NodeId Expander::guardsWithin(std::optional<ArrayRef<uint32_t>> params) {
+/// That the guards from `first` on hold: all, or only the parts of them that read no other
+/// parameters than these.
+NodeId Expander::guardsWithin(std::optional<ArrayRef<uint32_t>> params, size_t first) {
   NodeId all = builder.constant(1);
   llvm::SmallDenseSet<uint64_t, 8> seen;
-  for (std::vector<Guard> pending = guards; !pending.empty();) {
+  for (std::vector<Guard> pending = ArrayRef(guards).drop_front(first).vec(); !pending.empty();) {
     const auto [condition, holds] = pending.back();
     pending.pop_back();
     const ir::Node node = builder[condition];
@@ -86,9 +87,15 @@ ir::Set Expander::reachOf(const Indexed &indexed, size_t axis, NodeId index) {
       range.lo >= static_cast<double>(own.min()) && range.hi <= static_cast<double>(own.max()))
     return ir::Set::range(static_cast<int64_t>(range.lo), static_cast<int64_t>(range.hi));
 
-  guardedChecks += guards.empty() ? 0 : 1;
   SmallVector<uint32_t> params;
   builder.part(index, params);
+  // An entry that guards its own indices is the same wherever it is used, and is expanded once.
+  if (const auto reach =
+          guardsOutsideEntry == 0
+              ? std::nullopt
+              : tryEachValue(indexed, axis, index, guardsWithin(params, guardsOutsideEntry), false))
+    return *reach;
+  guardedChecks += guards.empty() ? 0 : 1;
   const bool mayFail = params.size() <= maxCheckedVariables && !leavesIndicesUnchecked;
   // Guards on other variables multiply the tuples, and rarely matter.
   if (const auto reach =

@@ -225,8 +225,16 @@ void shiftTerm(ir::Formula &term, Span statement) {
     fail(statement, "a term of this objective can be infinitely good, or better than 2^53; bound "
                     "it with 'min' or 'max', or guard its divisors");
   term.offset = static_cast<ir::Cost>(least);
+  const bool mayRound =
+      analysis::FormulaRanges(term)[term.root()].contains(ir::maxExact + least + 1);
   replaceRoot(term, [&](ir::Builder &builder) {
-    return builder.make(Op::Add, term.root(), builder.constant(-least));
+    const ir::NodeId shifted = builder.make(Op::Add, term.root(), builder.constant(-least));
+    if (!mayRound)
+      return shifted;
+    // 2^53 + 1 would become 2^53, which passes for a cost.
+    const ir::NodeId fits =
+        builder.make(Op::Ne, term.root(), builder.constant(ir::maxExact + least + 1));
+    return builder.make(Op::Select, fits, shifted, builder.constant(ir::maxExact + 2));
   });
 }
 

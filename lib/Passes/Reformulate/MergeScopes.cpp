@@ -50,7 +50,7 @@ std::map<std::vector<Operand>, std::vector<Group>> groupsBySum(const ir::Module 
   return groups;
 }
 
-/// Nothing, if a sum does not fit a cost.
+/// Nothing, if a sum is so large that toulbar2 1.1.1 would round it.
 std::optional<ir::Table> addUp(const ir::Module &module, ArrayRef<Operand> operands) {
   const ir::Sizes sizes(module.tables[operands.front().first].sizes());
   std::vector<ir::Cost> sums(static_cast<size_t>(ir::spaceOf(sizes)));
@@ -66,7 +66,7 @@ std::optional<ir::Table> addUp(const ir::Module &module, ArrayRef<Operand> opera
       ir::nextTuple(tuple, sizes);
     }
   }
-  if (llvm::is_contained(sums, INT64_MAX))
+  if (*llvm::max_element(sums) > ir::maxExactInteger)
     return std::nullopt;
   IntArray costs(IntArray::widthFor(*llvm::max_element(sums)));
   costs.append(ArrayRef(sums));

@@ -52,7 +52,8 @@ void fuseSums(Graph &graph, std::vector<uint32_t> &users) {
     if (users[id] == 0 || !isOfSum(node.kind) || node.inputCount != 1)
       continue;
     const auto [inner, weight] = graph.allInputs[node.firstInput];
-    if (graph.nodes[inner].kind != Kind::Sum || users[inner] != 1)
+    if (graph.nodes[inner].kind != Kind::Sum || users[inner] != 1 ||
+        std::abs(weight) * massOf(graph, inner) > 2 * maxMass)
       continue;
     users[inner] = 0;
     node.constant += weight * graph.nodes[inner].constant;
@@ -194,8 +195,8 @@ Graph buildGraph(const ir::Module &module, function_ref<void()> poll) {
   CPC_ASSERT(canSearch(module), "every function can be costed");
   Graph graph;
   graph.module = &module;
-  GraphBuilder builder(graph);
-  addFunctions(builder, poll);
+  GraphBuilder builder(graph, poll);
+  addFunctions(builder);
   findBound(builder);
   poll();
   findTimetable(builder);

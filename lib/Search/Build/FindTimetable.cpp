@@ -7,6 +7,7 @@
 // arcs, perhaps under a guard. Any other gap stays a node, and gets optional arcs that settle it.
 #include "Build/Steps.h"
 
+#include <llvm/ADT/DenseSet.h>
 #include <llvm/ADT/IntEqClasses.h>
 
 namespace cpc::search {
@@ -79,13 +80,21 @@ private:
     components.compress();
   }
 
-  /// The alternatives of a constraint: itself, or the inputs of its minimum.
-  SmallVector<NodeId> alternativesOf(NodeId id) const {
-    if (graph.nodes[id].kind != Kind::Extreme || graph.nodes[id].constant > 0)
-      return {id};
+  /// The alternatives of a constraint, each once: itself, or those of the inputs of its minimum.
+  SmallVector<NodeId> alternativesOf(NodeId constraint) const {
     SmallVector<NodeId> alternatives;
-    for (const Input &input : graph.inputsOf(id))
-      llvm::append_range(alternatives, alternativesOf(input.node));
+    llvm::SmallDenseSet<NodeId, 8> seen;
+    for (SmallVector<NodeId> pending{constraint}; !pending.empty();) {
+      builder.tick();
+      const NodeId id = pending.pop_back_val();
+      if (!seen.insert(id).second)
+        continue;
+      if (graph.nodes[id].kind != Kind::Extreme || graph.nodes[id].constant > 0)
+        alternatives.push_back(id);
+      else
+        for (const Input &input : llvm::reverse(graph.inputsOf(id)))
+          pending.push_back(input.node);
+    }
     return alternatives;
   }
 

@@ -12,10 +12,9 @@ using ir::GlobalKind;
 
 class FunctionAdder {
 public:
-  FunctionAdder(GraphBuilder &builder, function_ref<void()> poll)
-      : builder(builder), graph(builder.graph), module(*graph.module), poll(poll),
-        translator(builder), recipes(module.formulas.size()),
-        usesLeft(module.countUses(BodyKind::Formula)) {}
+  explicit FunctionAdder(GraphBuilder &builder)
+      : builder(builder), graph(builder.graph), module(*graph.module), translator(builder),
+        recipes(module.formulas.size()), usesLeft(module.countUses(BodyKind::Formula)) {}
 
   void run() {
     graph.nodeOfVariable.assign(module.variables.size(), noNode);
@@ -23,7 +22,7 @@ public:
     for (ir::VariableId id = 0; id < module.variables.size(); ++id)
       nodeOf(id);
     for (const ir::Function &function : module.functions) {
-      poll();
+      builder.poll();
       add(function);
     }
     graph.objective = builder.apply(Kind::Sum, std::move(objective));
@@ -58,7 +57,7 @@ private:
     for (const ir::Function &function : module.functions) {
       if (!isTranslated(function) || !hasEquation[function.body])
         continue;
-      poll();
+      builder.poll();
       for (const auto &[param, value] : recipeOf(function).definitions)
         if (const ir::VariableId id = function.scope[param];
             !staysFree[id] && module.variables[id].domain->isRange())
@@ -217,7 +216,6 @@ private:
   GraphBuilder &builder;
   Graph &graph;
   const ir::Module &module;
-  function_ref<void()> poll;
   Translator translator;
   std::vector<std::unique_ptr<Recipe>> recipes;
   std::vector<uint32_t> usesLeft;
@@ -229,8 +227,6 @@ private:
 
 } // namespace
 
-void addFunctions(GraphBuilder &builder, function_ref<void()> poll) {
-  FunctionAdder(builder, poll).run();
-}
+void addFunctions(GraphBuilder &builder) { FunctionAdder(builder).run(); }
 
 } // namespace cpc::search

@@ -42,7 +42,16 @@ SmallVector<Input> asInputs(ArrayRef<NodeId> nodes) {
   return inputs;
 }
 
+double magnitudeOf(const Node &node) { return std::max({-node.lo, node.hi, 1.0}); }
+
 } // namespace
+
+double massOf(const Graph &graph, NodeId id) {
+  double mass = std::abs(graph.nodes[id].constant);
+  for (const auto &[input, weight] : graph.inputsOf(id))
+    mass += std::abs(weight) * magnitudeOf(graph.nodes[input]);
+  return mass;
+}
 
 uint64_t GraphBuilder::hashOf(const Node &node, ArrayRef<Input> inputs) const {
   uint64_t hash = (static_cast<uint64_t>(node.kind) << 8) + static_cast<uint64_t>(node.op);
@@ -58,6 +67,7 @@ uint64_t GraphBuilder::hashOf(const Node &node, ArrayRef<Input> inputs) const {
 }
 
 NodeId GraphBuilder::intern(Node node, ArrayRef<Input> inputs) {
+  tick();
   const auto slotFor = [&](const Node &wanted, ArrayRef<Input> own) -> NodeId & {
     for (uint64_t at = hashOf(wanted, own);; ++at) {
       NodeId &slot = slots[at & (slots.size() - 1)];
@@ -100,7 +110,11 @@ NodeId GraphBuilder::variable(const ir::Domain *domain, double lo, double hi) {
 
 void GraphBuilder::add(Affine &sum, NodeId node, double weight) const {
   const Node &own = graph.nodes[node];
-  if (own.kind != Kind::Constant && (own.kind != Kind::Sum || own.inputCount > shortSum)) {
+  const bool isShort = own.kind == Kind::Sum && own.inputCount <= shortSum;
+  const double opened = isShort ? std::abs(weight) * massOf(graph, node) : ir::infinity;
+  const bool opens = sum.mass + opened <= maxMass;
+  sum.mass += opens ? opened : std::abs(weight) * magnitudeOf(own);
+  if (own.kind != Kind::Constant && !opens) {
     sum.terms.push_back({node, weight});
     return;
   }
@@ -110,7 +124,7 @@ void GraphBuilder::add(Affine &sum, NodeId node, double weight) const {
 }
 
 Affine GraphBuilder::affine(ArrayRef<Input> terms, double constant) const {
-  Affine sum{constant};
+  Affine sum{.constant = constant, .mass = std::abs(constant)};
   for (const Input &term : terms)
     add(sum, term.node, term.weight);
   return sum;

@@ -10,11 +10,25 @@ namespace cpc::search {
 struct Affine {
   double constant = 0;
   SmallVector<Input, 4> terms = {};
+  /// The greatest magnitudes of all that has been added to it, which bound each partial sum.
+  double mass = 0;
 };
+
+/// A sum is multiplied out only up to this mass. `k * (t - t0)` may be small, where `k * t` and
+/// `k * t0` are so large that a sum of many would round.
+constexpr double maxMass = 0x1p51;
 
 class GraphBuilder {
 public:
-  explicit GraphBuilder(Graph &graph) : graph(graph) {}
+  /// `poll` is as for buildGraph.
+  GraphBuilder(Graph &graph, function_ref<void()> poll) : graph(graph), poll(poll) {}
+
+  /// For each small step of any work on the graph.
+  void tick() {
+    constexpr uint32_t stepsPerPoll = 4096;
+    if (++steps % stepsPerPoll == 0)
+      poll();
+  }
 
   const Node &operator[](NodeId id) const { return graph.nodes[id]; }
 
@@ -47,6 +61,7 @@ public:
   void require(NodeId distance, Origin source);
 
   Graph &graph;
+  const function_ref<void()> poll;
 
 private:
   NodeId extreme(ArrayRef<NodeId> items, double sign);
@@ -58,6 +73,10 @@ private:
   /// Open addressing.
   std::vector<NodeId> slots = std::vector<NodeId>(64, noNode);
   std::vector<bool> isRequired;
+  uint32_t steps = 0;
 };
+
+/// Of the constant and the terms of a node that is a function of a sum.
+double massOf(const Graph &graph, NodeId id);
 
 } // namespace cpc::search

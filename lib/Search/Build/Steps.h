@@ -6,7 +6,7 @@
 namespace cpc::search {
 
 /// Adds the variables, the constraints and the objective.
-void addFunctions(GraphBuilder &builder, function_ref<void()> poll);
+void addFunctions(GraphBuilder &builder);
 
 /// Sets Graph::bound, if the objective is a maximum or one variable.
 void findBound(GraphBuilder &builder);

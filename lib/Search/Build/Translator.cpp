@@ -22,6 +22,7 @@ void Translator::start(const Recipe &applied, ArrayRef<NodeId> given) {
 /// With a stack of its own, because a formula may be a million nodes deep.
 NodeId Translator::translate(Request root) {
   for (SmallVector<Request> pending{root}; !pending.empty();) {
+    builder.tick();
     const Request request = pending.back();
     if (resultOf(request) != noNode) {
       pending.pop_back();
@@ -72,20 +73,25 @@ bool Translator::isLinear(ir::NodeId id) const {
 /// The sum of `sides`, which `root` reads or is, opened as far as it goes.
 Translator::Parts Translator::termsOf(ArrayRef<Request> sides, ir::NodeId root) const {
   Parts parts;
+  const auto massOf = [&](ir::NodeId id) { return std::max(recipe->ranges[id].magnitude(), 1.0); };
+  // By how much opening has raised the mass of the sum.
+  double growth = 0;
   for (const Request &side : sides) {
     for (SmallVector<Request> pending{side}; !pending.empty();) {
       const auto [id, need, weight] = pending.pop_back_val();
       const ir::Node &node = recipe->nodes[id];
       const auto [a, b, c] = node.operands;
       const auto valueOf = [&](ir::NodeId constant) { return recipe->nodes[constant].value; };
-      // A small difference of large numbers must not be multiplied out.
-      const auto isTooLarge = [&, weight = weight](ir::NodeId input) {
-        return std::abs(weight) * recipe->ranges[input].magnitude() > Recipe::maxTerm;
-      };
+      const bool mayOpen = isLinear(id) && (!recipe->isShared[id] || id == root);
+      const double more =
+          mayOpen && (node.op == Op::Add || node.op == Op::Sub || node.op == Op::Select)
+              ? std::abs(weight) * (massOf(node.op == Op::Select ? c : a) + massOf(b) - massOf(id))
+              : 0;
+      const bool opens = mayOpen && growth + more <= maxMass;
+      growth += opens ? more : 0;
       if (node.isConstant()) {
         parts.constant += weight * node.value;
-      } else if (!isLinear(id) || (recipe->isShared[id] && id != root) ||
-                 llvm::any_of(node.inputs(), isTooLarge)) {
+      } else if (!opens) {
         parts.requests.push_back({id, Need::Value, weight});
       } else if (node.op == Op::Add || node.op == Op::Sub) {
         pending.append(
@@ -225,9 +231,13 @@ NodeId Translator::makeDistance(ir::NodeId id, bool wanted, ArrayRef<Input> part
     return builder[equal].kind == Kind::IsZero ? builder.apply(Kind::Magnitude, difference)
                                                : builder.negation(equal);
   }
-  if (node.op == Op::And || node.op == Op::Or)
-    return (node.op == Op::And) == wanted ? builder.apply(Kind::Sum, builder.affine(parts))
-                                          : builder.least(nodesOf(parts));
+  if (node.op == Op::And || node.op == Op::Or) {
+    if ((node.op == Op::And) != wanted)
+      return builder.least(nodesOf(parts));
+    // A shared condition counts once for each way to it, and there may be exponentially many.
+    const Affine all = builder.affine(parts);
+    return all.mass <= maxMass ? builder.apply(Kind::Sum, all) : builder.greatest(nodesOf(parts));
+  }
   if (node.op == Op::Not)
     return parts.front().node;
   if (node.op == Op::AllDiff && wanted)

@@ -80,9 +80,11 @@ private:
   }
 
   double combine(double partial, double value) const {
-    const double total = ir::compute(chain.op, partial, value, 0.0);
     if (chain.modulus == 0)
-      return total + 0.0;
+      return ir::compute(chain.op, partial, value, 0.0) + 0.0;
+    // Each is reduced first, so that their sum is exact.
+    const double total = ir::compute(chain.op, std::fmod(partial, chain.modulus),
+                                     std::fmod(value, chain.modulus), 0.0);
     const double remainder = std::fmod(total, chain.modulus);
     return remainder < 0 ? remainder + chain.modulus : remainder + 0.0;
   }

@@ -96,6 +96,9 @@ void Decomposer::require(NodeId condition) {
   if (sketch.nodesCut > 4 * context.limits.formulaSize)
     throw Resistance{sketch.root, "would be repeated in too many parts; give what they share a "
                                   "variable of its own"};
+  // The parts of a definition may be dropped later.
+  if (definitions == 0 && !required.insert(condition))
+    return;
   if (const Nodes parts = conjunctsOf(condition); parts.size() != 1 || parts.front() != condition) {
     for (const NodeId part : parts)
       require(part);
@@ -176,7 +179,10 @@ void Decomposer::cutOrKeep(NodeId value, function_ref<void()> cut) {
   }
   const Sketch::Mark mark = sketch.mark();
   const size_t stepCount = steps.size();
+  const size_t requiredCount = required.size();
   const auto rewind = [&] {
+    while (required.size() > requiredCount)
+      required.pop_back();
     sketch.rewind(mark);
     steps.resize(stepCount);
     llvm::erase_if(conditions, [&](const auto &entry) { return entry.second >= mark.parts; });

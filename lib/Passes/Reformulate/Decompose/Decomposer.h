@@ -19,6 +19,8 @@
 
 #include "Reformulate/Chains/Chain.h"
 
+#include <llvm/ADT/SetVector.h>
+
 #include <map>
 
 namespace cpc::passes {
@@ -132,6 +134,8 @@ private:
   Sketch sketch;
   analysis::Simplifier &dag;
   std::map<std::pair<NodeId, Slope>, NodeId> variables;
+  /// The conditions that are stated for good. Shared nodes lead to one by many ways.
+  llvm::SetVector<NodeId> required;
   /// How many definitions of variables are open. Inside one, no large part may be kept.
   unsigned definitions = 0;
   unsigned depth = 0;

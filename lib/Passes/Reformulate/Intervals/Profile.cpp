@@ -77,6 +77,11 @@ std::optional<Piece> straightPiece(const ir::Formula &formula, int64_t first, in
       return std::nullopt;
     ends.push_back({node.evaluate([&](NodeId id) { return ends[id][0]; }),
                     node.evaluate([&](NodeId id) { return ends[id][1]; })});
+    // With y at 0, a node may leave the range in which it is known to be exact.
+    if (llvm::any_of(ends.back(), [](double end) {
+          return std::isfinite(end) && std::abs(end) >= ir::maxExact;
+        }))
+      return std::nullopt;
   }
   return Piece{first, last, ends.back()[0], ends.back()[1]};
 }

@@ -98,8 +98,16 @@ public:
         else if (paramOf[node] >= manyParams)
           row.limit -= weight * (weight > 0 ? ranges[node].lo : ranges[node].hi);
       }
-      for (auto &[param, term] : terms)
+      for (auto &[param, term] : terms) {
+        // The two may be large and nearly cancel, which is exact only before they are scaled.
+        for (auto [step, entry] : llvm::enumerate(term.table)) {
+          const ir::Domain &domain = *rebuilt.params[param];
+          const auto rank = extentOf(param).first + static_cast<uint32_t>(step);
+          entry += term.weight * static_cast<double>(domain[domain.indexOfRank(rank)]);
+        }
+        term.weight = term.table.empty() ? term.weight : 0;
         row.terms.emplace_back(std::move(term)).variable = function.scope[param];
+      }
     }
     return rows;
   }

@@ -24,7 +24,8 @@ public:
         total += factor * own;
       double largest = 0;
       forEachRank(term.variable, term.table.empty(), [&](uint32_t rank) {
-        largest = std::max(largest, std::abs(valueAt(term, rank)));
+        const double linear = valueAt({term.variable, term.weight}, rank);
+        largest = std::max(largest, std::abs(linear) + std::abs(valueAt(term, rank) - linear));
       });
       magnitude += factor * largest;
     }
