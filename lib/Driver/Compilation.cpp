@@ -76,8 +76,8 @@ const Source *Compilation::load(StringRef path, bool isData) {
   const Timer timer;
   paths.push_back(path.str());
   // The labels of a solution's sheet may have lost their quotes in a spreadsheet.
-  const Source *source =
-      keep(sources.addFile(path, options.limits, isData || hasSuffix(path, ".csv")));
+  const Source *source = keep(sources.addFile(
+      path, options.limits, isData || hasSuffix(path, ".csv") || hasSuffix(path, ".tsv")));
   statistics.secondsByStep.emplace_back("load", timer.seconds());
   return source;
 }

@@ -1,6 +1,7 @@
 #include "cpc/Solution/Assignment.h"
 
 #include "cpc/Frontend/Frontend.h"
+#include "cpc/Support/Compression.h"
 #include "cpc/Support/Text.h"
 
 namespace cpc::solution {
@@ -12,7 +13,7 @@ static Assignment readSettings(const Source &source, const ir::Module &module, u
   Assignment assignment;
   for (const ir::Variable &variable : module.variables)
     assignment.push_back(variable.isConstant() ? variable.pin.value_or(0) : unset);
-  const bool isJson = StringRef(source.name).ends_with_insensitive(".json");
+  const bool isJson = withoutCompressionSuffix(source.name).ends_with_insensitive(".json");
   for (const frontend::Setting &setting :
        isJson ? frontend::readJsonSolution(source, module, diagnostics)
               : frontend::readSolutions(&source, module, diagnostics)) {

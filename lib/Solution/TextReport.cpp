@@ -1,3 +1,4 @@
+#include "Grid.h"
 #include "Values.h"
 #include "cpc/Solution/Report.h"
 #include "cpc/Support/Text.h"
@@ -8,8 +9,6 @@
 
 namespace cpc::solution {
 namespace {
-
-using Row = std::vector<std::string>;
 
 std::string spelled(const ir::Module &module, const Assignment &assignment, size_t id) {
   return spellValue(valueOf(module, assignment, id), module.variables[id].labels);
@@ -43,24 +42,13 @@ std::string aligned(ArrayRef<Row> rows, bool holdsLabels) {
   return text;
 }
 
-/// One dimension is a table of one row.
-std::string gridOf(const ir::VariableArray &array, const ir::Module &module,
-                   const Assignment &assignment) {
+std::string alignedGridOf(const ir::VariableArray &array, const ir::Module &module,
+                          const Assignment &assignment) {
   const auto shown = [](int64_t value, const ir::Labels *labels) {
     return escapeControls(textOf(value, labels));
   };
-  const ir::Set &columns = array.axes.back();
-  const bool isRow = array.axes.size() == 1;
-  std::vector<Row> rows{{array.name}};
-  for (uint64_t column = 0; column < columns.size(); ++column)
-    rows.front().push_back(shown(columns[column], columns.labels));
-  size_t id = array.first;
-  for (uint64_t row = 0; row < (isRow ? 1 : array.axes.front().size()); ++row) {
-    Row &cells = rows.emplace_back(1, isRow ? "" : shown(array.axes[0][row], array.axes[0].labels));
-    for (; cells.size() <= columns.size(); ++id)
-      cells.push_back(shown(valueOf(module, assignment, id), module.variables[id].labels));
-  }
-  return aligned(rows, id > array.first && module.variables[array.first].labels);
+  return aligned(gridOf(array, module, assignment, array.name, shown),
+                 spaceOf(array.axes) > 0 && module.variables[array.first].labels);
 }
 
 std::string answerAsText(const Answer &answer, const ir::Module &module, bool all,
@@ -117,7 +105,7 @@ std::string answerAsGrid(const Answer &answer, const ir::Module &module, bool al
     forEachDeclaration(module, addSingle, [&](const ir::VariableArray &array) {
       if (array.axes.size() <= 2)
         text += (StringRef(text).ends_with("\n\n") ? "" : "\n") +
-                gridOf(array, module, assignment) + "\n";
+                alignedGridOf(array, module, assignment) + "\n";
       else
         for (const size_t offset : llvm::seq(static_cast<size_t>(spaceOf(array.axes))))
           addSingle(array.first + offset);

@@ -14,7 +14,25 @@ namespace {
 using driver::Compilation;
 using solution::Verdict;
 
+std::string textOf(const solution::Answer &answer, const ir::Module &model,
+                   const SolutionRequest &request) {
+  if (request.json)
+    return answerAsJson(answer, model, request.all);
+  if (request.writesSheet)
+    return answerAsSheet(answer, model, request.all,
+                         {request.outputEndsIn(".tsv") ? '\t' : ',', request.grid});
+  return (request.grid ? solution::answerAsGrid : solution::answerAsSol)(answer, model,
+                                                                         request.all);
+}
+
 int emit(const SolutionRequest &request, Compilation &compilation, StringRef text, int code) {
+  if (request.outputEndsIn(".xlsx"))
+    compilation.diagnostics.hint(
+        {}, "this output is text, and no workbook; for a sheet, end its name in .csv");
+  else if ((request.outputEndsIn(".csv") || request.outputEndsIn(".tsv")) && !request.writesSheet)
+    compilation.diagnostics.hint({}, Twine("this output is ") +
+                                         (request.json ? "JSON" : "plain text") +
+                                         ", and no sheet, whatever its name ends in");
   if (llvm::Error error = writeWhole(request.output, text, compilation.inputPaths())) {
     compilation.diagnostics.error(std::move(error));
     return Failure;
@@ -28,16 +46,8 @@ int report(const solution::Answer &answer, const ir::Module &model, const Soluti
     return answer.verdict == Verdict::Mismatch ? int{OtherModel} : int{Failure};
   if (compilation.failed())
     return Failure;
-  const bool isSheet = StringRef(request.output).ends_with_insensitive(".csv");
-  if (StringRef(request.output).ends_with_insensitive(".xlsx"))
-    compilation.diagnostics.hint(
-        {}, "this output is text, and no workbook; for a sheet, end its name in .csv");
-  const auto asPins = isSheet ? solution::answerAsSheet : solution::answerAsSol;
-  const auto asText = request.grid ? solution::answerAsGrid : asPins;
   if (!answer.solutions.empty())
-    return emit(request, compilation,
-                (request.json ? solution::answerAsJson : asText)(answer, model, request.all),
-                Success);
+    return emit(request, compilation, textOf(answer, model, request), Success);
   compilation.diagnostics.report(
       Severity::Error, {},
       "no solution: " + answer.reason +
@@ -199,6 +209,13 @@ int solveModel(const SolutionRequest &request, Compilation &compilation) {
   const solve::RaceResult result = runRaces(request, compilation, options);
   if (request.showsStatistics)
     printToStandardError(describeEvents(result.events, model.objective));
+  const auto enumerates = [](StringRef flag) {
+    return llvm::is_contained({"-a", "-div"}, flag.split('=').first);
+  };
+  if (options.all && model.priorities.empty() && !result.answer.solutions.empty() &&
+      llvm::none_of(request.solverFlags, enumerates))
+    compilation.diagnostics.hint({}, "these are only the solutions that toulbar2 met on its way to "
+                                     "the best; for all of them, end the command with '-- -a'");
   if (result.trouble == Trouble::TooLarge && options.method == solve::Method::Auto)
     compilation.diagnostics.hint(
         {}, "with --time-limit, the local search still looks for a good solution");

@@ -32,9 +32,13 @@ struct SolutionRequest {
   std::optional<size_t> bestCount;
   bool json = false;
   bool grid = false;
+  bool writesSheet = false;
   /// It runs from the start of the command.
   Timer clock;
 
+  bool outputEndsIn(StringRef suffix) const {
+    return withoutCompressionSuffix(output).ends_with_insensitive(suffix);
+  }
   std::optional<double> secondsLeft() const {
     return timeLimit ? std::optional(*timeLimit - clock.seconds()) : std::nullopt;
   }

@@ -102,8 +102,9 @@ int run(ArrayRef<std::string> arguments) {
   CLI::Option *jsonFlag = app.add_flag("--json", request.json, "Print JSON");
   app.add_flag("--grid", request.grid, "Print arrays as aligned tables, for people")
       ->excludes(jsonFlag, checkFlag, explainFlag);
-  app.add_option("-o,--output", request.output,
-                 "Where to write (default: standard output); .csv makes a sheet")
+  app.add_option(
+         "-o,--output", request.output,
+         "Where to write (default: standard output); .csv and .tsv make a sheet, .json JSON")
       ->type_name("FILE");
   addCompileFlags(app, options);
   app.get_option("--optimum-only")->excludes("--all", "--best", explainFlag);
@@ -129,6 +130,9 @@ int run(ArrayRef<std::string> arguments) {
   if (const auto code = parseArguments(app, arguments))
     return *code;
 
+  request.json |= request.outputEndsIn(".json");
+  request.writesSheet = !request.json && !checks && !explains &&
+                        (request.outputEndsIn(".csv") || request.outputEndsIn(".tsv"));
   request.asksVersion = app.count("--target") == 0;
   if (app.count("-O") == 0)
     options.level = 3;

@@ -10,8 +10,16 @@ namespace cpc::solution {
 std::string answerAsSol(const Answer &answer, const ir::Module &module, bool all);
 /// The same for people, with arrays of one or two dimensions as aligned tables.
 std::string answerAsGrid(const Answer &answer, const ir::Module &module, bool all);
+
+struct SheetStyle {
+  char delimiter;
+  /// Arrays are tables, as in answerAsGrid.
+  bool isGrid;
+};
+
 /// CSV, with a row for each variable. With `all`, a first column numbers the solutions.
-std::string answerAsSheet(const Answer &answer, const ir::Module &module, bool all);
+std::string answerAsSheet(const Answer &answer, const ir::Module &module, bool all,
+                          SheetStyle style);
 std::string answerAsJson(const Answer &answer, const ir::Module &module, bool all);
 
 /// The start of a statement, on one line.

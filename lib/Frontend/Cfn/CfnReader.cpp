@@ -52,12 +52,14 @@ ir::Module CfnReader::read() {
   tokens.forEachItem([&] { readVariable(); });
   tokens.takeTag("functions");
   tokens.forEachItem([&] { readFunction(); });
-  tokens.close();
+  // toulbar2 never reads the last brace.
+  if (!tokens.peek().empty())
+    tokens.close();
   if (!tokens.peek().empty())
     fail(tokens.peek(), "toulbar2 would ignore this: the problem has ended");
-  for (const auto &[name, waiting] : reuses)
-    if (!waiting.empty())
-      fail(module.functions[waiting.front()].source.text(),
+  for (const auto &[name, users] : reuses)
+    if (users.served < users.functions.size())
+      fail(module.functions[users.functions[users.served]].source.text(),
            "no table below this is called " + quote(name) +
                ", so toulbar2 would leave this function out; a shared table comes after its uses");
   module.ub = std::clamp<ir::Cost>(bound - module.objective.offset, 0, ir::solverMaxCost);
@@ -216,7 +218,7 @@ void CfnReader::readFunction() {
   } else if (hasType || (!tokens.hasTags && tokens.opens())) {
     module.functions.push_back(module.addBody(readKeyword(word, scope), scope, source));
   } else {
-    reuses[word].push_back(module.functions.size());
+    reuses[word].functions.push_back(module.functions.size());
     module.functions.push_back({ir::BodyKind::Table, 0, std::move(scope), source});
   }
   tokens.close();
@@ -266,18 +268,24 @@ ir::Table CfnReader::readTable(const ir::Scope &scope, std::optional<ir::Cost> d
   return table;
 }
 
-/// Gives the newest table to the functions that have asked for `name`.
+/// Gives the newest table to the functions that have asked for `name`. As in toulbar2, one that has
+/// had an earlier table of that name gets this as well.
 void CfnReader::shareTable(Span name) {
-  auto *const waiting = name.empty() ? reuses.end() : reuses.find(name);
-  if (waiting == reuses.end())
+  auto *const found = name.empty() ? reuses.end() : reuses.find(name);
+  if (found == reuses.end())
     return;
   ir::Table &table = module.tables.back();
-  for (const size_t number : std::exchange(waiting->second, {})) {
-    ir::Function &function = module.functions[number];
+  const uint32_t body = module.functions.back().body;
+  const ArrayRef<size_t> users = found->second.functions;
+  const size_t served = std::exchange(found->second.served, users.size());
+  for (const auto [place, number] : llvm::enumerate(users)) {
+    ir::Function &function =
+        place < served ? module.functions.emplace_back(ir::Function(module.functions[number]))
+                       : module.functions[number];
     if (table.sizes() != ArrayRef(module.sizesOf(function.scope)))
       fail(function.source.text(), quote(name) + " has other domain sizes than this scope",
            Note{name, "it is defined here"});
-    function.body = module.functions.back().body;
+    function.body = body;
     table.shared = table.arity() > 0;
     addOffset(table.offset, function.source.text());
   }

@@ -58,7 +58,12 @@ private:
   llvm::StringMap<ir::VariableId> variables;
   std::map<std::vector<std::string>, const ir::Labels *> labelSets;
   /// For each name, the functions that wait for its table.
-  llvm::MapVector<Span, std::vector<size_t>> reuses;
+  struct Users {
+    std::vector<size_t> functions;
+    /// How many of them have had a table.
+    size_t served = 0;
+  };
+  llvm::MapVector<Span, Users> reuses;
 };
 
 } // namespace cpc::frontend

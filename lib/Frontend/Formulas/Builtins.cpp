@@ -90,6 +90,7 @@ constexpr auto builtins = std::to_array<Builtin>({
     function("ceil", 1, floorOrCeil<Op::Add>),
     function("round", 1, round),
     {"_need", 2, Builtin::any, FormKind::Need},
+    {"_advise", 2, Builtin::any, FormKind::Need},
     {"_list", 1, 1, FormKind::Flat},
     {"_scan", 2, 2, FormKind::Scan},
     {"_values", 1, 1, FormKind::Values},

@@ -50,7 +50,7 @@ enum class FormKind : uint8_t {
   /// `op` over items: Add, Mul, Min, Max, And, Or, or a variadic one. Each child is one or several.
   Aggregate,
   Count,
-  /// The prelude's `_need` and `_last`.
+  /// The prelude's `_need` or `_advise`, and its `_last`.
   Need,
   Last,
 

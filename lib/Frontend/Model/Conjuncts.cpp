@@ -46,7 +46,7 @@ public:
       llvm::for_each(form.children, [&](const Form &item) { visit(item); });
     else if (form.kind == FormKind::Choice && form.children.size() == 3 &&
              form.children[0].isConstant)
-      visit(form.children[expander.value(form.children[0]).number != 0 ? 1 : 2]);
+      visit(form.children[expander.condition(form.children[0]).number != 0 ? 1 : 2]);
     else if (form.kind == FormKind::Chain && isConjunction(form.children) &&
              (isInPrelude(form.text) || maySplit(form.children)))
       visitConjunction(form.children);
@@ -68,6 +68,7 @@ private:
     add(operands, {}, [&] {
       expander.startFormula();
       const Value holds = expander.chain(operands);
+      expander.checkTruth(operands.front().text, holds);
       expander.builder.spend(operands.front().text, 0);
       if (holds.isConstant() && holds.number != 0)
         return ir::noNode;

@@ -40,15 +40,6 @@ bool Expander::succeeds(function_ref<void()> work) {
   }
 }
 
-void Expander::advise(Severity severity, Span place, const Twine &message) {
-  if (isQuiet || !callStack.empty() || isInPrelude(place) ||
-      !advised.insert({place.begin(), message.str()}).second)
-    return;
-  const std::string bindings = describeIndices();
-  diagnostics.report(severity, place,
-                     message + (bindings.empty() ? "" : " (with " + bindings + ")"));
-}
-
 void Expander::startFormula() {
   builder.clear();
   ++formulasStarted;
@@ -64,6 +55,7 @@ NodeId Expander::costLine(const Form &form, ArrayRef<ir::VariableId> named) {
     addToScope(id);
   const Value result = value(form);
   builder.spend(form.text, 0);
+  checkNumber(form.text, result);
   // `obj` and `sum` say that a cost is meant, and so may the name of a user's function.
   const bool meansCost = form.kind == FormKind::LibraryCall || form.op == Op::Add ||
                          form.op == Op::Mul ||
@@ -123,7 +115,9 @@ Value Expander::compound(const Form &form, const ir::Labels *expected) {
   case FormKind::Element:
   case FormKind::Entry: return element(form);
   case FormKind::Need: return need(form);
-  case FormKind::Unary: return arithmetic.apply(form.op, value(form.children[0]));
+  case FormKind::Unary:
+    return arithmetic.apply(form.op, form.op == Op::Not ? condition(form.children[0])
+                                                        : value(form.children[0]));
   case FormKind::Chain: return chain(form.children);
   case FormKind::Choice: return choice(form.children, expected);
   case FormKind::Membership: return membership(form);
@@ -132,10 +126,12 @@ Value Expander::compound(const Form &form, const ir::Labels *expected) {
   case FormKind::Hard:
   case FormKind::Soft: return penalty(form);
   case FormKind::Implies: {
-    const Value isOff = arithmetic.apply(Op::Not, value(form.children[0]));
-    return isOff.isConstant() && isOff.number != 0
-               ? isOff
-               : arithmetic.apply(Op::Or, isOff, guarded(form.children[1], isOff, false));
+    const Value isOff = arithmetic.apply(Op::Not, condition(form.children[0]));
+    if (isOff.isConstant() && isOff.number != 0)
+      return isOff;
+    const Value then = guarded(form.children[1], isOff, false);
+    checkTruth(form.children[1].text, then);
+    return arithmetic.apply(Op::Or, isOff, then);
   }
   case FormKind::Size: {
     const Form &whole = form.children[0];
@@ -174,18 +170,10 @@ Value Expander::guarded(const Form &form, const Value &condition, bool holds,
   return result;
 }
 
-void Expander::checkOperand(const Form &operand, const Value &left, const Value &right) {
-  const Op op = operand.joiner;
-  if ((op == Op::Div || op == Op::Mod) && !isGuarded && !isQuiet && callStack.empty() &&
-      (right.isConstant() ? right.number == 0 : builder.mayBeZero(right.node)))
-    advise(
-        Severity::Warning, operand.text,
-        "this divisor can be zero, which gives infinity or NaN; guard it with '?:', '&&' or '||'");
-  if (left.labels && right.labels && left.labels != right.labels &&
-      infoOf(op).rule == ir::TypeRule::Compare)
-    advise(Severity::Warning, isInPrelude(operand.text) ? wholeStatement : operand.text,
-           "this compares labels of " + ir::Set::of(*left.labels).describe() + " and of " +
-               ir::Set::of(*right.labels).describe() + " by their positions, not their names");
+Value Expander::condition(const Form &form) {
+  const Value result = value(form);
+  checkTruth(form.text, result);
+  return result;
 }
 
 Value Expander::chain(ArrayRef<Form> operands) {
@@ -196,14 +184,15 @@ Value Expander::chain(ArrayRef<Form> operands) {
     const Op op = operand.joiner;
     const bool isLogic = op == Op::And || op == Op::Or;
     if (isLogic && left.isConstant() && (left.number != 0) == (op == Op::Or)) {
+      checkTruth(operands[0].text, left);
       left = {op == Op::Or ? 1.0 : 0.0};
       continue;
     }
     const Value right =
         isLogic ? guarded(operand, left, op == Op::And) : value(operand, left.labels);
-    if (left.labels ||
+    if (left.labels || right.labels || op == Op::Mul ||
         ((op == Op::Div || op == Op::Mod) && (!right.isConstant() || right.number == 0)))
-      checkOperand(operand, left, right);
+      checkOperands(operands[0].text, operand, left, right);
     arithmetic.join(left, op, right, operand.isMirrored);
   }
   return left;
@@ -213,6 +202,7 @@ Value Expander::choice(ArrayRef<Form> parts, const ir::Labels *expected) {
   SmallVector<std::pair<Value, Value>, 2> open;
   for (; parts.size() > 1; parts = parts.drop_front(2)) {
     const Value condition = open.empty() ? value(parts[0]) : guarded(parts[0], {1}, true);
+    checkTruth(parts[0].text, condition);
     if (!condition.isConstant()) {
       open.emplace_back(condition, guarded(parts[1], condition, true, expected));
       guards.push_back({condition.node, false});
@@ -231,6 +221,7 @@ Value Expander::choice(ArrayRef<Form> parts, const ir::Labels *expected) {
 Value Expander::penalty(const Form &form) {
   const Value cost = form.kind == FormKind::Hard ? Value{ir::forbidden} : value(form.children[0]);
   const Value condition = value(form.children.back());
+  checkTruth(form.children.back().text, condition);
   const auto isNumber = [&] {
     return condition.isConstant() ? form.children.back().kind == FormKind::Constant
                                   : form.children.back().kind == FormKind::Variable &&
@@ -251,6 +242,10 @@ Value Expander::aggregate(const Form &form) {
   std::vector<Value> members;
   for (const Form &child : form.children) {
     forEachItem(child, nullptr, [&](const Value &given) {
+      if (takesTruths)
+        checkTruth(child.text, given);
+      else if (op == Op::Add || op == Op::Mul)
+        checkNumber(child.text, given);
       const Value item = takesTruths ? arithmetic.truth(given) : given;
       if (isVariadic) {
         members.push_back(item);
@@ -279,7 +274,10 @@ Value Expander::need(const Form &form) {
   std::string message = form.children[1].text.str();
   for (const Form &number : llvm::drop_begin(form.children, 2))
     message.replace(message.find("{}"), 2, formatReal(value(number).number));
-  fail(form.text, message);
+  if (firstNameOf(form.text) == "_need")
+    fail(form.text, message);
+  advise(Severity::Hint, wholeStatement, message);
+  return {1};
 }
 
 Value Expander::membership(const Form &form) {

@@ -47,13 +47,27 @@ public:
   void startFormula();
   /// `expected` settles a label that several sets have.
   Value value(const Form &form, const ir::Labels *expected = nullptr);
+  /// The same, where only its truth counts.
+  Value condition(const Form &form);
   /// The first operands of a Chain.
   Value chain(ArrayRef<Form> operands);
   Value variable(ir::VariableId id);
   /// Starts a formula whose scope begins with `named`, and returns the root of its cost.
   ir::NodeId costLine(const Form &form, ArrayRef<ir::VariableId> named = {});
+
+  // Advice.cpp.
   /// A loop gives each message once for each place.
   void advise(Severity severity, Span place, const Twine &message);
+  /// For a value that is taken as true or false, and for one that is computed with.
+  void checkTruth(Span place, const Value &value) {
+    if (value.labels)
+      adviseOnTruth(place, *value.labels);
+  }
+  void checkNumber(Span place, const Value &value) {
+    if (value.labels)
+      adviseOnNumber(place, *value.labels);
+  }
+  Value product(Span place, const Value &left, const Value &right);
 
   // Loops.cpp.
   ir::Set set(const Form &form, const ir::Labels *expected = nullptr);
@@ -163,7 +177,14 @@ private:
   Value aggregate(const Form &form);
   Value membership(const Form &form);
   Value need(const Form &form);
-  void checkOperand(const Form &operand, const Value &left, const Value &right);
+
+  // Advice.cpp.
+  void adviseOnTruth(Span place, const ir::Labels &labels);
+  void adviseOnNumber(Span place, const ir::Labels &labels);
+  bool mayBeInfinite(const Value &value);
+  void adviseOnProduct(Span place, const Value &left, const Value &right);
+  /// `before` is the place of `left`.
+  void checkOperands(Span before, const Form &operand, const Value &left, const Value &right);
 
   // Calls.cpp.
   Value call(const Form &form);

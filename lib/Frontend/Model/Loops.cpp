@@ -250,7 +250,7 @@ void Expander::inEntry(const Entity &entity, uint64_t offset, function_ref<void(
 void Expander::forEachBinding(ArrayRef<Form> clauses, function_ref<void()> body) {
   for (; !clauses.empty() && clauses.front().kind == FormKind::Filter;
        clauses = clauses.drop_front())
-    if (value(clauses.front().children[0]).number == 0)
+    if (condition(clauses.front().children[0]).number == 0)
       return;
   if (clauses.empty()) {
     body();

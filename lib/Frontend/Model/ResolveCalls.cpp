@@ -152,6 +152,7 @@ Form Resolver::call(const Expr &expr) {
   // A library's `min` or `sum` takes numbers, and leaves arrays to the built-in one.
   const bool mayBeBuiltin = builtin && (!isOfLibrary || builtin->takesItems());
   Form form{FormKind::LibraryCall, expr.text};
+  const llvm::SaveAndRestore<StringRef> inside(gatherer, name);
   for (const Expr &child : tree().children(expr))
     form.adopt(mayBeBuiltin ? argumentOf(*builtin, form.children.size(), child) : number(child));
   const bool hasSeveral =

@@ -2,8 +2,10 @@
 
 #include "Common/DomainParser.h"
 #include "Model/Functions.h"
+#include "Syntax/Mistakes.h"
 #include "Syntax/Nesting.h"
 
+#include <llvm/ADT/StringSwitch.h>
 #include <llvm/Support/SaveAndRestore.h>
 
 namespace cpc::frontend {
@@ -29,6 +31,18 @@ bool isArithmetic(const Form &form, unsigned depth = 0) {
 
 std::string pluralIndices(size_t count) {
   return std::to_string(count) + (count == 1 ? " index" : " indices");
+}
+
+/// How to say `e for ... if c` in a call of `function`, where c has variables.
+StringRef withoutFilterIn(StringRef function) {
+  return llvm::StringSwitch<StringRef>(function)
+      .Case("sum", "; multiply by the condition, or write '(CONDITION ? ITEM : 0)'")
+      .Case("prod", "; write '(CONDITION ? ITEM : 1)'")
+      .Case("min", "; write '(CONDITION ? ITEM : inf)', or a number above all items for 'inf'")
+      .Case("max", "; write '(CONDITION ? ITEM : -inf)', or a number below all items for '-inf'")
+      .Cases("count", "any", "; join the condition to the item with '&&'")
+      .Case("alldiff", "; give the items that are left out one value, and use 'alldiff_except'")
+      .Default("; put the condition in the body, with 'implies' or '?:'");
 }
 
 /// Where a mistake may have come from.
@@ -100,9 +114,9 @@ void Resolver::requireConstant(const Form &form, StringRef role) const {
   const auto varies = [](const Form &child) { return !child.isConstant; };
   while (llvm::any_of(culprit->children, varies))
     culprit = &*llvm::find_if(culprit->children, varies);
-  fail(culprit->text,
-       role + " must be constant, but " + quote(culprit->text) + " depends on a variable" +
-           (role.contains("'if'") ? "; multiply by the condition, or use 'implies'" : ""));
+  const StringRef adviceOnFilter = withoutFilterIn(gatherer);
+  fail(culprit->text, role + " must be constant, but " + quote(culprit->text) +
+                          " depends on a variable" + (role.contains("'if'") ? adviceOnFilter : ""));
 }
 
 Form Resolver::constant(const Expr &expr, StringRef role) {
@@ -230,9 +244,20 @@ Form Resolver::list(const Expr &expr) {
   return form;
 }
 
+void Resolver::hintAtDate(Span date) {
+  if (llvm::none_of(diagnostics.kept(),
+                    [&](const Diagnostic &earlier) { return earlier.span.data() == date.data(); }))
+    diagnostics.hint(date, "this is " + Twine(date.contains('-') ? "a subtraction" : "a division") +
+                               ", and no date; write a date as a label, in double quotes, or if "
+                               "the arithmetic is meant, put blanks in it");
+}
+
 Form Resolver::resolve(const Expr &expr) {
   switch (expr.kind) {
-  case ExprKind::Number: return {.text = expr.text, .number = expr.value};
+  case ExprKind::Number:
+    if (const Span date = dateAt(expr.text); !date.empty())
+      hintAtDate(date);
+    return {.text = expr.text, .number = expr.value};
   case ExprKind::Name: return name(expr);
   case ExprKind::Call: return call(expr);
   case ExprKind::Group: {

@@ -71,6 +71,7 @@ private:
   bool isPrelude() const;
 
   // Resolver.cpp.
+  void hintAtDate(Span date);
   Form resolve(const Expr &expr);
   void requireSort(Sort sort, const Form &form, Span written) const;
   Form parentOf(FormKind kind, const Expr &expr, ir::Op op = ir::Op::Constant);
@@ -107,6 +108,8 @@ private:
   Scope outermost;
   Scope *scope = &outermost;
   const LibraryFunction *library = nullptr;
+  /// The function whose arguments are being resolved, for advice.
+  StringRef gatherer;
   bool keepsConstants = false;
   ir::Scope *namedVariables = nullptr;
   uint32_t openIndices = 0;

@@ -90,10 +90,11 @@ private:
   }
 
   ir::NodeId costOf(Span place, Factor factor, Value term) {
+    expander.checkNumber(place, term);
     if (factor.times == -1)
       term = arithmetic.apply(Op::Neg, term);
     else if (factor.times != 1)
-      term = arithmetic.apply(Op::Mul, {factor.times}, term);
+      term = expander.product(place, {factor.times}, term);
     expander.builder.spend(place, 0);
     if (const auto quotient =
             factor.dividesSum ? arithmetic.quotientCost(term, factor.over) : std::nullopt) {
@@ -130,8 +131,12 @@ private:
   /// With `counts`, an item is 1 unless it is 0.
   void visitItems(const Form &items, bool counts, Factor factor) {
     const auto addItem = [&](ArrayRef<Form> operands, function_ref<Value()> build) {
-      addTerm(items.text, operands, factor,
-              [&] { return counts ? arithmetic.truth(build()) : build(); });
+      addTerm(items.text, operands, factor, [&] {
+        const Value item = build();
+        if (counts)
+          expander.checkTruth(items.text, item);
+        return counts ? arithmetic.truth(item) : item;
+      });
     };
     if (items.sort == Sort::Number && counts) {
       addItem(items, [&] { return expander.value(items); });
@@ -160,7 +165,7 @@ private:
   void visitChoice(const Form &choice, Factor factor) {
     ArrayRef<Form> parts = choice.children;
     while (parts.size() > 1 && parts[0].isConstant)
-      parts = expander.value(parts[0]).number != 0 ? parts.slice(1, 1) : parts.drop_front(2);
+      parts = expander.condition(parts[0]).number != 0 ? parts.slice(1, 1) : parts.drop_front(2);
     if (parts.size() == 1)
       visit(parts.front(), factor);
     else
@@ -192,13 +197,15 @@ private:
     if (inner == operands.size() || (inner > 0 && operands[inner].joiner != Op::Mul) ||
         !llvm::all_of(operands.drop_front(inner + 1), scales))
       return false;
-    const auto multiply = [&](double &product, const Value &by) {
+    const auto multiply = [&](double &product, Span place, const Value &by) {
+      expander.checkNumber(place, by);
       product = arithmetic.apply(Op::Mul, {product}, by).number;
     };
     if (inner > 0)
-      multiply(factor.times, expander.chain(operands.take_front(inner)));
+      multiply(factor.times, operands.front().text, expander.chain(operands.take_front(inner)));
     for (const Form &operand : operands.drop_front(inner + 1))
-      multiply(operand.joiner == Op::Mul ? factor.times : factor.over, expander.value(operand));
+      multiply(operand.joiner == Op::Mul ? factor.times : factor.over, operand.text,
+               expander.value(operand));
     visit(operands[inner], factor);
     return true;
   }

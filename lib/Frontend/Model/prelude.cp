@@ -3,6 +3,7 @@
 # Names that start with `_` are for this file alone. These are built in:
 #
 #   _need(c, "text", n...)  1 if c holds. Else the text is an error at the model's call, with the numbers for its `{}`
+#   _advise(c, "text")      always 1. Unless c holds, the text is a hint
 #   _list(a)                the entries of an array, counted from 1
 #   _scan(first, a)         an array that counts from 0: `first`, and then those of `a`, in which `_last` is the one before
 #   _values(e)              a set with every value that e may take, or an empty one if those may not be integers
@@ -28,18 +29,22 @@ _apart(s, d) =
 no_overlap(start, length) = _paired(start, length) && _apart(_list(start), _list(length))
 
 # The load rises only when a task starts, or when one with a negative need ends.
-_load(s, d, r, time) =
-  sum(r[u] * (s[u] <= time && time < s[u] + d[u]) for u in indices(s) if !_known(d[u] <= 0 || r[u] == 0))
-_fits(s, d, r, limit) =
+# A product suits the solver better than a choice, but an infinite need times 0 is NaN.
+_load(s, d, r, time, finite) =
+  sum(finite ? r[u] * (s[u] <= time && time < s[u] + d[u]) : s[u] <= time && time < s[u] + d[u] ? r[u] : 0
+      for u in indices(s) if !_known(d[u] <= 0 || r[u] == 0))
+_fits(s, d, r, limit, finite) =
   limit >= 0 &&
-  all(_load(s, d, r, s[t]) <= limit for t in indices(s) if !_known(d[t] <= 0 || r[t] <= 0)) &&
-  all(_load(s, d, r, s[t] + d[t]) <= limit for t in indices(s) if !_known(d[t] <= 0 || r[t] >= 0))
+  all(_load(s, d, r, s[t], finite) <= limit for t in indices(s) if !_known(d[t] <= 0 || r[t] <= 0)) &&
+  all(_load(s, d, r, s[t] + d[t], finite) <= limit for t in indices(s) if !_known(d[t] <= 0 || r[t] >= 0))
+_cumulative(s, d, r, limit) =
+  all(_known(r[u] * 0 == 0) for u in indices(r)) ? _fits(s, d, r, limit, 1) : _fits(s, d, r, limit, 0)
 cumulative(start, length, need, capacity) =
-  _paired(start, length) && _paired(start, need) && _fits(_list(start), _list(length), _list(need), capacity)
+  _paired(start, length) && _paired(start, need) && _cumulative(_list(start), _list(length), _list(need), capacity)
 
 _table(x, cells, rows) = any(all(x[k] == cells[(r - 1) * size(x) + k] for k in indices(x)) for r in 1..rows)
 table(x, rows) =
-  _need(size(x) == size(indices(rows, 2)), "a row has {} entries, but there are {} to match",
+  _need(size(indices(rows)) == 0 || size(x) == size(indices(rows, 2)), "a row has {} entries, but there are {} to match",
         size(indices(rows, 2)), size(x)) &&
   _need(size(rows) == size(indices(rows)) * size(x), "its rows must be an array with two indices") &&
   _table(_list(x), _list(rows), size(indices(rows)))
@@ -55,9 +60,13 @@ regular(x, step, first, finals) =
   (first == 0 ? 0 : _regular(_list(x), step, first, finals))
 
 # The last two parts follow from the rest, and help as in a circuit.
-_permutes(f, g) = all(_known(f[i] in indices(g)) for i in indices(f)) ? alldiff(f) : 1
+_within(f, g) = all(_known(f[i] in indices(g)) for i in indices(f))
+_permutes(f, g) = _within(f, g) ? alldiff(f) : 1
 inverse(f, g) =
-  _paired(f, g) && all((f[i] == j) == (g[j] == i) for i in indices(f), j in indices(g)) &&
+  _paired(f, g) &&
+  _advise(_within(f, g) || _within(g, f),
+          "'inverse' leaves a value free if it is no index of the other array, and both arrays can have such values; to pair all entries, give them only those indices as values") &&
+  all((f[i] == j) == (g[j] == i) for i in indices(f), j in indices(g)) &&
   _permutes(f, g) && _permutes(g, f)
 
 # Whether each entry has integer values, and at most n of them.

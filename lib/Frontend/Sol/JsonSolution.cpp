@@ -91,8 +91,11 @@ std::vector<Setting> readJsonSolution(const Source &source, const ir::Module &mo
       return static_cast<size_t>(std::ranges::find(whole.keys->labels, name, &DataText::text) -
                                  whole.keys->labels.begin());
     };
-    const bool isAnswer =
-        whole.keys && placeOf("problem") < whole.size() && placeOf("values") < whole.size();
+    const auto isValues = [](const auto &declared) { return declared.name == "values"; };
+    const bool mayBeOwn =
+        llvm::any_of(module.variables, isValues) || llvm::any_of(module.variableArrays, isValues);
+    const bool isAnswer = whole.keys && placeOf("values") < whole.size() &&
+                          (placeOf("problem") < whole.size() || !mayBeOwn);
     reader.read(isAnswer ? whole.item(placeOf("values")) : whole);
   });
   return reader.settings;

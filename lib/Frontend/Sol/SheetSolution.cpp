@@ -24,9 +24,18 @@ bool isSolutionSheet(const Source &source) {
 static int64_t valueIn(const DataText &cell, const ir::Labels *labels) {
   if (!labels)
     return expectValue(cell.source.trim('"'));
-  for (const StringRef text : {cell.text.drop_front(cell.text.starts_with("'")), cell.text})
-    if (const auto number = labels->find(text))
-      return *number;
+  // The blanks at the ends of a label are there only in the source.
+  const StringRef inner = cell.source.starts_with("\"") ? cell.source.drop_front().drop_back() : "";
+  const std::string padded = inner.take_while(isBlank).str() + cell.text.str() +
+                             inner.ltrim(" \t").drop_front(inner.trim(" \t").size()).str();
+  for (const StringRef text : {StringRef(padded), cell.text})
+    for (const StringRef label : {text.drop_front(text.starts_with("'")), text})
+      if (const auto number = labels->find(label))
+        return *number;
+  // A spreadsheet saves them without quotes.
+  const auto isSame = [&](StringRef label) { return label.trim() == cell.text; };
+  if (llvm::count_if(labels->all(), isSame) == 1)
+    return llvm::find_if(labels->all(), isSame) - labels->all().begin() + 1;
   fail(cell.source, quote(cell.text) + " is not in " + ir::Set::of(*labels).describe() +
                         suggestLabel(cell.text, *labels));
 }
@@ -34,14 +43,14 @@ static int64_t valueIn(const DataText &cell, const ir::Labels *labels) {
 static ir::VariableId variableOf(const DataText &name, ArrayRef<DataText> indices,
                                  const ir::Module &module, const Symbols &symbols,
                                  const Diagnostics &diagnostics) {
-  while (!indices.empty() && indices.back().text.empty())
-    indices = indices.drop_back();
   const auto array = std::ranges::find(module.variableArrays, name.text, &ir::VariableArray::name);
   const bool isArray = array != module.variableArrays.end();
   const auto single = symbols.find(name.text.drop_front(name.text.starts_with("'")));
   if (!isArray && !single)
     fail(name.source, symbols.whyUnknown(name.text, SIZE_MAX, diagnostics).message);
   const ArrayRef<ir::Set> axes = isArray ? ArrayRef(array->axes) : std::nullopt;
+  while (indices.size() > axes.size() && indices.back().text.empty())
+    indices = indices.drop_back();
   if (indices.size() != axes.size())
     fail(name.source, quote(name.text) + " has " + plural(axes.size(), "dimension") +
                           ", and this row has " + Twine(indices.size()));

@@ -263,7 +263,7 @@ private:
       if (lexer.peek().is(LeftParen))
         return withIndices(parseCall(token.text));
       if (lexer.takeIf(LeftBracket))
-        return parseBracketed(ExprKind::Element, token.text, RightBracket, "']'");
+        return withIndices(parseBracketed(ExprKind::Element, token.text, RightBracket, "']'"));
       return tree.add(ExprKind::Name, token.text);
     }
     if (token.is(String))
@@ -283,11 +283,11 @@ private:
   ExprId withIndices(ExprId array) {
     if (!lexer.peek().is(LeftBracket) || lexer.peek().text.begin() != tree[array].text.end())
       return array;
-    lexer.take();
+    const NestingLevel level(depth, lexer.take().text);
     const ExprId indexed =
         parseBracketed(ExprKind::Subscript, tree[array].text, RightBracket, "']'");
     tree[array].nextSibling = std::exchange(tree[indexed].firstChild, array);
-    return indexed;
+    return withIndices(indexed);
   }
 
   ExprId parseCall(Span name) {

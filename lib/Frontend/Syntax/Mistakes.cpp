@@ -162,4 +162,26 @@ void failAfterOperand(Span expression, const Token &token, StringRef expected) {
   failAt(token, expected);
 }
 
+Span dateAt(Span number) {
+  // A literal is part of a line, which ends in a newline.
+  const char mark = *number.end();
+  if ((mark != '-' && mark != '/') || number.size() > 4)
+    return {};
+  const char *end = number.begin();
+  while (isDigit(*end) || *end == mark)
+    ++end;
+  const Span whole(number.begin(), end - number.begin());
+  SmallVector<StringRef, 3> parts;
+  whole.split(parts, mark);
+  if (parts.size() != 3)
+    return {};
+  if (parts.front().size() < 4)
+    std::swap(parts.front(), parts.back());
+  const auto isBetween = [&](size_t part, int64_t least, int64_t greatest) {
+    const auto value = parseInteger(parts[part]);
+    return value >= least && value <= greatest;
+  };
+  return isBetween(0, 1900, 2199) && isBetween(1, 1, 31) && isBetween(2, 1, 31) ? whole : Span();
+}
+
 } // namespace cpc::frontend

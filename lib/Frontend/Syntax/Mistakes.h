@@ -20,4 +20,7 @@ std::string adviceOnForeignWord(StringRef word);
 /// What cp has for a function of those languages, in quotes; empty for any other name.
 StringRef spellingOfForeignFunction(StringRef name);
 
+/// If the literal `number` starts what looks like a date, 2027-01-12 or 12/01/2027: all of that.
+Span dateAt(Span number);
+
 } // namespace cpc::frontend

@@ -1,0 +1,109 @@
+// The part of the expander that speaks up where a model is legal, and almost surely not what was
+// meant.
+#include "Model/Expander.h"
+
+namespace cpc::frontend {
+
+using ir::Op;
+
+void Expander::advise(Severity severity, Span place, const Twine &message) {
+  if (isQuiet || !callStack.empty() || isInPrelude(place) ||
+      !advised.insert({place.begin(), message.str()}).second)
+    return;
+  const std::string bindings = describeIndices();
+  diagnostics.report(severity, place,
+                     message + (bindings.empty() ? "" : " (with " + bindings + ")"));
+}
+
+/// The label that says yes, if the set is of such answers.
+static std::optional<StringRef> yesAmong(const ir::Labels &labels) {
+  constexpr size_t maxAnswers = 4;
+  const ArrayRef<std::string> all = labels.all();
+  for (const auto &[yes, no] : {std::pair("yes", "no"), {"y", "n"}, {"true", "false"}}) {
+    const auto find = [&](StringRef word) {
+      return llvm::find_if(all, [&](StringRef label) { return label.equals_insensitive(word); });
+    };
+    if (all.size() <= maxAnswers && find(yes) != all.end() && find(no) != all.end())
+      return *find(yes);
+  }
+  return std::nullopt;
+}
+
+void Expander::adviseOnTruth(Span place, const ir::Labels &labels) {
+  if (labels.all().empty())
+    return;
+  advise(Severity::Hint, place,
+         "this is a label of " + ir::Set::of(labels).describe() +
+             ", and every label counts as true; compare it with one, as in '== " +
+             ir::spellLabel(yesAmong(labels).value_or(labels.all().back())) + "'");
+}
+
+void Expander::adviseOnNumber(Span place, const ir::Labels &labels) {
+  if (const auto yes = yesAmong(labels))
+    advise(Severity::Hint, place,
+           "this is a label of " + ir::Set::of(labels).describe() +
+               ", which counts as its position from 1, and not as 0 or 1; write '(... == " +
+               ir::spellLabel(*yes) + ")'");
+}
+
+bool Expander::mayBeInfinite(const Value &value) {
+  if (value.isConstant())
+    return std::isinf(value.number);
+  // A range takes time, and data with a default is where infinities mostly come from.
+  return builder[value.node].op == Op::Element &&
+         builder.range(value.node).magnitude() == ir::infinity;
+}
+
+/// A condition on the same variables may be there to keep the two apart.
+void Expander::adviseOnProduct(Span place, const Value &left, const Value &right) {
+  if (!mayBeInfinite(left) && !mayBeInfinite(right))
+    return;
+  const Value &other = mayBeInfinite(left) ? right : left;
+  if (other.isConstant() ? other.number != 0 : !builder.mayBeZero(other.node))
+    return;
+  SmallVector<uint32_t> own;
+  for (const Value *factor : {&left, &right}) {
+    SmallVector<uint32_t> used;
+    if (!factor->isConstant() && !guards.empty())
+      builder.part(factor->node, used);
+    llvm::append_range(own, used);
+  }
+  for (const Guard &guard : own.empty() ? std::nullopt : ArrayRef(guards).take_back()) {
+    SmallVector<uint32_t> read;
+    builder.part(guard.condition, read);
+    if (llvm::all_of(read, [&](uint32_t param) { return llvm::is_contained(own, param); }))
+      return;
+  }
+  advise(Severity::Hint, place,
+         "this can be inf * 0, which is NaN, and makes '<', '<=' and '==' false; choose instead of "
+         "multiplying, as in '(x ? price : 0)'");
+}
+
+Value Expander::product(Span place, const Value &left, const Value &right) {
+  adviseOnProduct(place, left, right);
+  return arithmetic.apply(Op::Mul, left, right);
+}
+
+void Expander::checkOperands(Span before, const Form &operand, const Value &left,
+                             const Value &right) {
+  const Op op = operand.joiner;
+  const ir::TypeRule rule = infoOf(op).rule;
+  if ((op == Op::Div || op == Op::Mod) && !isGuarded && !isQuiet && callStack.empty() &&
+      (right.isConstant() ? right.number == 0 : builder.mayBeZero(right.node)))
+    advise(
+        Severity::Warning, operand.text,
+        "this divisor can be zero, which gives infinity or NaN; guard it with '?:', '&&' or '||'");
+  if (op == Op::Mul)
+    adviseOnProduct(operand.text, left, right);
+  if (left.labels && right.labels && rule == ir::TypeRule::Compare) {
+    if (left.labels != right.labels)
+      advise(Severity::Warning, isInPrelude(operand.text) ? wholeStatement : operand.text,
+             "this compares labels of " + ir::Set::of(*left.labels).describe() + " and of " +
+                 ir::Set::of(*right.labels).describe() + " by their positions, not their names");
+    return;
+  }
+  for (const auto &[place, side] : {std::pair(before, &left), {operand.text, &right}})
+    rule == ir::TypeRule::Logic ? checkTruth(place, *side) : checkNumber(place, *side);
+}
+
+} // namespace cpc::frontend
