@@ -2,10 +2,13 @@
 
 #include "cpc/Analysis/Range.h"
 
+#include <llvm/ADT/MapVector.h>
+
 namespace cpc::analysis {
+namespace {
 
 /// Of the results that do not forbid, where the parameters stay within `params`.
-static ir::Cost leastCostOf(const ir::Formula &formula, ArrayRef<Range> params) {
+ir::Cost leastCostOf(const ir::Formula &formula, ArrayRef<Range> params) {
   std::vector<Range> ranges;
   computeRanges(formula.nodes, params, ranges);
   double least = ir::infinity;
@@ -25,34 +28,94 @@ static ir::Cost leastCostOf(const ir::Formula &formula, ArrayRef<Range> params) 
   return std::max<ir::Cost>(0, ir::asExactInteger(std::nearbyint(least)).value_or(0));
 }
 
+class LeastCosts {
+public:
+  explicit LeastCosts(const ir::Module &module)
+      : module(module), byFormula(module.formulas.size()) {}
+
+  bool isFixed(ir::VariableId id) const {
+    return module.variables[id].pin || module.variables[id].domain->size() == 1;
+  }
+
+  ir::Cost of(const ir::Function &function) {
+    const auto fixed =
+        llvm::count_if(function.scope, [&](ir::VariableId id) { return isFixed(id); });
+    if (fixed == std::ssize(function.scope))
+      return std::max<ir::Cost>(0, costAt(function, 0));
+    if (function.kind != ir::BodyKind::Formula ||
+        ir::hardConditionOf(module.formulas[function.body]))
+      return 0;
+    const ir::Formula &formula = module.formulas[function.body];
+    std::optional<ir::Cost> &known = byFormula[function.body];
+    if (fixed == 0 && known)
+      return *known;
+    std::vector<Range> params = paramRanges(formula);
+    for (auto [range, domain, id] : llvm::zip_equal(params, formula.params, function.scope))
+      if (isFixed(id))
+        range = Range::of(static_cast<double>((*domain)[module.variables[id].pin.value_or(0)]));
+    const ir::Cost least = leastCostOf(formula, params);
+    known = fixed == 0 ? least : known;
+    return least;
+  }
+
+  /// Of functions whose only free variable is `id`, as its price and its revenue are. Nothing, once
+  /// that would take long.
+  std::optional<ir::Cost> ofAll(ArrayRef<const ir::Function *> functions, ir::VariableId id) {
+    const uint32_t values = module.variables[id].domain->size();
+    double work = 0;
+    for (const ir::Function *function : functions)
+      work += values * static_cast<double>(module.formulas[function->body].nodes.size());
+    if (work > workLeft)
+      return std::nullopt;
+    workLeft -= work;
+    std::optional<ir::Cost> least;
+    for (uint32_t index = 0; index < values; ++index) {
+      ir::Cost total = 0;
+      // A result that is no cost is an error, which a bound must not hide.
+      for (const ir::Function *function : functions)
+        if (const ir::Cost cost = costAt(*function, index); cost != ir::invalidCost)
+          total = ir::addCosts(total, cost);
+      if (total != ir::forbidden)
+        least = std::min(total, least.value_or(total));
+    }
+    return least;
+  }
+
+private:
+  /// Where the free variables have their values at `index`.
+  ir::Cost costAt(const ir::Function &function, uint32_t index) const {
+    ir::Tuple tuple;
+    for (const ir::VariableId id : function.scope)
+      tuple.push_back(isFixed(id) ? module.variables[id].pin.value_or(0) : index);
+    return costOf(module, function, tuple).value_or(0);
+  }
+
+  const ir::Module &module;
+  /// For the functions with no fixed variable.
+  std::vector<std::optional<ir::Cost>> byFormula;
+  /// In nodes; some milliseconds.
+  double workLeft = 1e6;
+};
+
+} // namespace
+
 ir::Cost leastTotal(const ir::Module &module) {
-  std::vector<std::optional<ir::Cost>> byFormula(module.formulas.size());
+  LeastCosts costs(module);
+  llvm::MapVector<ir::VariableId, SmallVector<const ir::Function *, 2>> byOnlyVariable;
   ir::Cost total = 0;
   for (const ir::Function &function : module.functions) {
-    ir::Tuple tuple;
-    SmallVector<size_t> fixed;
-    for (const auto [place, id] : llvm::enumerate(function.scope)) {
-      const ir::Variable &variable = module.variables[id];
-      tuple.push_back(variable.pin.value_or(0));
-      if (variable.pin || variable.domain->size() == 1)
-        fixed.push_back(place);
-    }
-    ir::Cost least = 0;
-    if (fixed.size() == tuple.size()) {
-      least = std::max<ir::Cost>(0, costOf(module, function, tuple).value_or(0));
-    } else if (function.kind == ir::BodyKind::Formula) {
-      const ir::Formula &formula = module.formulas[function.body];
-      std::optional<ir::Cost> pinned;
-      std::optional<ir::Cost> &known = fixed.empty() ? byFormula[function.body] : pinned;
-      if (!known) {
-        std::vector<Range> params = paramRanges(formula);
-        for (const size_t place : fixed)
-          params[place] = Range::of(static_cast<double>((*formula.params[place])[tuple[place]]));
-        known = ir::hardConditionOf(formula) ? 0 : leastCostOf(formula, params);
-      }
-      least = *known;
-    }
-    total = ir::addCosts(total, least);
+    const auto isFree = [&](ir::VariableId id) { return !costs.isFixed(id); };
+    if (function.kind == ir::BodyKind::Formula && llvm::count_if(function.scope, isFree) == 1 &&
+        !ir::hardConditionOf(module.formulas[function.body]))
+      byOnlyVariable[*llvm::find_if(function.scope, isFree)].push_back(&function);
+    else
+      total = ir::addCosts(total, costs.of(function));
+  }
+  for (const auto &[id, functions] : byOnlyVariable) {
+    const auto together = functions.size() > 1 ? costs.ofAll(functions, id) : std::nullopt;
+    total = ir::addCosts(total, together.value_or(0));
+    for (const ir::Function *function : together ? std::nullopt : ArrayRef(functions))
+      total = ir::addCosts(total, costs.of(*function));
   }
   return total == INT64_MAX ? 0 : total;
 }

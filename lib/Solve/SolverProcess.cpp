@@ -178,7 +178,9 @@ double SolverProcess::residentBytes() const { return residentBytesUnder(std::to_
 std::string SolverProcess::describeFailure() const {
   const StringRef text = StringRef(output).rtrim();
   return quote(program) + " " + failure +
-         (text.empty() ? "" : "; its last line was " + quote(text.substr(text.rfind('\n') + 1)));
+         (text.empty() || wasStopped()
+              ? ""
+              : "; its last line was " + quote(text.substr(text.rfind('\n') + 1)));
 }
 
 void SolverProcess::readReports() {

@@ -78,10 +78,43 @@ std::string arrayModel(Random &random) {
                 4);
 }
 
+/// Each entry uses two earlier ones, so there are exponentially many ways down.
+std::string deepModel(Random &random) {
+  const std::string step = oneOf(random, {"r[k - 1] || r[k - 2] || x[1 + k % 4] > 1 + k % 3",
+                                          "r[k - 1] && r[k - 2] && x[1 + k % 4] != k % 7",
+                                          "max(r[k - 1], r[k - 2] + k % 2, x[1 + k % 4])",
+                                          "min(r[k - 1] + 1, r[k - 2], x[1 + k % 4] + k % 5)",
+                                          "(x[1 + k % 4] > k % 3 ? r[k - 1] : r[k - 2] + 1)"});
+  return "p\nx[1..4] 0..3\nn = " + std::to_string(between(random, 60, 120)) +
+         "\nr[k in 1..n] = k < 3 ? x[k] > 0 : " + step + "\n" +
+         someOf(random, 1,
+                {"hard(r[n])", "hard(!r[n])", "hard(r[n] <= 20 * #)", "hard(r[n] || x[@] == #)",
+                 "soft(#, r[n] > #)"},
+                4) +
+         filled(random, "minimize # * x[@] - x[@]\n", 4);
+}
+
+/// Each term is small, but multiplied out, they add up to far more than 2^53.
+std::string offsetModel(Random &random) {
+  const std::string term =
+      filled(random, "10000# * (s[1 + i % 3] - t0)", 3) + oneOf(random, {"", " * (i % 3)", " + y"});
+  return "p\nt0 = " + oneOf(random, {"1700000001", "17000000001", "-4000000007"}) +
+         "\ns[1..3] t0..t0+3\ny 0..3\nn = " + std::to_string(between(random, 60, 200)) + "\n" +
+         oneOf(random,
+               {"for i in 1..n: " + term, "minimize sum(max(" + term + ", 2) for i in 1..n)",
+                "hard(sum(" + term + " for i in 1..n) >= 100001 * n + y)"}) +
+         "\n" +
+         someOf(random, 2,
+                {"1 * ((y + #) % 4 > 0)", "hard(s[@] + # <= s[@] + y)", "soft(#, s[@] - t0 == y)",
+                 "hard(s[@] - min(s[@], t0 + #) + y >= #)"},
+                3);
+}
+
 } // namespace
 
 std::string randomSearchModel(Random &random) {
-  static constexpr std::array makers{flatModel, arithmeticModel, schedule, arrayModel};
+  static constexpr std::array makers{flatModel,  arithmeticModel, schedule,
+                                     arrayModel, deepModel,       offsetModel};
   std::string model = makers[random.below(makers.size())](random);
   if (model.starts_with("p\n") && model.find("maximize") == std::string::npos &&
       random.below(4) == 0)

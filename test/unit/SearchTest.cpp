@@ -1,6 +1,7 @@
 // The graph of the local search against a full evaluation, and the search against brute force.
 #include "SearchModels.h"
 #include "SolverCheck.h"
+#include "cpc/Analysis/LeastTotal.h"
 #include "cpc/Search/Schedule.h"
 #include "cpc/Solve/Race.h"
 
@@ -85,7 +86,7 @@ std::optional<ir::Cost> leastOf(const Solutions &all) {
 } // namespace
 
 TEST_CASE("values that are kept up to date equal a full evaluation, after moves and undos") {
-  forEachSeed(400, [](Random &random) {
+  forEachSeed(600, [](Random &random) {
     const std::string model = randomSearchModel(random);
     INFO(model);
     const auto compilation = readModel(model);
@@ -112,7 +113,7 @@ TEST_CASE("values that are kept up to date equal a full evaluation, after moves 
 }
 
 TEST_CASE("the local search finds the optimum of a small model, and the same way each time") {
-  forEachSeed(150, [](Random &random) {
+  forEachSeed(220, [](Random &random) {
     const std::string model = randomSearchModel(random);
     INFO(model);
     const auto compilation = readModel(model);
@@ -122,6 +123,7 @@ TEST_CASE("the local search finds the optimum of a small model, and the same way
     const double optimum = leastOf(*all) ? static_cast<double>(*leastOf(*all)) : ir::infinity;
     const Graph graph = search::buildGraph(compilation->module, [] {});
     REQUIRE(graph.nodes[graph.objective].lo <= optimum);
+    REQUIRE(analysis::leastTotal(compilation->module) <= leastOf(*all).value_or(INT64_MAX));
     const auto run = [&] {
       constexpr uint64_t slice = 20'000;
       constexpr uint64_t patience = 50'000'000;
@@ -137,7 +139,7 @@ TEST_CASE("the local search finds the optimum of a small model, and the same way
 }
 
 TEST_CASE("the race agrees with brute force on the status, the cost and the bound") {
-  forEachSeed(100, [](Random &random) {
+  forEachSeed(150, [](Random &random) {
     const std::string model = randomSearchModel(random);
     driver::Options compiling = optionsForSolver(3);
     compiling.threads = static_cast<unsigned>(between(random, 1, 4));

@@ -24,6 +24,8 @@ struct Keys {
   bool isNumbering = false;
   /// The model says that they are the keys.
   bool isStated = false;
+  /// Their column is the first, as a key's mostly is.
+  bool isFirst = false;
 };
 
 /// A double holds every integer of this many digits.

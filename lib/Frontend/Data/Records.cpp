@@ -33,9 +33,7 @@ static bool namesAxis(StringRef field, const Wanted &wanted) {
   if (wanted.by && !wanted.isByRow())
     return llvm::any_of(wanted.by->columns,
                         [&](const auto &column) { return isHeaderFor(field, column.header); });
-  return llvm::any_of(wanted.axes, [&](const Wanted::Axis &axis) {
-    return llvm::any_of(axis.names, [&](StringRef name) { return spells(field, name); });
-  });
+  return llvm::any_of(wanted.axes, [&](const Wanted::Axis &axis) { return axis.isCalled(field); });
 }
 
 /// As a list of arcs is: each record is `rank` integers, and then a number.

@@ -145,7 +145,10 @@ Datum DataReader::take(const Item &item) {
                 item.by ? &*item.by : nullptr};
   for (const auto [axis, indexName] : llvm::zip_equal(item.axes, item.indexNames)) {
     Wanted::Axis &added = wanted.axes.emplace_back(Wanted::Axis{
-        joins.headersFor(axis->text), axis->text, std::nullopt,
+        {},
+        joins.headersFor(axis->text),
+        axis->text,
+        std::nullopt,
         [this, written = axis->text](StringRef key) { return joins.knows(written, key); }});
     for (const Span name : {axis->kind == ExprKind::Name ? axis->text : Span(), indexName})
       if (!name.empty())

@@ -41,13 +41,8 @@ std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
   const Keys *own = list.keys.get();
   const bool isStated = own && own->isStated;
   const bool hasRealKeys = own && !own->isNumbering;
-  std::vector<uint64_t> positions;
-  LabelFinder finder(axis.set.labels);
-  const bool areMembers = own && llvm::all_of(own->labels, [&](const DataText &key) {
-                            const auto position = positionOf(key.text, axis.set, finder);
-                            positions.push_back(position.value_or(0));
-                            return position.has_value();
-                          });
+  std::optional<Join> ownJoin = own ? joinAsMembers(*own, axis) : std::nullopt;
+  const bool areMembers = ownJoin.has_value();
   SmallVector<const Keys *> names;
   if (hasRealKeys && !areMembers)
     names.push_back(own);
@@ -58,21 +53,25 @@ std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
   const ArrayRef<const Keys *> joining = ArrayRef(names).take_front(isStated ? ownNames : SIZE_MAX);
 
   std::vector<Join> joins;
-  if (hasRealKeys && areMembers) {
-    const bool hasSameHeader = hasHeaderOfSource(axis.written, *own) ||
-                               llvm::any_of(headersFor(axis.written), [&](StringRef each) {
-                                 return isHeaderFor(each, own->header);
-                               });
-    joins.push_back({own, signOf(*own, hasSameHeader), std::move(positions)});
-  }
+  if (hasRealKeys && ownJoin)
+    joins.push_back(std::move(*ownJoin));
   const bool fitsSize = list.size() == axis.set.size();
+  // Any small numbers may be in a set of integers by chance.
+  for (const Keys *keys : axis.set.labels && (fitsSize || axis.hasDefault) ? joining : std::nullopt)
+    if (auto join = joinAsMembers(*keys, axis))
+      joins.push_back(std::move(*join));
+  // So may keys that an earlier table has in the same column, though it did not take them.
+  if (areMembers && !own->header.empty() && !axis.set.labels && (fitsSize || axis.hasDefault))
+    addJoinsByName(*own, axis, joins);
   for (const Keys *keys : fitsSize || axis.hasDefault ? joining : std::nullopt)
     addJoinsByName(*keys, axis, joins);
 
   std::vector<uint64_t> order;
   const Join *join = joins.empty() ? nullptr : &chooseJoin(joins, axis);
   const bool isByRow = isStated && !hasRealKeys;
-  if (join && join->earlier)
+  if (join && !join->earlier)
+    noteSource(axis.written, *join->keys);
+  if (join && (join->earlier || join->keys != own))
     order = join->order;
   else if (isByRow ? !fitsSize && !axis.set.labels
                    : areMembers || (hasRealKeys && (axis.set.labels || areIntegers(*own))))
@@ -93,12 +92,31 @@ std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
   return order;
 }
 
-Joins::Sign Joins::signOf(const Keys &keys, bool hasSameHeader) {
+std::optional<Joins::Join> Joins::joinAsMembers(const Keys &keys, const Axis &axis) const {
+  std::vector<uint64_t> order;
+  LabelFinder finder(axis.set.labels);
+  for (const DataText &key : keys.labels) {
+    const auto position = positionOf(key.text, axis.set, finder);
+    if (!position)
+      return std::nullopt;
+    order.push_back(*position);
+  }
+  Sign sign = signOf(keys, order, axis, hasHeaderOfSource(axis.written, keys));
+  if (sign == Sign::SameValues && keys.isFirst && axis.set.labels)
+    sign = Sign::SameHeader;
+  return Join{&keys, sign, std::move(order)};
+}
+
+Joins::Sign Joins::signOf(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axis,
+                          bool hasSameHeader) {
   const auto countsUp = [](const auto &key) {
     return integerKey(key.value().text) == static_cast<int64_t>(key.index()) + 1;
   };
-  if (isRowIdHeader(keys.header) && llvm::all_of(llvm::enumerate(keys.labels), countsUp))
+  if (isRowIdHeader(keys.header) && llvm::is_sorted(order) &&
+      llvm::all_of(llvm::enumerate(keys.labels), countsUp))
     return Sign::Counting;
+  if (spells(keys.header, axis.written))
+    return Sign::Named;
   if (hasSameHeader)
     return Sign::SameHeader;
   return llvm::all_of(keys.labels, [](const DataText &key) { return spellsDate(key.text); })
@@ -122,9 +140,10 @@ void Joins::addJoinsByName(const Keys &keys, const Axis &axis, std::vector<Join>
     if (!llvm::all_of(keys.labels, isNew))
       continue;
     const bool hasHeader = !keys.header.empty();
-    const Sign sign = hasHeader && earlier.place.data() == keys.labels.front().source.data()
-                          ? Sign::SameColumn
-                          : signOf(keys, hasHeader && isHeaderFor(keys.header, earlier.header));
+    const Sign sign =
+        hasHeader && earlier.place.data() == keys.labels.front().source.data()
+            ? Sign::SameColumn
+            : signOf(keys, order, axis, hasHeader && isHeaderFor(keys.header, earlier.header));
     joins.push_back({&keys, sign, std::move(order), &earlier});
   }
 }
@@ -134,17 +153,30 @@ const Joins::Join &Joins::chooseJoin(ArrayRef<Join> joins, const Axis &axis) {
   const Keys &keys = *best.keys;
   if (keys.isStated || keys.header.empty() || best.sign == Sign::SameColumn)
     return best;
+  // Within one table, the choice of its key has had its own hint.
   const auto isRival = [&](const Join &other) {
-    return other.keys != best.keys && other.order != best.order &&
-           (other.sign != Sign::Dates || best.sign != Sign::SameHeader);
+    const bool isElsewhere = other.earlier || other.sign == Sign::SameHeader;
+    return other.keys != best.keys && other.order != best.order && (isElsewhere || best.earlier) &&
+           (other.sign != Sign::Dates || best.sign < Sign::SameHeader);
   };
-  if (const Join *rival = llvm::find_if(joins, isRival); rival != joins.end())
+  const auto isMissedEarlier = [&](const Join &other) {
+    return other.keys == best.keys && other.order != best.order && other.earlier && !best.earlier &&
+           !isRowIdHeader(other.earlier->header) && !other.earlier->header.empty();
+  };
+  if (const Join *missed = llvm::find_if(joins, isMissedEarlier); missed != joins.end())
+    diagnostics.hint(missed->earlier->place,
+                     "this column has the keys of " + quote(axis.array) +
+                         ", and is passed over; if it is the key here too, write '" +
+                         spellKeyClause(missed->earlier->header) + "' after " +
+                         quote(missed->earlier->array) +
+                         " in the model, and else state the one that is");
+  else if (const Join *rival = llvm::find_if(joins, isRival); rival != joins.end())
     diagnostics.hint(rival->keys->labels.front().source,
                      "this column would pair the rows otherwise, and is passed over; write '" +
                          spellKeyClause(keys.header) + "' after " + quote(axis.array) +
                          " in the model to confirm this reading, or '" +
                          spellKeyClause(rival->keys->header) + "'");
-  else if (best.earlier && !llvm::is_sorted(best.order) && best.sign != Sign::SameHeader &&
+  else if (best.earlier && !llvm::is_sorted(best.order) && best.sign < Sign::SameHeader &&
            !isHeaderFor(keys.header, best.earlier->header) &&
            (areIntegers(keys) || best.sign == Sign::Dates))
     diagnostics.report(Severity::Hint, keys.labels.front().source,
@@ -281,7 +313,8 @@ void Joins::hintAtPairing(const Pairing &pairing, const Axis &axis) {
 }
 
 void Joins::noteSource(StringRef written, const Keys &keys) {
-  sourceHeaders.try_emplace(written, keys.header);
+  if (!keys.header.empty())
+    sourceHeaders.try_emplace(written, keys.header);
 }
 
 bool Joins::hasHeaderOfSource(StringRef written, const Keys &keys) const {

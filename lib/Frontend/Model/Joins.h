@@ -43,7 +43,7 @@ public:
   /// For an array that lists its entries in order, without labels.
   void noteUnlabelled(const Axis &axis, Span place);
 
-  /// The header of the column whose labels became the set that is written so.
+  /// The first column that has been the key for the set that is written so.
   void noteSource(StringRef written, const Keys &keys);
   bool hasHeaderOfSource(StringRef written, const Keys &keys) const;
 
@@ -70,7 +70,10 @@ private:
     /// An id that only counts the rows.
     Counting,
     SameValues,
+    /// Or it is the first column, and has the labels of the set.
     SameHeader,
+    /// The header is the name of the set.
+    Named,
     /// It is the very column that an earlier array had.
     SameColumn,
   };
@@ -92,7 +95,9 @@ private:
   };
 
   void hintAtPairing(const Pairing &pairing, const Axis &axis);
-  static Sign signOf(const Keys &keys, bool hasSameHeader);
+  static Sign signOf(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axis,
+                     bool hasSameHeader);
+  std::optional<Join> joinAsMembers(const Keys &keys, const Axis &axis) const;
   void addJoinsByName(const Keys &keys, const Axis &axis, std::vector<Join> &joins) const;
   const Join &chooseJoin(ArrayRef<Join> joins, const Axis &axis);
   std::vector<uint64_t> lookUp(const Datum &list, const Axis &axis);

@@ -15,13 +15,20 @@ using Columns = SmallVector<size_t, 2>;
 /// first test that any passes, and the leftmost of them is then no longer free.
 std::vector<Columns> findPools(const KeyCandidates &table, size_t count) {
   using Test = function_ref<bool(size_t column, size_t axis)>;
-  const auto isNamed = [&](size_t column, size_t axis) { return table.isNamed(column, axis); };
+  const auto isNamed = [&](size_t column, size_t axis) {
+    return table.isNamed(column, axis) ||
+           (table.isKnown(column, axis) && !isRowIdHeader(table.headerOf(column)));
+  };
+  const auto isKnown = [&](size_t column, size_t axis) {
+    return table.isKnown(column, axis) && table.hasOnlyMembers(column, axis);
+  };
   const auto isNamedAndFits = [&](size_t column, size_t axis) {
-    return isNamed(column, axis) && table.hasOnlyMembers(column, axis);
+    return table.isNamed(column, axis) && table.hasOnlyMembers(column, axis);
   };
   const auto isNamedAndMayFit = [&](size_t column, size_t axis) {
     const auto &set = table.use.wanted.axes[axis].set;
-    return isNamed(column, axis) && (!set || !set->labels || table.hasSomeLabels(column, axis));
+    return table.isNamed(column, axis) &&
+           (!set || !set->labels || table.hasSomeLabels(column, axis));
   };
   const auto hasItsLabels = [&](size_t column, size_t axis) {
     return table.hasSomeLabels(column, axis) && table.hasOnlyMembers(column, axis);
@@ -49,9 +56,9 @@ std::vector<Columns> findPools(const KeyCandidates &table, size_t count) {
 
   std::vector<Columns> pools(count);
   Columns free = table.layout.otherColumns;
-  for (const Test passes :
-       {Test(isNamedAndFits), Test(isNamedAndMayFit), Test(hasOnlyItsLabels), Test(hasItsLabels),
-        Test(isNamed), Test(hasSomeLabels), Test(isPlausible), Test(isFree), Test(isAny)}) {
+  for (const Test passes : {Test(isNamedAndFits), Test(isNamedAndMayFit), Test(hasOnlyItsLabels),
+                            Test(hasItsLabels), Test(isKnown), Test(isNamed), Test(hasSomeLabels),
+                            Test(isPlausible), Test(isFree), Test(isAny)}) {
     const Columns open = free;
     for (auto [place, pool] : llvm::enumerate(pools)) {
       const auto fits = [&, axis = table.layout.isTransposed ? 1 : place](size_t column) {
@@ -127,9 +134,13 @@ struct Support {
   bool isFull = false;
   /// Each column has some value twice.
   bool repeats = true;
-  /// A column that does not is called an id; or it has words, which no numbering would be.
+  /// A column that does not is called an id; or it has digits, and counts up, has dates or comes
+  /// first; or it just has digits.
   bool hasId = false;
-  bool hasNames = false;
+  bool hasSerial = false;
+  bool hasCodes = false;
+  /// No column has digits throughout.
+  bool areWords = true;
   /// Columns that had nothing to do with each other would have clashed.
   bool isBeyondChance = false;
 };
@@ -167,7 +178,10 @@ private:
     // An id would also tell apart two rows that are there by mistake.
     if (keys.clashes > 0 || leftmost.clashes > 0)
       return keys.clashes == 0 && (keys.repeats || keys.sharesLabels);
-    return !leftmost.hasNames || leftmost.hasId || keys.isFull || keys.isBeyondChance ||
+    // In a short list, a true key may have each value once, and two others fit by chance.
+    const bool looksLikeId =
+        leftmost.hasId || leftmost.hasSerial || (leftmost.hasCodes && keys.areWords);
+    return looksLikeId || keys.isFull || keys.isBeyondChance ||
            (keys.sharesLabels && !leftmost.sharesLabels);
   }
 
@@ -217,7 +231,10 @@ private:
       const Line line = table.sampleOf(column);
       support.repeats &= grouping.repeats();
       support.hasId |= !grouping.repeats() && isRowIdHeader(table.headerOf(column));
-      support.hasNames |= !grouping.repeats() && !line.allHaveDigits();
+      support.hasSerial |= !grouping.repeats() && line.allHaveDigits() &&
+                           (line.stepsByOne() || line.holdsDates() || column == 0);
+      support.hasCodes |= !grouping.repeats() && line.allHaveDigits();
+      support.areWords &= !line.allHaveDigits();
       for (const size_t earlier : llvm::seq(axis))
         support.sharesLabels |= wanted.axes[earlier].written == wanted.axes[axis].written &&
                                 line.sharesTextWith(table.sampleOf(columns[earlier]));

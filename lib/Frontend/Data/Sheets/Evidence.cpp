@@ -42,9 +42,7 @@ int Evidence::doubtAbout(const Layout &layout) const {
 }
 
 bool Evidence::names(StringRef header, size_t axis) const {
-  const auto isSpelled = [&](const Wanted::Axis &each) {
-    return llvm::any_of(each.names, [&](StringRef name) { return spells(header, name); });
-  };
+  const auto isSpelled = [&](const Wanted::Axis &each) { return each.isCalled(header); };
   return isSpelled(wanted.axes[axis]) && llvm::count_if(wanted.axes, isSpelled) == 1;
 }
 
@@ -261,9 +259,8 @@ int Evidence::doubtAboutCorner(const Layout &layout) const {
   const Cell &corner = sample.at(layout.top, 0);
   const bool headsSide = layout.valueColumns.front() != 0;
   const bool hasHeadedSide = layout.hasHeader && headsSide;
-  const bool namesSet = llvm::any_of(wanted.axes, [&](const Wanted::Axis &axis) {
-    return llvm::any_of(axis.names, [&](StringRef name) { return spells(corner.text, name); });
-  });
+  const bool namesSet = llvm::any_of(
+      wanted.axes, [&](const Wanted::Axis &axis) { return axis.isCalled(corner.text); });
   const Line below = sample.down(0, layout.top + 1, layout.totalRow);
   const bool isKeyHeader = corner.kind == Kind::Empty || isIdHeader(corner.text);
   if (isKeyHeader || (namesSet && corner.text.size() > 1)) {

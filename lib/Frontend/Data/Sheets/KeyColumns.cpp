@@ -29,6 +29,11 @@ std::vector<StringRef> KeyCandidates::textsOf(size_t column) const {
   return texts;
 }
 
+bool KeyCandidates::isNamed(size_t column, size_t axis) const {
+  const auto isCalled = [&](const Wanted::Axis &each) { return each.hasName(headerOf(column)); };
+  return isCalled(use.wanted.axes[axis]) && llvm::count_if(use.wanted.axes, isCalled) == 1;
+}
+
 bool KeyCandidates::hasOnlyMembers(size_t column, size_t axis) const {
   const Line line = sampleOf(column);
   return evidence.membersIn(line, axis) == line.size();

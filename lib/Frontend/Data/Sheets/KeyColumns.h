@@ -26,7 +26,9 @@ public:
   std::vector<StringRef> textsOf(size_t column) const;
 
   bool isData(size_t column) const { return layout.isRecords && use.isData(column); }
-  bool isNamed(size_t column, size_t axis) const { return evidence.names(headerOf(column), axis); }
+  /// As the model calls that axis and no other, or else as an earlier file does.
+  bool isNamed(size_t column, size_t axis) const;
+  bool isKnown(size_t column, size_t axis) const { return evidence.names(headerOf(column), axis); }
   bool hasOnlyMembers(size_t column, size_t axis) const;
   /// It has texts, and some of them are in the set.
   bool hasSomeLabels(size_t column, size_t axis) const;

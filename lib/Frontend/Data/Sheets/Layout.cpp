@@ -244,7 +244,7 @@ private:
     const StringRef header = table.headerOf(key);
     const Line line = table.sampleOf(key);
     return line.areIntegers() && !line.increases() && !header.empty() && !isIdHeader(header) &&
-           !table.isNamed(key, 0) && !use.isShared(key);
+           !table.isKnown(key, 0) && !use.isShared(key);
   }
 
   void hintAt(Trait trait, const Layout &best, const Layout &rival,
@@ -300,6 +300,15 @@ private:
 };
 
 } // namespace
+
+bool Wanted::Axis::hasName(StringRef header) const {
+  return llvm::any_of(names, [&](StringRef name) { return spells(header, name); });
+}
+
+bool Wanted::Axis::isCalled(StringRef header) const {
+  return hasName(header) ||
+         llvm::any_of(headers, [&](StringRef each) { return spells(header, each); });
+}
 
 bool Layout::has(Trait trait) const {
   switch (trait) {

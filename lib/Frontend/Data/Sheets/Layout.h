@@ -24,14 +24,20 @@ namespace cpc::frontend {
 /// What the model knows of an array before it is read.
 struct Wanted {
   struct Axis {
-    /// Of its set and its index, where they have one, and the headers of its keys in earlier files.
+    /// Of its set and its index, where they have one.
     SmallVector<StringRef, 2> names;
+    /// Of the columns that have told its rows apart in earlier files.
+    SmallVector<StringRef, 2> headers;
     /// As the model writes the set. Axes that are written alike have one set.
     StringRef written;
     /// Nothing, if the data is to give it.
     std::optional<ir::Set> set;
     /// Whether an earlier list has given one of the set's members this name.
     std::function<bool(StringRef)> isKnownKey;
+
+    bool hasName(StringRef header) const;
+    /// That, or it is one of `headers`.
+    bool isCalled(StringRef header) const;
   };
 
   StringRef name;

@@ -21,9 +21,7 @@ public:
     // Dates, and keys that the set does not know, yield to the column that other files have too.
     if (key && !isNamed(*key) && !use.isShared(*key) &&
         (table.sampleOf(*key).holdsDates() || (set && !hasSomeMembers(*key))))
-      if (const auto shared =
-              find([&](size_t each) { return use.isShared(each) && couldBeKey(each); }))
-        key = shared;
+      key = findShared().value_or(*key);
     if (key && isFiltered(*key))
       key = findBesideIndex(*key).value_or(*key);
     KeyChoice choice;
@@ -125,7 +123,14 @@ private:
       return !table.isData(0) && (isText(0) || use.sheet.choices[Trait::Labels] ||
                                   ((isShuffled || hasGaps) && isDistinct(0)));
     };
-    return find(isFirstKey, isOtherText, [&](size_t each) { return isNamed(each); }, isLastResort);
+    return find(
+        isFirstKey, isOtherText,
+        [&](size_t each) { return !table.isData(each) && table.isKnown(each, 0); }, isLastResort);
+  }
+
+  std::optional<size_t> findShared() const {
+    const auto isShared = [&](size_t column) { return use.isShared(column) && couldBeKey(column); };
+    return find([&](size_t column) { return isNamed(column) && isShared(column); }, isShared);
   }
 
   /// R numbers its rows from 1, and those numbers may be what the model counts by.
@@ -138,9 +143,9 @@ private:
 
   /// By custom the key comes first, so other names further right are no rivals of it.
   std::optional<size_t> findRivalOf(std::optional<size_t> key) const {
-    if (key && (isNamed(*key) || use.isShared(*key)))
+    if (key && isNamed(*key))
       return std::nullopt;
-    const bool isSettled = key && set && listsMembers(*key);
+    const bool isSettled = key && ((set && listsMembers(*key)) || use.isShared(*key));
     const bool isUnusual = key && !isSettled && (*key != 0 || table.sampleOf(*key).holdsDates());
     return find([&](size_t column) {
       if (column == key || table.headerOf(column).empty() || !couldBeKey(column))
@@ -148,7 +153,9 @@ private:
       const Line line = table.sampleOf(column);
       // Two numbers are 2 and 1 too often.
       const bool reorders =
-          listsMembers(column) && (isText(column) || (line.size() > 2 && !line.increases()));
+          listsMembers(column) && !table.isKnown(column, 0) &&
+          !(key && use.isShared(*key) && !use.isShared(column) && line.holdsDates()) &&
+          (isText(column) || (line.size() > 2 && !line.increases()));
       const bool isName = isText(column)
                               ? !line.holdsDates() || table.sampleOf(key.value_or(0)).holdsDates()
                               : column < table.layout.valueColumns.front();

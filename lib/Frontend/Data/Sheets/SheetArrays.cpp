@@ -180,7 +180,7 @@ private:
   Keys keysIn(size_t column, std::vector<DataText> labels) const {
     const StringRef name = layout.hasHeader ? header[column].text : "";
     const bool isNumbering = name.empty() && countsUp(labels);
-    return {std::move(labels), name, isNumbering};
+    return {std::move(labels), name, isNumbering, false, column == 0};
   }
 
   /// The columns that tell the rows apart, though they are not the labels: the first few, and those
