@@ -13,7 +13,7 @@ syntax match cpNumber "\<inf\>"
 syntax match cpStatement "\<\%(hard\|soft\|shared\)\ze\s*("
 syntax match cpStatement "\<defined\s\+by\>"
 " These are names too, where a literal domain follows.
-syntax match cpStatement "\%(^\s*data\>.*\)\@<=\<\%(default\|from\)\>"
+syntax match cpStatement "\%(^\s*data\>.*\)\@<=\<\%(default\|from\|by\%(\s\+row\)\=\)\>"
 syntax match cpStatement "\%(^\|:\)\s*\zs\%(data\|m\%(in\|ax\)imi[sz]e\)\>\%(\%(\s\+[-+]\=\d[-+0-9.]*\)\+\s*\%(#\|$\)\)\@!"
 syntax match cpStatement "^\s*\zsthen\%(\s\+m\%(in\|ax\)imi[sz]e\>\|\ze\s\+for\>\)"
 syntax match cpRepeat "\<for\>\ze\s\+\h\|\s\@<=\%(in\|if\)\ze\s\+[^-+*/<>=]"
