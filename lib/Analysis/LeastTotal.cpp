@@ -31,31 +31,30 @@ ir::Cost leastCostOf(const ir::Formula &formula, ArrayRef<Range> params) {
 class LeastCosts {
 public:
   explicit LeastCosts(const ir::Module &module)
-      : module(module), byFormula(module.formulas.size()) {}
+      : module(module), byFormula(module.formulas.size()) {
+    for (const ir::Function &function : module.functions)
+      if (function.kind == ir::BodyKind::Formula)
+        narrowByEquation(function);
+  }
 
   bool isFixed(ir::VariableId id) const {
     return module.variables[id].pin || module.variables[id].domain->size() == 1;
   }
 
   ir::Cost of(const ir::Function &function) {
-    const auto fixed =
-        llvm::count_if(function.scope, [&](ir::VariableId id) { return isFixed(id); });
-    if (fixed == std::ssize(function.scope))
+    if (llvm::all_of(function.scope, [&](ir::VariableId id) { return isFixed(id); }))
       return std::max<ir::Cost>(0, costAt(function, 0));
     if (function.kind != ir::BodyKind::Formula ||
         ir::hardConditionOf(module.formulas[function.body]))
       return 0;
     const ir::Formula &formula = module.formulas[function.body];
+    if (llvm::any_of(function.scope,
+                     [&](ir::VariableId id) { return isFixed(id) || narrowed.contains(id); }))
+      return leastCostOf(formula, rangesOfScope(function));
     std::optional<ir::Cost> &known = byFormula[function.body];
-    if (fixed == 0 && known)
-      return *known;
-    std::vector<Range> params = paramRanges(formula);
-    for (auto [range, domain, id] : llvm::zip_equal(params, formula.params, function.scope))
-      if (isFixed(id))
-        range = Range::of(static_cast<double>((*domain)[module.variables[id].pin.value_or(0)]));
-    const ir::Cost least = leastCostOf(formula, params);
-    known = fixed == 0 ? least : known;
-    return least;
+    if (!known)
+      known = leastCostOf(formula, paramRanges(formula));
+    return *known;
   }
 
   /// Of functions whose only free variable is `id`, as its price and its revenue are. Nothing, once
@@ -82,6 +81,37 @@ public:
   }
 
 private:
+  std::vector<Range> rangesOfScope(const ir::Function &function) const {
+    const ir::Formula &formula = module.formulas[function.body];
+    std::vector<Range> params = paramRanges(formula);
+    for (auto [range, domain, id] : llvm::zip_equal(params, formula.params, function.scope)) {
+      if (isFixed(id))
+        range = Range::of(static_cast<double>((*domain)[module.variables[id].pin.value_or(0)]));
+      else if (domain == module.variables[id].domain && narrowed.contains(id))
+        range = narrowed.at(id);
+    }
+    return params;
+  }
+
+  /// In `hard(end == start + length)`, the variable has only the values of the other side.
+  void narrowByEquation(const ir::Function &function) {
+    const ir::Formula &formula = module.formulas[function.body];
+    const auto condition = ir::hardConditionOf(formula);
+    if (!condition || formula.nodes[*condition].op != ir::Op::Eq || !module.hasOwnDomains(function))
+      return;
+    const auto [left, right, unused] = formula.nodes[*condition].operands;
+    if (formula.nodes[left].op != ir::Op::Param && formula.nodes[right].op != ir::Op::Param)
+      return;
+    std::vector<Range> ranges;
+    computeRanges(formula.nodes, rangesOfScope(function), ranges);
+    const Range both = Range::integers(std::max(ranges[left].lo, ranges[right].lo),
+                                       std::min(ranges[left].hi, ranges[right].hi));
+    for (const ir::NodeId side : {left, right})
+      if (formula.nodes[side].op == ir::Op::Param && ranges[left].isExactInteger() &&
+          ranges[right].isExactInteger() && both.lo <= both.hi)
+        narrowed[function.scope[formula.nodes[side].param()]] = both;
+  }
+
   /// Where the free variables have their values at `index`.
   ir::Cost costAt(const ir::Function &function, uint32_t index) const {
     ir::Tuple tuple;
@@ -91,7 +121,8 @@ private:
   }
 
   const ir::Module &module;
-  /// For the functions with no fixed variable.
+  llvm::DenseMap<ir::VariableId, Range> narrowed;
+  /// For the functions on whole domains.
   std::vector<std::optional<ir::Cost>> byFormula;
   /// In nodes; some milliseconds.
   double workLeft = 1e6;
@@ -113,9 +144,10 @@ ir::Cost leastTotal(const ir::Module &module) {
   }
   for (const auto &[id, functions] : byOnlyVariable) {
     const auto together = functions.size() > 1 ? costs.ofAll(functions, id) : std::nullopt;
-    total = ir::addCosts(total, together.value_or(0));
-    for (const ir::Function *function : together ? std::nullopt : ArrayRef(functions))
-      total = ir::addCosts(total, costs.of(*function));
+    ir::Cost apart = 0;
+    for (const ir::Function *function : functions)
+      apart = ir::addCosts(apart, costs.of(*function));
+    total = ir::addCosts(total, std::max(apart, together.value_or(0)));
   }
   return total == INT64_MAX ? 0 : total;
 }

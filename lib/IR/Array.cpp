@@ -32,6 +32,8 @@ Array::Array(std::vector<double> given)
   CPC_ASSERT(!entries.empty(), "an array has an entry");
 }
 
+bool Array::hasInfinity() const { return std::isinf(whole.least) || std::isinf(whole.greatest); }
+
 Array::Summary Array::summarise(size_t first, size_t last) const {
   constexpr size_t maxScanned = 256;
   if (sorted && whole.isIntegral)

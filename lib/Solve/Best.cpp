@@ -66,7 +66,7 @@ private:
   enum class Outcome : uint8_t { All, TooMany, Stopped };
 
   Outcome listBelow(ir::Cost ub, std::optional<size_t> limit) {
-    if (!series.mayGoOn(result))
+    if (!series.mayGoOn(result, true))
       return Outcome::Stopped;
     RaceOptions own = options;
     own.method = Method::Exact;
@@ -111,7 +111,7 @@ RaceResult findBest(driver::Compilation &compilation, const RaceOptions &options
   answer.solutions.clear();
   for (const auto &[cost, assignment] : lister.found)
     if (!series.recost(answer.solutions.emplace_back(Solution{assignment, cost})))
-      result.trouble = RaceResult::Trouble::BadModel;
+      result.trouble = Trouble::BadModel;
   const auto rankOf = [](const Solution &each) { return std::tie(each.cost, each.later); };
   std::ranges::stable_sort(answer.solutions, {}, rankOf);
   for (Solution &each : answer.solutions)

@@ -201,8 +201,7 @@ bool ExactSearch::hasGivenUp() const {
 bool ExactSearch::isFinal() const {
   const bool hasProof =
       result.answer.verdict == Verdict::Optimal || result.answer.verdict == Verdict::Infeasible;
-  return result.trouble == RaceResult::Trouble::BadModel ||
-         result.trouble == RaceResult::Trouble::TooLarge ||
+  return result.trouble == Trouble::BadModel || result.trouble == Trouble::TooLarge ||
          (hasProof && !incumbent.isClaimRefuted());
 }
 

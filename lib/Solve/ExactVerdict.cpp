@@ -6,7 +6,6 @@ namespace cpc::solve {
 
 using solution::Verdict;
 using Stage = SolverProcess::Stage;
-using Trouble = RaceResult::Trouble;
 
 void ExactSearch::fail(const Twine &message) {
   compilation.diagnostics.error({}, message);
@@ -51,16 +50,21 @@ void ExactSearch::judgeLog() {
   if (hasOwnCosts() && target::tellsOfLoading(log->text))
     incumbent.claimBound(
         std::min({parsed.bound.value_or(0), givenUb.value_or(INT64_MAX), trustedTotal()}));
+  const bool isSilenced = target::isSilencedBy(options.solverFlags);
   // Stopped early, the solver may not even have said what it is.
   if (running->wasStopped() && parsed.solutions.empty() && !parsed.provesNoSolution)
     return;
-  if (!parsed.isRecognised || log->text.trim().empty()) {
+  if (!parsed.isRecognised || (log->text.trim().empty() && !isSilenced)) {
     fail(quote(options.solver) + " ended with no result: " +
          (log->text.trim().empty() ? "it wrote nothing" : "its output is not toulbar2's"));
     return;
   }
+  // A solver that has rounded the costs cannot be held to them.
+  ir::Legend legend = running->legend;
+  if (trustedTotal() == ir::maxExactInteger)
+    legend.costs = ir::Legend::Costs::Ranks;
   solution::Answer answer = solution::interpret(*log, incumbent.module, options.all, flags,
-                                                compilation.diagnostics, running->legend);
+                                                compilation.diagnostics, legend);
   if (answer.verdict > Verdict::Unknown) {
     fail("the output of " + quote(options.solver) + " cannot be used");
     result.trouble = answer.verdict == Verdict::Mismatch ? Trouble::Mismatch : result.trouble;
@@ -81,7 +85,7 @@ void ExactSearch::judgeProof(const solution::SolverLog &log) {
     return;
   }
   const ir::Cost nothingBelow = givenUb.value_or(INT64_MAX);
-  if (!target::tellsOfLoading(running->output)) {
+  if (!target::tellsOfLoading(running->output) && !target::isSilencedBy(options.solverFlags)) {
     fail(quote(options.solver) + " claims a proof, but its output does not show that it read the "
                                  "problem, so that does not count");
   } else if ((isOptimal ? log.optimum.value_or(0) : nothingBelow) > trustedTotal()) {

@@ -120,7 +120,10 @@ void PartSearch::start() {
 }
 
 void PartSearch::conclude() {
-  const solution::SolverLog log = solution::parseSolverLog(running->output, {}, {});
+  // A part's log is short, unless the solver has gone wrong.
+  constexpr size_t maxBytes = 1'000'000;
+  const solution::SolverLog log =
+      solution::parseSolverLog(StringRef(running->output).take_back(maxBytes), {}, {});
   bool hasImproved = false;
   // The last may be cut short.
   for (const solution::LoggedSolution &found :

@@ -31,11 +31,14 @@ RaceResult raceByPriority(driver::Compilation &compilation, const RaceOptions &o
   // Each priority but the last gets half of the time that is left. A list needs only the first.
   RaceResult result = series.run(module, options, options.all ? 1 : 0.5);
   solution::Answer &answer = result.answer;
-  if (answer.verdict == Verdict::Unknown && !options.all && series.mayGoOn(result))
+  const bool needsSolver = options.method != Method::Auto;
+  // Without a time limit, a race with no solver has had all the time that it gets.
+  if (answer.verdict == Verdict::Unknown && !options.all &&
+      series.mayGoOn(result, needsSolver || !options.timeLimit))
     result = series.run(module, options, 1);
   bool isProved = answer.verdict == Verdict::Optimal && !options.all;
   while (!module.priorities.empty() && !options.all && !answer.solutions.empty()) {
-    if (!series.mayGoOn(result)) {
+    if (!series.mayGoOn(result, needsSolver)) {
       isProved = false;
       break;
     }
@@ -46,12 +49,12 @@ RaceResult raceByPriority(driver::Compilation &compilation, const RaceOptions &o
       compilation.diagnostics.error(source, "the costs above this priority are too large to weigh, "
                                             "and a soft keyword among them cannot be bounded; "
                                             "write that as a formula");
-      result.trouble = RaceResult::Trouble::BadModel;
+      result.trouble = Trouble::BadModel;
       break;
     }
     RaceResult own = series.run(module, next, module.priorities.empty() ? 1 : 0.5);
     isProved &= own.answer.verdict == Verdict::Optimal;
-    result.trouble = own.trouble;
+    result.trouble = own.trouble == Trouble::None ? result.trouble : own.trouble;
     result.interruption = own.interruption;
     if (!own.answer.solutions.empty())
       answer.solutions = std::move(own.answer.solutions);
@@ -61,7 +64,7 @@ RaceResult raceByPriority(driver::Compilation &compilation, const RaceOptions &o
                                      "for the best by all priorities, use --best");
   for (solution::Solution &each : answer.solutions) {
     if (!series.recost(each))
-      result.trouble = RaceResult::Trouble::BadModel;
+      result.trouble = Trouble::BadModel;
     each.isOptimal = isProved;
   }
   if (!answer.solutions.empty())

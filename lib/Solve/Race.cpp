@@ -8,7 +8,6 @@ namespace cpc::solve {
 namespace {
 
 using solution::Verdict;
-using Trouble = RaceResult::Trouble;
 
 /// Without a time limit, the others get this long if the solver ends without a proof.
 constexpr double afterFailure = 1;
@@ -123,12 +122,14 @@ private:
     }
     announce();
     if (options.watch)
-      options.watch(incumbent.cost, incumbent.bound());
+      options.watch(incumbent.cost, incumbent.bound(),
+                    exact ? exact->result.trouble : Trouble::None);
   }
 
   void exchange() {
     if (const std::string failure = local->exchange(incumbent); !failure.empty()) {
-      compilation.diagnostics.error({}, "the local search has failed: " + failure);
+      compilation.diagnostics.report(exact ? Severity::Warning : Severity::Error, {},
+                                     "the local search has failed: " + failure);
       hasLocalFailed = true;
     }
   }

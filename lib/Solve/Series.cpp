@@ -22,9 +22,11 @@ RaceResult Series::run(const ir::Module &module, RaceOptions own, double share) 
   return race(compilation, own, isFirst ? clock : fresh);
 }
 
-bool Series::mayGoOn(const RaceResult &last) const {
-  return last.trouble == RaceResult::Trouble::None && last.interruption == 0 &&
-         clock.seconds() < options.timeLimit.value_or(ir::infinity);
+bool Series::mayGoOn(const RaceResult &last, bool needsSolver) const {
+  const bool hasSolverFailed =
+      last.trouble == Trouble::SolverFailed || last.trouble == Trouble::Mismatch;
+  return (last.trouble == Trouble::None || (hasSolverFailed && !needsSolver)) &&
+         last.interruption == 0 && clock.seconds() < options.timeLimit.value_or(ir::infinity);
 }
 
 ir::Cost Series::costIn(const ir::Module &module, const solution::Assignment &assignment) {

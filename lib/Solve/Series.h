@@ -20,7 +20,8 @@ public:
 
   /// Solves `module` without its priorities, in a `share` of the time or the work that is left.
   RaceResult run(const ir::Module &module, RaceOptions own, double share);
-  bool mayGoOn(const RaceResult &last) const;
+  /// The local search can, also after the solver has failed.
+  bool mayGoOn(const RaceResult &last, bool needsSolver) const;
 
   /// Of an assignment that `module` allows.
   static ir::Cost costIn(const ir::Module &module, const solution::Assignment &assignment);

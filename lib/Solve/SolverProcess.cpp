@@ -12,6 +12,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -231,8 +232,12 @@ void SolverProcess::watchTimer() {
 
 /// Output without end would take all memory, and longer to read than any time limit allows.
 void SolverProcess::watchOutput(size_t start) {
-  constexpr size_t maxWithoutResult = 32'000'000;
-  constexpr size_t maxInAll = 500'000'000;
+  constexpr size_t maxInAll = 200'000'000;
+  // A line of values is shorter than the problem that has those variables.
+  constexpr size_t slack = 4'000'000;
+  struct stat problem{};
+  ::fstat(file.descriptor, &problem);
+  const size_t maxWithoutResult = slack + (4 * static_cast<size_t>(problem.st_size));
   if (StringRef(output).substr(start).contains("solution"))
     sizeAtResult = output.size();
   if (isTalkative || (output.size() - sizeAtResult < maxWithoutResult && output.size() < maxInAll))
@@ -254,14 +259,18 @@ void SolverProcess::update() {
   const bool isOverdue = sinceStop && sinceStop->seconds() > grace;
   if (isOverdue)
     signal(SIGKILL);
-  // What it has started may keep its pipes open for ever.
-  if (!isAlive() || ((outputPipe >= 0 || reportPipe >= 0) && !isOverdue))
+  if (!isAlive())
     return;
   // It is looked at, and not yet reaped, so that its number still names its group. If SIGCHLD is
   // ignored, it is gone as soon as it ends.
   siginfo_t info{};
   if (::waitid(P_PID, id, &info, WEXITED | WNOHANG | WNOWAIT) == 0 ? info.si_pid == 0
                                                                    : errno != ECHILD)
+    return;
+  // What it has started may still have a result to write, or keep the pipes open for ever.
+  const bool hasFailed =
+      stage == Stage::Solving && (info.si_code != CLD_EXITED || info.si_status != 0);
+  if ((outputPipe >= 0 || reportPipe >= 0) && !isOverdue && !hasFailed)
     return;
   signal(SIGKILL);
   int status = 0;
@@ -300,6 +309,13 @@ int await(ArrayRef<SolverProcess *> processes, const StopSignals &signals, doubl
     if (!process->isPaused)
       process->signal(SIGCONT);
   return 0;
+}
+
+void killAllProcesses() {
+  const std::string children = procFile("self/task/" + Twine(::getpid()) + "/children");
+  for (const StringRef child : splitWords(children))
+    if (const auto id = parseInteger(child); id > 1)
+      ::kill(static_cast<pid_t>(-*id), SIGKILL);
 }
 
 int finish(SolverProcess &process, const StopSignals &signals, double seconds) {

@@ -105,6 +105,10 @@ bool tellsOfLoading(StringRef output) {
   return head.contains(" wcsp file: ") || head.contains(" variables, with ");
 }
 
+bool isSilencedBy(ArrayRef<std::string> flags) {
+  return llvm::any_of(flags, [](StringRef flag) { return flag.starts_with("-v=-"); });
+}
+
 CostHazards CostHazards::of(const ir::Module &module, std::optional<ir::Cost> greatestTotal) {
   if (greatestTotal && *greatestTotal < ir::maxExactInteger)
     return {};
@@ -172,7 +176,9 @@ std::vector<std::string> flagsFor(const ir::Module &module, Solver solver,
   // The solver tries the lowest values of a makespan first. If that is narrow, it may never come to
   // one that has a schedule, unless it starts anew now and then, for so many nodes.
   // It refuses to do so in a search by clusters.
-  const auto asksForClusters = [](StringRef flag) { return flag.split('=').first == "-B"; };
+  const auto asksForClusters = [](StringRef flag) {
+    return flag.split('=').first == "-B" && flag != "-B=0";
+  };
   if (module.legend.costs != ir::Legend::Costs::Equal && llvm::none_of(user, asksForClusters) &&
       llvm::any_of(module.variables, std::mem_fn(&ir::Variable::isInterval)))
     flags.emplace_back("-L=100000");

@@ -131,7 +131,8 @@ def by_hand(path, rows, settings="", more_sheets="", book="xl/workbook.xml", zip
              f"{folder}/_rels/{name}.rels": relation("worksheet", "../sheets/one.xml"),
              book: f'<workbook><sheets><sheet name="S" r:id="r1"/>{more_sheets}</sheets>{settings}</workbook>',
              "sheets/one.xml": "<worksheet><sheetData>" + "".join(
-                 f"<row>{''.join(map(cell, row))}</row>" for row in [["item", "w"], *rows]) + "</sheetData></worksheet>"}
+                 f"<row>{''.join(map(cell, row))}</row>" for row in [["item", "w"], *rows]) + "</sheetData>"
+             "</worksheet>"}
     with pytest.MonkeyPatch.context() as patch:
         if zip64:
             patch.setattr(zipfile, "ZIP64_LIMIT", 10)

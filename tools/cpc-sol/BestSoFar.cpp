@@ -27,7 +27,12 @@ solution::Answer BestSoFar::answer() {
     best->cost = own->total;
     best->later = own->later;
   }
-  return {Verdict::Feasible, {*best}, false, {}, std::min(bound, best->cost.value_or(0))};
+  best->isOptimal = !copy && best->cost == bound;
+  return {best->isOptimal ? Verdict::Optimal : Verdict::Feasible,
+          {*best},
+          false,
+          {},
+          std::min(bound, best->cost.value_or(0))};
 }
 
 } // namespace cpc::tools

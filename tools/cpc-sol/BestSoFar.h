@@ -19,6 +19,7 @@ public:
   const ir::Module &model() const { return copy ? *copy : module; }
 
   std::atomic<int> interruption = 0;
+  std::atomic<solve::Trouble> trouble = solve::Trouble::None;
 
 private:
   const ir::Module &module;

@@ -75,6 +75,15 @@ int giveUp(const SolutionRequest &request, const DiagnosticStyle &style, bool ex
   return NoSolution;
 }
 
+/// `code` is that of the answer alone.
+int codeOfRace(int code, solve::Trouble trouble, int interruption) {
+  if (interruption != 0)
+    return signalBase + interruption;
+  if (trouble == solve::Trouble::Mismatch)
+    return OtherModel;
+  return trouble == solve::Trouble::SolverFailed ? SolverFailed : code;
+}
+
 /// For a race that is in a step that cannot be stopped.
 int breakOff(const SolutionRequest &request, const DiagnosticStyle &style, BestSoFar &found) {
   driver::Options options;
@@ -86,24 +95,25 @@ int breakOff(const SolutionRequest &request, const DiagnosticStyle &style, BestS
   answer.bound = request.timeLimit ? answer.bound : std::nullopt;
   const int code = report(answer, found.model(), request, blank);
   printDiagnostics("cpc-sol", blank.takeDiagnostics());
-  return found.interruption != 0 ? signalBase + found.interruption : code;
+  return codeOfRace(code, found.trouble, found.interruption);
 }
 
 solve::RaceResult runRaces(const SolutionRequest &request, Compilation &compilation,
                            solve::RaceOptions options) {
   SearchStatus status(compilation.module.objective, request.clock);
   BestSoFar found(compilation.module);
-  // A list, and what only the solver can cost, are read from its log at the end.
-  const bool mayBreakOff =
-      !request.all && solve::allowsLocalSearch(compilation.module, request.solverFlags);
+  // A list of any length, and what only the solver can cost, are read from its log at the end.
+  const bool mayBreakOff = (!request.all || request.bestCount) &&
+                           solve::allowsLocalSearch(compilation.module, request.solverFlags);
   Deadline deadline(mayBreakOff ? request.secondsLeft() : std::nullopt,
                     [&, style = compilation.options.style] {
                       if (StatusLine::isPossible())
                         printToStandardError("\r\033[K");
                       return breakOff(request, style, found);
                     });
-  options.watch = [&](auto best, ir::Cost bound) {
+  options.watch = [&](auto best, ir::Cost bound, solve::Trouble trouble) {
     status.update(best, bound);
+    found.trouble = trouble;
     found.keepBound(bound);
   };
   options.keep = std::bind_front(&BestSoFar::keep, &found);
@@ -190,7 +200,7 @@ int checkSolution(const SolutionRequest &request, Compilation &compilation) {
 }
 
 int solveModel(const SolutionRequest &request, Compilation &compilation) {
-  using Trouble = solve::RaceResult::Trouble;
+  using solve::Trouble;
   solve::RaceOptions options;
   {
     const Deadline deadline(request.secondsLeft(), [&, style = compilation.options.style] {
@@ -221,16 +231,13 @@ int solveModel(const SolutionRequest &request, Compilation &compilation) {
         {}, "with --time-limit, the local search still looks for a good solution");
   if (result.trouble == Trouble::BadModel || result.trouble == Trouble::TooLarge)
     return Failure;
-  const int troubleCode = result.trouble == Trouble::Mismatch ? OtherModel : SolverFailed;
   if (result.trouble != Trouble::None && result.answer.solutions.empty())
-    return result.interruption != 0 ? signalBase + result.interruption : troubleCode;
+    return codeOfRace(Failure, result.trouble, result.interruption);
   // What the search says of itself does not withhold its answer.
   if (!result.answer.solutions.empty())
     printDiagnostics("cpc-sol", compilation.takeDiagnostics());
   const int code = report(result.answer, model, request, compilation, result.blame);
-  if (result.interruption != 0)
-    return signalBase + result.interruption;
-  return result.trouble != Trouble::None ? troubleCode : code;
+  return codeOfRace(code, result.trouble, result.interruption);
 }
 
 int explain(const SolutionRequest &request, Compilation &compilation) {
@@ -300,7 +307,8 @@ int explain(const SolutionRequest &request, Compilation &compilation) {
         solution::parseSolverLog(run.output, llvm::to_vector_of<StringRef>(flags), {});
     if (!log.solutions.empty() || !log.bareAnnouncement.empty())
       return Feasibility::Feasible;
-    if (log.provesNoSolution && !target::tellsOfLoading(run.output)) {
+    if (log.provesNoSolution && !target::tellsOfLoading(run.output) &&
+        !target::isSilencedBy(flags)) {
       compilation.diagnostics.error({}, quote(solver) + " claims a proof, but its output does not "
                                                         "show that it read the problem");
       throw Abandoned{SolverFailed};

@@ -32,6 +32,9 @@ bool needsVersion(const SolutionRequest &request, const driver::Compilation &com
   return request.asksVersion && target::dependsOnVersion(compilation.module);
 }
 
+/// Work that is nearly done may finish.
+static constexpr std::chrono::milliseconds grace(300);
+
 Deadline::Deadline(std::optional<double> seconds, std::function<int()> lastWords)
     : lastWords(std::move(lastWords)) {
   if (seconds)
@@ -45,12 +48,11 @@ Deadline::~Deadline() {
 }
 
 void Deadline::advanceTo(double seconds) {
-  // Work that is nearly done may finish. The longest wait is what a clock can count.
-  constexpr double grace = 0.3;
+  // The longest wait is what a clock can count.
   constexpr double longest = 1e9;
-  const std::chrono::duration<double> wait(std::min(seconds, longest) + grace);
+  const std::chrono::duration<double> wait(std::min(seconds, longest));
   const std::scoped_lock lock(mutex);
-  limit = std::min(limit, Clock::now() + std::chrono::duration_cast<Clock::duration>(wait));
+  limit = std::min(limit, Clock::now() + std::chrono::duration_cast<Clock::duration>(wait) + grace);
   changed.notify_one();
   if (watcher.joinable())
     return;
@@ -62,12 +64,18 @@ void Deadline::advanceTo(double seconds) {
 /// It keeps the lock to the end, so the work cannot go on to print an answer of its own.
 void Deadline::watch() {
   std::unique_lock lock(mutex);
-  while (!isMet && Clock::now() < limit)
+  while (!isMet && Clock::now() < limit) {
     changed.wait_until(lock, limit);
+    // The process has been stopped, as by Ctrl-Z, and the work has had no chance.
+    if (Clock::now() > limit + grace)
+      limit = Clock::now() + grace;
+  }
   if (isMet)
     return;
+  const int code = lastWords();
+  solve::killAllProcesses();
   llvm::sys::RunInterruptHandlers();
-  ::_exit(lastWords());
+  ::_exit(code);
 }
 
 } // namespace cpc::tools

@@ -18,6 +18,7 @@ public:
   ArrayRef<double> values() const { return entries; }
 
   bool isSorted() const { return sorted; }
+  bool hasInfinity() const;
 
   /// The nearest position that exists. Lanes of padding may ask for any.
   size_t positionAt(double index) const {

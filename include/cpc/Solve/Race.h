@@ -30,6 +30,10 @@ struct Event {
   ir::Cost cost = 0;
 };
 
+/// After the solver has failed, or its output has not matched the model, there may still be a
+/// solution.
+enum class Trouble : uint8_t { None, BadModel, TooLarge, SolverFailed, Mismatch };
+
 struct RaceOptions {
   /// Auto must be possible: see `allowsLocalSearch`.
   Method method = Method::Auto;
@@ -51,8 +55,8 @@ struct RaceOptions {
 
   /// Gets the messages as they come.
   std::function<void(ArrayRef<RenderedDiagnostic>)> announce;
-  /// Gets the best cost and the bound, many times a second.
-  std::function<void(std::optional<ir::Cost> best, ir::Cost bound)> watch;
+  /// Gets the best cost, the bound and the solver's state, many times a second.
+  std::function<void(std::optional<ir::Cost> best, ir::Cost bound, Trouble)> watch;
   /// Gets each better solution.
   std::function<void(const solution::Assignment &, ir::Cost)> keep;
   /// Gets the signal that ends the race, before the searches are stopped.
@@ -60,11 +64,8 @@ struct RaceOptions {
 };
 
 struct RaceResult {
-  enum class Trouble : uint8_t { None, BadModel, TooLarge, SolverFailed, Mismatch };
-
   solution::Answer answer;
-  /// The messages say more. After the solver has failed, or its output has not matched the model,
-  /// there may still be a solution.
+  /// The messages say more.
   Trouble trouble = Trouble::None;
   /// The signal that ended the race, or 0.
   int interruption = 0;

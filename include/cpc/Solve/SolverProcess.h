@@ -144,6 +144,9 @@ target::Version askVersion(const std::string &path);
 /// that asks to stop, or 0. Ctrl-Z stops the processes together with this one.
 int await(ArrayRef<SolverProcess *> processes, const StopSignals &signals, double seconds);
 
+/// For an exit that runs no destructors: ends what the main thread has started, from any thread.
+void killAllProcesses();
+
 /// Runs `process` to its end, which comes early after `seconds` or a signal. Returns that, or 0.
 int finish(SolverProcess &process, const StopSignals &signals, double seconds);
 

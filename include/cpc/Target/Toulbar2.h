@@ -111,6 +111,9 @@ inline bool isBanner(StringRef line) { return line.contains("toulbar2  version")
 /// Whether `output` starts like that of a solver that has read a problem.
 bool tellsOfLoading(StringRef output);
 
+/// Whether these flags keep it from telling that, and most else.
+bool isSilencedBy(ArrayRef<std::string> flags);
+
 /// What makes the solver's claims about a compiled module unsound beyond some total.
 struct CostHazards {
   /// No solution of `module` costs more than `greatestTotal`, if that is known.

@@ -57,7 +57,7 @@ private:
   bool hasCutDigits = false;
   llvm::StringMap<ir::VariableId> variables;
   std::map<std::vector<std::string>, const ir::Labels *> labelSets;
-  /// For each name, the functions that wait for its table.
+  /// The functions that have asked for a table of some name.
   struct Users {
     std::vector<size_t> functions;
     /// How many of them have had a table.

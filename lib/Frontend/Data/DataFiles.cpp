@@ -2,9 +2,6 @@
 
 #include "Data/Records.h"
 
-#include <llvm/ADT/ScopeExit.h>
-#include <llvm/ADT/SmallVectorExtras.h>
-
 namespace cpc::frontend {
 namespace {
 
@@ -110,19 +107,6 @@ SmallVector<Span, 1> DataFiles::placesIn(File &file, StringRef name) const {
   return places;
 }
 
-bool DataFiles::isShared(StringRef header, const File &file, const Wanted &wanted) {
-  const auto hasSameSet = [&](const DataItem &item) {
-    return !wanted.axes.empty() && llvm::is_contained(item.sets(), wanted.axes.front().written);
-  };
-  return !header.empty() && llvm::any_of(files, [&](File &other) {
-    return &other != &file && (other.sheet || other.records) &&
-           !placesOfKey(other, header).empty() && llvm::any_of(declared, [&](const auto &each) {
-             return each.first() != wanted.name && hasSameSet(each.second) &&
-                    !placesIn(other, each.first()).empty();
-           });
-  });
-}
-
 bool DataFiles::hasWholeArrayOn(StringRef set) const {
   return llvm::any_of(declared, [&](const auto &each) {
     return each.second.fallback.empty() && llvm::any_of(each.second.sets(), [&](Span written) {
@@ -154,74 +138,6 @@ DataFiles::File *DataFiles::fileOf(Span name, bool takesSpares) {
 std::optional<Span> DataFiles::placeOf(Span name, bool takesSpares) {
   File *file = fileOf(name, takesSpares);
   return file ? std::optional(placesIn(*file, name).front()) : std::nullopt;
-}
-
-/// The arrays of one table that have the same sets have the same keys, and would repeat the hints
-/// of the first.
-Datum DataFiles::takeFromTable(File &file, Wanted wanted,
-                               function_ref<Datum(const Wanted &, Diagnostics &)> read) {
-  const auto sets = llvm::map_to_vector<2>(wanted.axes, std::mem_fn(&Wanted::Axis::written));
-  const auto earlier =
-      llvm::find_if(file.readings, [&](const auto &each) { return each.first == sets; });
-  const bool isNew = earlier == file.readings.end();
-  const std::optional<KeyClause> by =
-      wanted.by ? std::optional(*wanted.by) : (isNew ? std::nullopt : earlier->second);
-  wanted.by = by ? &*by : nullptr;
-  if (isNew)
-    file.readings.emplace_back(sets, by);
-  Diagnostics hints;
-  // They may explain an error.
-  const auto passOn = llvm::make_scope_exit([&] {
-    for (const Diagnostic &hint : isNew ? hints.kept() : std::nullopt)
-      if (file.hintsGiven.emplace(hint.span.data(), hint.message).second)
-        diagnostics.report(hint.severity, hint.span, hint.message, hint.notes);
-  });
-  return read(wanted, hints);
-}
-
-Datum DataFiles::takeFromSheet(File &file, const Wanted &wanted) {
-  Sheet &sheet = *file.sheet;
-  const StringRef key = keyIn(file, wanted.name);
-  std::vector<bool> holdsData(sheet.width());
-  for (const auto &each : declared)
-    for (const size_t column : columnsNamed(sheet, keyIn(file, each.first())))
-      holdsData[column] = true;
-  const std::vector<DataText> headers = sheet.row(sheet.top());
-  const bool isNamed = file.name == wanted.name;
-  const bool isColumn = file.hasRecords || !isNamed;
-  if (file.isSpare && file.readings.empty() && !columnAfterTitle(file, wanted.name))
-    diagnostics.hint(file.source->text.take_front(0),
-                     quote(wanted.name) + " is read from this hidden sheet; to confirm that, name "
-                                          "the sheet after its file in --data");
-  const auto isData = [&](size_t column) -> bool { return holdsData[column]; };
-  const auto isSharedColumn = [&](size_t column) {
-    return isShared(headers[column].text, file, wanted);
-  };
-  return takeFromTable(file, wanted, [&](const Wanted &keyed, Diagnostics &hints) {
-    const SheetUse use{sheet,
-                       keyed,
-                       isColumn ? std::optional(columnsNamed(sheet, key).front()) : std::nullopt,
-                       isNamed && (keyOf(wanted.name) == wanted.name || !file.hasRecords),
-                       isData,
-                       isSharedColumn};
-    return readArray(use, chooseLayout(use, hints), hints);
-  });
-}
-
-Datum DataFiles::takeFromRecords(File &file, const Datum &records, StringRef field,
-                                 const Wanted &wanted) {
-  const auto isData = [&](StringRef other) {
-    return other == field || llvm::any_of(declared, [&](const auto &each) {
-             return isHeaderFor(other, keyIn(file, each.first()));
-           });
-  };
-  // The members of one JSON object are several tables.
-  const auto own = std::ranges::find(files, &records, &File::records);
-  File &table = own == files.end() ? file : *own;
-  const auto isSharedField = [&](StringRef other) { return isShared(other, table, wanted); };
-  return takeFromTable(table, wanted, [&](const Wanted &keyed, Diagnostics &hints) {
-    return readRecords({records, field, isData, isSharedField, file.choices}, keyed, store, hints);
-  });
 }
 
 /// Which member of a JSON object gives `name`: the one with its `key`, or else the one with its own
@@ -263,7 +179,25 @@ Datum DataFiles::takeFromJson(File &file, const Wanted &wanted) {
 }
 
 Datum DataFiles::take(const Wanted &wanted) {
-  File &file = *fileOf(wanted.name);
+  Datum datum = takeAsWritten(*fileOf(wanted.name), wanted);
+  if (!wanted.by || datum.size() == 0 || (datum.keys && datum.keys->isStated))
+    return datum;
+  if (wanted.by->isByRow()) {
+    datum.keys = nullptr;
+    return datum;
+  }
+  const Note clause{wanted.by->source, "the model names key columns here"};
+  if (!datum.keys)
+    fail(datum.source,
+         "this is no table, and has no keys; give " + quote(wanted.name) +
+             " as a sheet or as records",
+         clause);
+  diagnostics.report(Severity::Hint, datum.source,
+                     "this is no table, so its own labels are the keys, in their order", clause);
+  return datum;
+}
+
+Datum DataFiles::takeAsWritten(File &file, const Wanted &wanted) {
   const StringRef key = keyIn(file, wanted.name);
   if (file.dzn)
     return file.dzn->valueOf(key);

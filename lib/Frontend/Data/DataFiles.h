@@ -55,8 +55,10 @@ private:
     /// Its columns are arrays, by their headers.
     bool hasRecords = false;
     bool isSpare = false;
-    /// The index sets of each array that it has given, and the keys that the model stated for it.
-    std::vector<std::pair<SmallVector<StringRef, 2>, std::optional<KeyClause>>> readings = {};
+    /// The index sets of each array that it has given.
+    std::vector<SmallVector<Span, 2>> readings = {};
+    /// The cells under the headers that other tables have too.
+    llvm::StringMap<llvm::StringSet<>> sharedCells{};
     std::set<std::pair<const char *, std::string>> hintsGiven = {};
     SheetChoices choices = {};
     std::optional<Datum> json = std::nullopt;
@@ -81,13 +83,18 @@ private:
   StringRef keyIn(File &file, StringRef name) const;
   static SmallVector<Span, 1> placesOfKey(File &file, StringRef key);
   SmallVector<Span, 1> placesIn(File &file, StringRef name) const;
-  bool isShared(StringRef header, const File &file, const Wanted &wanted);
   File *fileOf(Span name, bool takesSpares = true);
+  Datum takeAsWritten(File &file, const Wanted &wanted);
+  Datum takeFromJson(File &file, const Wanted &wanted);
+
+  // TakeTables.cpp.
+  static const llvm::StringSet<> &cellsUnder(File &file, StringRef header);
+  bool isShared(StringRef header, File &file, const Wanted &wanted);
+  const KeyClause *clauseFor(File &file, ArrayRef<Span> sets) const;
   Datum takeFromTable(File &file, Wanted wanted,
                       function_ref<Datum(const Wanted &, Diagnostics &)> read);
   Datum takeFromSheet(File &file, const Wanted &wanted);
   Datum takeFromRecords(File &file, const Datum &records, StringRef field, const Wanted &wanted);
-  Datum takeFromJson(File &file, const Wanted &wanted);
 
   llvm::StringMap<DataItem> declared;
   Diagnostics &diagnostics;

@@ -35,9 +35,9 @@ std::optional<double> specialNumber(StringRef text,
 }
 
 static Datum nestSome(const Datum &list, ArrayRef<std::vector<DataText>> levels,
-                      ArrayRef<size_t> items, Span place) {
+                      ArrayRef<size_t> items, Span place, bool areStated) {
   Datum nested{Datum::Kind::List, place};
-  Keys keys;
+  Keys keys{.labels = {}, .isStated = areStated};
   llvm::MapVector<StringRef, std::vector<size_t>> groups;
   for (const size_t index : items) {
     const DataText &key = levels.front()[index];
@@ -51,14 +51,14 @@ static Datum nestSome(const Datum &list, ArrayRef<std::vector<DataText>> levels,
   }
   for (const auto &[text, group] : groups) {
     keys.labels.push_back(levels.front()[group.front()]);
-    nested.add(nestSome(list, levels.drop_front(), group, keys.labels.back().source));
+    nested.add(nestSome(list, levels.drop_front(), group, keys.labels.back().source, areStated));
   }
   nested.keys = std::make_shared<const Keys>(std::move(keys));
   return nested;
 }
 
-Datum nestByKeys(const Datum &list, ArrayRef<std::vector<DataText>> levels) {
-  return nestSome(list, levels, llvm::to_vector(llvm::seq(list.size())), list.source);
+Datum nestByKeys(const Datum &list, ArrayRef<std::vector<DataText>> levels, bool areStated) {
+  return nestSome(list, levels, llvm::to_vector(llvm::seq(list.size())), list.source, areStated);
 }
 
 bool Datum::isRounded() const {

@@ -26,6 +26,8 @@ struct Keys {
   bool isStated = false;
   /// Their column is the first, as a key's mostly is.
   bool isFirst = false;
+  /// They are numbers to the right of the values, as measures mostly are.
+  bool mayBeMeasure = false;
 };
 
 /// A double holds every integer of this many digits.
@@ -114,7 +116,7 @@ struct Datum {
 };
 
 /// Turns a list into lists of lists. `levels[k][i]` is the key of item i at depth k.
-Datum nestByKeys(const Datum &list, ArrayRef<std::vector<DataText>> levels);
+Datum nestByKeys(const Datum &list, ArrayRef<std::vector<DataText>> levels, bool areStated = false);
 
 /// Holds the texts that are not in a file as they are, because of escapes.
 using TextStore = llvm::StringSaver;

@@ -94,13 +94,12 @@ std::optional<DataText> fieldOfEntries(const Datum &records, const Wanted &wante
     const ArrayRef<DataText> fields = first.keys->labels;
     if (wanted.hasDefault && (!records.keys || !couldBeMatrix(records, wanted)))
       return fields.back();
-    const bool isInDoubt =
-        wanted.hasDefault
-            ? !lastSet && !llvm::any_of(fields,
-                                        [](const DataText &field) {
-                                          return spellsDate(field.text) || parseInteger(field.text);
-                                        })
-            : own && own->text == fields.back().text;
+    const auto isLabel = [](const DataText &field) {
+      return spellsDate(field.text) || parseInteger(field.text);
+    };
+    const bool isInDoubt = wanted.hasDefault
+                               ? !(lastSet && lastSet->labels) && llvm::none_of(fields, isLabel)
+                               : own && own->text == fields.back().text;
     if (isInDoubt)
       diagnostics.hint(
           first.source,
@@ -139,7 +138,7 @@ static std::vector<DataText> headerOf(const Datum &records, StringRef own) {
   return header;
 }
 
-static Datum fieldOf(const Datum &record, StringRef name) {
+Datum fieldOf(const Datum &record, StringRef name) {
   const ArrayRef<DataText> keys = record.keys->labels;
   const auto *key = std::ranges::find(keys, name, &DataText::text);
   if (key == keys.end())

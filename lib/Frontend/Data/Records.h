@@ -11,6 +11,9 @@ bool areRecords(const Datum &datum);
 /// The first field of these records that is for `name`.
 std::optional<DataText> findField(const Datum &records, StringRef name);
 
+/// Unknown, if the record lacks it.
+Datum fieldOf(const Datum &record, StringRef name);
+
 /// For records that were given as the array itself, and so may be the rows of a matrix instead:
 /// the field that holds the entries, if they are not. `key` is the field that the model asks for.
 std::optional<DataText> fieldOfEntries(const Datum &records, const Wanted &wanted, StringRef key,

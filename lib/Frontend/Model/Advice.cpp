@@ -49,9 +49,8 @@ void Expander::adviseOnNumber(Span place, const ir::Labels &labels) {
 bool Expander::mayBeInfinite(const Value &value) {
   if (value.isConstant())
     return std::isinf(value.number);
-  // A range takes time, and data with a default is where infinities mostly come from.
-  return builder[value.node].op == Op::Element &&
-         builder.range(value.node).magnitude() == ir::infinity;
+  // Ranges take time, and few formulas need them for this.
+  return hasInfiniteEntry && builder.range(value.node).magnitude() == ir::infinity;
 }
 
 /// A condition on the same variables may be there to keep the two apart.

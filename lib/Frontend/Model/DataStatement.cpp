@@ -147,6 +147,7 @@ Datum DataReader::take(const Item &item) {
     Wanted::Axis &added = wanted.axes.emplace_back(Wanted::Axis{
         {},
         joins.headersFor(axis->text),
+        joins.sourceHeaderOf(axis->text),
         axis->text,
         std::nullopt,
         [this, written = axis->text](StringRef key) { return joins.knows(written, key); }});

@@ -196,6 +196,7 @@ Value Expander::lookUp(const Indexed &indexed, uint64_t offset, ArrayRef<Subscri
     scale = model.module.objective.decimals ? scaleToIntegers(values) : 0;
     array = &model.module.constants->arrays.intern(std::move(values));
   }
+  hasInfiniteEntry |= array->hasInfinity();
   return {.node = builder.add(ir::Node::element(position, *array)),
           .scale = scale,
           .labels = entryAt(indexed, offset).labels};

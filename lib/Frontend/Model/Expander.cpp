@@ -44,6 +44,7 @@ void Expander::startFormula() {
   builder.clear();
   ++formulasStarted;
   indicesFit = ir::noNode;
+  hasInfiniteEntry = false;
   inlined.clear();
   if (!expanded.empty())
     expanded.clear();
@@ -251,6 +252,8 @@ Value Expander::aggregate(const Form &form) {
         members.push_back(item);
       } else {
         const bool keepsLabels = isExtreme && (!result || result->labels == item.labels);
+        if (result && op == Op::Mul)
+          adviseOnProduct(child.text, *result, item);
         result = result ? arithmetic.apply(op, *result, item) : item;
         result->labels = keepsLabels ? item.labels : nullptr;
       }

@@ -245,6 +245,8 @@ private:
   /// The entry of a definition that is being expanded, and how many definitions lead to it.
   std::pair<const Entity *, uint64_t> openEntry;
   unsigned openDefinitions = 0;
+  /// The present formula looks something up in an array that has an infinity.
+  bool hasInfiniteEntry = false;
   bool isGuarded = false;
   std::vector<Guard> guards;
   /// How many of those stood before the entry that is being expanded.

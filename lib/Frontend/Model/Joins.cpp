@@ -1,7 +1,7 @@
 #include "Model/Joins.h"
 
-#include "Data/Sheets/KeyColumns.h"
-#include "Model/LookAlikes.h"
+#include "Data/Sheets/Layout.h"
+#include "Data/Sheets/Sample.h"
 #include "cpc/IR/Cost.h"
 
 #include <llvm/ADT/DenseMap.h>
@@ -9,24 +9,11 @@
 namespace cpc::frontend {
 namespace {
 
-std::optional<uint64_t> positionOf(StringRef key, const ir::Set &set, LabelFinder &finder) {
-  const auto value = set.labels ? finder.find(key) : integerKey(key);
-  return value ? set.positionOf(*value) : std::nullopt;
-}
-
-bool areIntegers(const Keys &keys) {
-  return llvm::any_of(keys.labels, [](const DataText &key) { return integerKey(key.text); });
-}
-
 std::vector<std::string> namesIn(const Keys &keys) {
   std::vector<std::string> names;
   for (const DataText &key : keys.labels)
     names.push_back(key.text.lower());
   return names;
-}
-
-bool isSameSet(const ir::Set &a, const ir::Set &b) {
-  return a.labels == b.labels && a.size() == b.size() && a.min() == b.min() && a.max() == b.max();
 }
 
 } // namespace
@@ -37,12 +24,21 @@ std::optional<int64_t> integerKey(StringRef text) {
                                                                                   : std::nullopt;
 }
 
+bool Joins::areIntegers(const Keys &keys) {
+  return llvm::any_of(keys.labels, [](const DataText &key) { return integerKey(key.text); });
+}
+
+std::optional<uint64_t> Joins::positionOf(StringRef key, const ir::Set &set, LabelFinder &finder) {
+  const auto value = set.labels ? finder.find(key) : integerKey(key);
+  return value ? set.positionOf(*value) : std::nullopt;
+}
+
 std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
   const Keys *own = list.keys.get();
   const bool isStated = own && own->isStated;
   const bool hasRealKeys = own && !own->isNumbering;
-  std::optional<Join> ownJoin = own ? joinAsMembers(*own, axis) : std::nullopt;
-  const bool areMembers = ownJoin.has_value();
+  const bool areMembers = own && joinAsMembers(*own, axis);
+  const bool fitsSize = list.size() == axis.set.size();
   SmallVector<const Keys *> names;
   if (hasRealKeys && !areMembers)
     names.push_back(own);
@@ -50,23 +46,9 @@ std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
   for (const Keys &other : list.otherKeys ? ArrayRef(*list.otherKeys) : std::nullopt)
     if (!other.isNumbering)
       names.push_back(&other);
-  const ArrayRef<const Keys *> joining = ArrayRef(names).take_front(isStated ? ownNames : SIZE_MAX);
-
-  std::vector<Join> joins;
-  if (hasRealKeys && ownJoin)
-    joins.push_back(std::move(*ownJoin));
-  const bool fitsSize = list.size() == axis.set.size();
-  // Any small numbers may be in a set of integers by chance.
-  for (const Keys *keys : axis.set.labels && (fitsSize || axis.hasDefault) ? joining : std::nullopt)
-    if (auto join = joinAsMembers(*keys, axis))
-      joins.push_back(std::move(*join));
-  // So may keys that an earlier table has in the same column, though it did not take them.
-  if (areMembers && !own->header.empty() && !axis.set.labels && (fitsSize || axis.hasDefault))
-    addJoinsByName(*own, axis, joins);
-  for (const Keys *keys : fitsSize || axis.hasDefault ? joining : std::nullopt)
-    addJoinsByName(*keys, axis, joins);
 
   std::vector<uint64_t> order;
+  const std::vector<Join> joins = listJoins(list, axis);
   const Join *join = joins.empty() ? nullptr : &chooseJoin(joins, axis);
   const bool isByRow = isStated && !hasRealKeys;
   if (join && !join->earlier)
@@ -77,7 +59,7 @@ std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
                    : areMembers || (hasRealKeys && (axis.set.labels || areIntegers(*own))))
     order = lookUp(list, axis);
   else if (fitsSize)
-    checkUnjoined(joining, list, axis);
+    checkUnjoined(ArrayRef(names).take_front(isStated ? ownNames : SIZE_MAX), list, axis);
   if (areMembers && fitsSize && !isStated && !axis.set.labels && !llvm::is_sorted(order) &&
       (own->header.empty() || axis.hasDefault))
     if (Pairing &pairing = pairings[axis.written]; !pairing.movedPlace.data()) {
@@ -90,101 +72,6 @@ std::vector<uint64_t> Joins::orderOf(const Datum &list, const Axis &axis) {
   for (const Keys *keys : fitsSize || !order.empty() ? ArrayRef(names) : std::nullopt)
     remember(*keys, order, axis);
   return order;
-}
-
-std::optional<Joins::Join> Joins::joinAsMembers(const Keys &keys, const Axis &axis) const {
-  std::vector<uint64_t> order;
-  LabelFinder finder(axis.set.labels);
-  for (const DataText &key : keys.labels) {
-    const auto position = positionOf(key.text, axis.set, finder);
-    if (!position)
-      return std::nullopt;
-    order.push_back(*position);
-  }
-  Sign sign = signOf(keys, order, axis, hasHeaderOfSource(axis.written, keys));
-  if (sign == Sign::SameValues && keys.isFirst && axis.set.labels)
-    sign = Sign::SameHeader;
-  return Join{&keys, sign, std::move(order)};
-}
-
-Joins::Sign Joins::signOf(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axis,
-                          bool hasSameHeader) {
-  const auto countsUp = [](const auto &key) {
-    return integerKey(key.value().text) == static_cast<int64_t>(key.index()) + 1;
-  };
-  if (isRowIdHeader(keys.header) && llvm::is_sorted(order) &&
-      llvm::all_of(llvm::enumerate(keys.labels), countsUp))
-    return Sign::Counting;
-  if (spells(keys.header, axis.written))
-    return Sign::Named;
-  if (hasSameHeader)
-    return Sign::SameHeader;
-  return llvm::all_of(keys.labels, [](const DataText &key) { return spellsDate(key.text); })
-             ? Sign::Dates
-             : Sign::SameValues;
-}
-
-void Joins::addJoinsByName(const Keys &keys, const Axis &axis, std::vector<Join> &joins) const {
-  for (const Known &earlier : known) {
-    if (!isSameSet(earlier.set, axis.set))
-      continue;
-    std::vector<uint64_t> order;
-    std::vector<bool> isTaken(axis.set.size());
-    const auto isNew = [&](const DataText &key) {
-      const auto found = earlier.positions.find(key.text.lower());
-      if (found == earlier.positions.end() || isTaken[found->second])
-        return false;
-      isTaken[order.emplace_back(found->second)] = true;
-      return true;
-    };
-    if (!llvm::all_of(keys.labels, isNew))
-      continue;
-    const bool hasHeader = !keys.header.empty();
-    const Sign sign =
-        hasHeader && earlier.place.data() == keys.labels.front().source.data()
-            ? Sign::SameColumn
-            : signOf(keys, order, axis, hasHeader && isHeaderFor(keys.header, earlier.header));
-    joins.push_back({&keys, sign, std::move(order), &earlier});
-  }
-}
-
-const Joins::Join &Joins::chooseJoin(ArrayRef<Join> joins, const Axis &axis) {
-  const Join &best = *std::ranges::max_element(joins, {}, &Join::sign);
-  const Keys &keys = *best.keys;
-  if (keys.isStated || keys.header.empty() || best.sign == Sign::SameColumn)
-    return best;
-  // Within one table, the choice of its key has had its own hint.
-  const auto isRival = [&](const Join &other) {
-    const bool isElsewhere = other.earlier || other.sign == Sign::SameHeader;
-    return other.keys != best.keys && other.order != best.order && (isElsewhere || best.earlier) &&
-           (other.sign != Sign::Dates || best.sign < Sign::SameHeader);
-  };
-  const auto isMissedEarlier = [&](const Join &other) {
-    return other.keys == best.keys && other.order != best.order && other.earlier && !best.earlier &&
-           !isRowIdHeader(other.earlier->header) && !other.earlier->header.empty();
-  };
-  if (const Join *missed = llvm::find_if(joins, isMissedEarlier); missed != joins.end())
-    diagnostics.hint(missed->earlier->place,
-                     "this column has the keys of " + quote(axis.array) +
-                         ", and is passed over; if it is the key here too, write '" +
-                         spellKeyClause(missed->earlier->header) + "' after " +
-                         quote(missed->earlier->array) +
-                         " in the model, and else state the one that is");
-  else if (const Join *rival = llvm::find_if(joins, isRival); rival != joins.end())
-    diagnostics.hint(rival->keys->labels.front().source,
-                     "this column would pair the rows otherwise, and is passed over; write '" +
-                         spellKeyClause(keys.header) + "' after " + quote(axis.array) +
-                         " in the model to confirm this reading, or '" +
-                         spellKeyClause(rival->keys->header) + "'");
-  else if (best.earlier && !llvm::is_sorted(best.order) && best.sign < Sign::SameHeader &&
-           !isHeaderFor(keys.header, best.earlier->header) &&
-           (areIntegers(keys) || best.sign == Sign::Dates))
-    diagnostics.report(Severity::Hint, keys.labels.front().source,
-                       "these rows are joined by this column; write '" +
-                           spellKeyClause(keys.header) + "' after " + quote(axis.array) +
-                           " in the model to confirm this reading, or 'by row' to keep their order",
-                       Note{best.earlier->place, "the same values are here"});
-  return best;
 }
 
 /// The keys are members of the set, each once.

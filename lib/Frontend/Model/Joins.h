@@ -9,8 +9,7 @@
 // otherwise, a hint says so.
 #pragma once
 
-#include "Data/Datum.h"
-#include "cpc/IR/Sets.h"
+#include "Model/LookAlikes.h"
 
 #include <llvm/ADT/StringMap.h>
 
@@ -45,6 +44,7 @@ public:
 
   /// The first column that has been the key for the set that is written so.
   void noteSource(StringRef written, const Keys &keys);
+  StringRef sourceHeaderOf(StringRef written) const { return sourceHeaders.lookup(written); }
   bool hasHeaderOfSource(StringRef written, const Keys &keys) const;
 
   /// After an error for a key that is not in its set: that axis, as it is written.
@@ -65,8 +65,8 @@ private:
 
   /// How much speaks for joining by a column, from the least.
   enum class Sign : uint8_t {
-    /// Dates under another header.
-    Dates,
+    /// Dates or numbers under another header, or what may be a measure.
+    Chance,
     /// An id that only counts the rows.
     Counting,
     SameValues,
@@ -94,12 +94,16 @@ private:
     Span movedPlace;
   };
 
-  void hintAtPairing(const Pairing &pairing, const Axis &axis);
-  static Sign signOf(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axis,
-                     bool hasSameHeader);
+  // In ChooseJoin.cpp.
+  std::vector<Join> listJoins(const Datum &list, const Axis &axis) const;
   std::optional<Join> joinAsMembers(const Keys &keys, const Axis &axis) const;
   void addJoinsByName(const Keys &keys, const Axis &axis, std::vector<Join> &joins) const;
+  Sign signOf(const Join &join, const Axis &axis) const;
   const Join &chooseJoin(ArrayRef<Join> joins, const Axis &axis);
+
+  static bool areIntegers(const Keys &keys);
+  static std::optional<uint64_t> positionOf(StringRef key, const ir::Set &set, LabelFinder &finder);
+  void hintAtPairing(const Pairing &pairing, const Axis &axis);
   std::vector<uint64_t> lookUp(const Datum &list, const Axis &axis);
   void checkUnjoined(ArrayRef<const Keys *> names, const Datum &list, const Axis &axis);
   void remember(const Keys &keys, ArrayRef<uint64_t> order, const Axis &axis);

@@ -21,7 +21,7 @@ std::u32string folded(StringRef text) {
   return result;
 }
 
-/// Also without accents, wide forms, and a point or blanks at the ends.
+/// Also without accents, wide forms, the zeros before a number, and a point or blanks at the ends.
 std::u32string outlineOf(StringRef text) {
   constexpr char32_t firstAccented = U'\u00E0';
   constexpr std::u32string_view unaccented =
@@ -34,6 +34,13 @@ std::u32string outlineOf(StringRef text) {
       outline += static_cast<char32_t>(c - U'\uFF01' + U'!');
     else if (c < U'\u0300' || c > U'\u036F')
       outline += c;
+    const auto isDigitAt = [&](size_t back) {
+      return outline.size() >= back && outline[outline.size() - back] - U'0' < 10;
+    };
+    const bool isInNumber =
+        outline.size() > 2 && (isDigitAt(3) || outline[outline.size() - 3] == U'.');
+    if (isDigitAt(1) && isDigitAt(2) && outline[outline.size() - 2] == U'0' && !isInNumber)
+      outline.erase(outline.size() - 2, 1);
   }
   return outline;
 }

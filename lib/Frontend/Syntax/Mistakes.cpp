@@ -173,7 +173,8 @@ Span dateAt(Span number) {
   const Span whole(number.begin(), end - number.begin());
   SmallVector<StringRef, 3> parts;
   whole.split(parts, mark);
-  if (parts.size() != 3)
+  // 2048/4/2 is more likely what it seems.
+  if (parts.size() != 3 || (mark == '/' && number.size() == 4 && whole.size() < 10))
     return {};
   if (parts.front().size() < 4)
     std::swap(parts.front(), parts.back());

@@ -88,7 +88,13 @@ void Grid::dropGroupHeaders(ArrayRef<Area> merged) {
     lower = first.first == row && first.second == last.second ? std::max(lower, last.first) : lower;
     hasGroup |= first.first == row && first.second < last.second;
   }
-  if (!hasGroup || lower == row || cellsIn(lower).empty())
+  // A group may be a year, but any other number is data.
+  const auto isData = [&](const auto &cell) {
+    return parseReal(cell.second) && llvm::none_of(merged, [&](const Area &area) {
+             return area.first == cell.first && area.first.second < area.last.second;
+           });
+  };
+  if (!hasGroup || lower == row || llvm::any_of(cellsIn(row), isData) || cellsIn(lower).empty())
     return;
   // A name that is not merged down is still the only one that its column has.
   for (uint32_t above = lower; above-- > row;)

@@ -31,7 +31,7 @@ bool isSurelyList(const DataText &cell, Sheet &sheet, function_ref<bool(StringRe
 
 Datum listIn(const DataText &cell, function_ref<bool(StringRef)> isLabel) {
   Datum list{Datum::Kind::List, cell.source};
-  if (isLabel(cell.text)) {
+  if (isLabel(cell.text) && !parseInteger(cell.text)) {
     list.add(Datum::ofText(cell));
     return list;
   }

@@ -6,10 +6,20 @@
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/SmallVectorExtras.h>
 
+#include <unordered_set>
+
 namespace cpc::frontend {
 namespace {
 
 using Columns = SmallVector<size_t, 2>;
+
+/// `order_no` or "Order number", for `Order`.
+bool numbersThe(StringRef header, const Wanted::Axis &axis) {
+  const auto [stem, last] = header.rsplit(header.contains('_') ? '_' : ' ');
+  return (isRowIdHeader(last) || last.equals_insensitive("number") ||
+          last.equals_insensitive("code")) &&
+         axis.hasName(stem);
+}
 
 /// The tests go from the surest sign of a key to none. An index gets the columns that pass the
 /// first test that any passes, and the leftmost of them is then no longer free.
@@ -17,6 +27,8 @@ std::vector<Columns> findPools(const KeyCandidates &table, size_t count) {
   using Test = function_ref<bool(size_t column, size_t axis)>;
   const auto isNamed = [&](size_t column, size_t axis) {
     return table.isNamed(column, axis) ||
+           (numbersThe(table.headerOf(column), table.use.wanted.axes[axis]) &&
+            !table.use.wanted.axes[axis].set) ||
            (table.isKnown(column, axis) && !isRowIdHeader(table.headerOf(column)));
   };
   const auto isKnown = [&](size_t column, size_t axis) {
@@ -54,6 +66,8 @@ std::vector<Columns> findPools(const KeyCandidates &table, size_t count) {
   };
   const auto isAny = [](size_t, size_t) { return true; };
 
+  // Each takes a pass over all rows.
+  constexpr size_t maxSpares = 10;
   std::vector<Columns> pools(count);
   Columns free = table.layout.otherColumns;
   for (const Test passes : {Test(isNamedAndFits), Test(isNamedAndMayFit), Test(hasOnlyItsLabels),
@@ -69,6 +83,7 @@ std::vector<Columns> findPools(const KeyCandidates &table, size_t count) {
         continue;
       free.erase(first);
       llvm::copy_if(open, std::back_inserter(pool), fits);
+      pool.truncate(std::min(pool.size(), count + maxSpares));
     }
   }
   return pools;
@@ -97,15 +112,15 @@ void listCombinations(ArrayRef<Columns> pools, Columns &begun, std::vector<Colum
   }
 }
 
-/// Which rows have equal values in some columns.
+/// Which rows have equal values in a column.
 struct Grouping {
   std::vector<uint32_t> groupOfRow;
   size_t groups = 0;
 
-  template <class Values> static Grouping of(const Values &values) {
+  static Grouping of(ArrayRef<StringRef> values) {
     Grouping grouping;
-    llvm::DenseMap<std::remove_cvref_t<decltype(*values.begin())>, uint32_t> numbers;
-    for (const auto &value : values)
+    llvm::DenseMap<StringRef, uint32_t> numbers;
+    for (const StringRef value : values)
       grouping.groupOfRow.push_back(numbers.try_emplace(value, numbers.size()).first->second);
     grouping.groups = numbers.size();
     return grouping;
@@ -134,11 +149,18 @@ struct Support {
   bool isFull = false;
   /// Each column has some value twice.
   bool repeats = true;
-  /// A column that does not is called an id; or it has digits, and counts up, has dates or comes
-  /// first; or it just has digits.
+  // What a column that does not repeat may look like.
+  /// It is called an id.
   bool hasId = false;
-  bool hasSerial = false;
+  /// Such an id that has the numbers of the rows.
+  bool hasRowNumbers = false;
+  /// It has digits throughout.
   bool hasCodes = false;
+  /// Such codes that count up, are dates, or come first.
+  bool hasSerial = false;
+
+  /// A column with digits throughout stands to the right of the values.
+  bool hasMeasure = false;
   /// No column has digits throughout.
   bool areWords = true;
   /// Columns that had nothing to do with each other would have clashed.
@@ -157,11 +179,16 @@ public:
     for (const Support &each : supports)
       if (rankOf(each) > rankOf(*best) && mayDisplace(each, leftmost))
         best = &each;
+    // With the numbers of the rows as a key, a row that is there twice would pass in silence.
+    for (const Support &each : supports)
+      if (best->hasRowNumbers && each.repeats && !each.hasMeasure && each.clashes <= tolerance())
+        best = &each;
     KeyChoice choice{all[best - supports.begin()]};
     const Support *rival = nullptr;
     for (const Support &each : supports)
       if (&each != best && isRival(each, *best, best == &leftmost) &&
-          (!rival || rankOf(each) > rankOf(*rival)))
+          (!rival ||
+           std::pair(!each.hasCodes, rankOf(each)) > std::pair(!rival->hasCodes, rankOf(*rival))))
         rival = &each;
     if (rival)
       choice.rival = all[rival - supports.begin()];
@@ -175,6 +202,8 @@ private:
   }
 
   static bool mayDisplace(const Support &keys, const Support &leftmost) {
+    if (keys.hasMeasure && !leftmost.hasMeasure && !keys.isFull && !keys.isBeyondChance)
+      return false;
     // An id would also tell apart two rows that are there by mistake.
     if (keys.clashes > 0 || leftmost.clashes > 0)
       return keys.clashes == 0 && (keys.repeats || keys.sharesLabels);
@@ -190,13 +219,14 @@ private:
       return false;
     // What would only have been an error is no reason to doubt the plainest reading.
     if (isLeftmost && best.clashes == 0 && best.repeats &&
-        (other.clashes > 0 || (best.isFull && !other.isFull && !wanted.hasDefault)))
+        (other.clashes > 0 || (other.hasMeasure && !best.hasMeasure) ||
+         (best.isFull && !other.isFull && !wanted.hasDefault)))
       return false;
-    return other.repeats || !best.repeats || !(best.isBeyondChance || other.hasId);
+    return other.repeats || !best.repeats || !(best.isBeyondChance || other.hasRowNumbers);
   }
 
   /// So many clashes may be slips in the data.
-  size_t tolerance() const { return 1 + (rows / 20); }
+  size_t tolerance() const { return 1 + std::min<size_t>(rows / 20, 10); }
 
   const Grouping &groupingOf(size_t column) {
     const auto [entry, isNew] = groupings.try_emplace(column);
@@ -206,14 +236,22 @@ private:
     return entry->second;
   }
 
+  /// It stops counting beyond the tolerance.
   size_t clashesOf(const Columns &columns) {
-    Grouping joint = groupingOf(columns.front());
-    for (const size_t column : llvm::drop_begin(columns))
-      joint = Grouping::of(llvm::map_range(
-          llvm::zip_equal(joint.groupOfRow, groupingOf(column).groupOfRow), [](const auto &pair) {
-            return std::pair<uint32_t, uint32_t>(std::get<0>(pair), std::get<1>(pair));
-          }));
-    return rows - joint.groups;
+    const auto each =
+        llvm::map_to_vector(columns, [&](size_t column) { return &groupingOf(column); });
+    const auto keysOf = [&](size_t row) {
+      return llvm::map_range(each, [row](const Grouping *one) { return one->groupOfRow[row]; });
+    };
+    const auto hash = [&](size_t row) {
+      return llvm::hash_combine_range(keysOf(row).begin(), keysOf(row).end());
+    };
+    const auto areEqual = [&](size_t a, size_t b) { return llvm::equal(keysOf(a), keysOf(b)); };
+    std::unordered_set<size_t, decltype(hash), decltype(areEqual)> seen(0, hash, areEqual);
+    size_t clashes = 0;
+    for (size_t row = 0; row < rows && clashes <= tolerance(); ++row)
+      clashes += seen.insert(row).second ? 0 : 1;
+    return clashes;
   }
 
   Support supportOf(const Columns &columns) {
@@ -231,6 +269,9 @@ private:
       const Line line = table.sampleOf(column);
       support.repeats &= grouping.repeats();
       support.hasId |= !grouping.repeats() && isRowIdHeader(table.headerOf(column));
+      support.hasRowNumbers |=
+          !grouping.repeats() && isRowIdHeader(table.headerOf(column)) && line.isPermutation();
+      support.hasMeasure |= column > table.layout.valueColumns.front() && line.allHaveDigits();
       support.hasSerial |= !grouping.repeats() && line.allHaveDigits() &&
                            (line.stepsByOne() || line.holdsDates() || column == 0);
       support.hasCodes |= !grouping.repeats() && line.allHaveDigits();

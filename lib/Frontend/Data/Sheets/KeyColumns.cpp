@@ -30,7 +30,11 @@ std::vector<StringRef> KeyCandidates::textsOf(size_t column) const {
 }
 
 bool KeyCandidates::isNamed(size_t column, size_t axis) const {
-  const auto isCalled = [&](const Wanted::Axis &each) { return each.hasName(headerOf(column)); };
+  const auto isCalled = [&](const Wanted::Axis &each) {
+    const StringRef header = headerOf(column);
+    return each.hasName(header) ||
+           (!header.empty() && !isRowIdHeader(header) && isHeaderFor(header, each.keyHeader));
+  };
   return isCalled(use.wanted.axes[axis]) && llvm::count_if(use.wanted.axes, isCalled) == 1;
 }
 

@@ -26,8 +26,9 @@ public:
   std::vector<StringRef> textsOf(size_t column) const;
 
   bool isData(size_t column) const { return layout.isRecords && use.isData(column); }
-  /// As the model calls that axis and no other, or else as an earlier file does.
+  /// As the model calls that axis and no other, or as the axis's first key column is called.
   bool isNamed(size_t column, size_t axis) const;
+  /// That, or as any column is that has told its rows apart.
   bool isKnown(size_t column, size_t axis) const { return evidence.names(headerOf(column), axis); }
   bool hasOnlyMembers(size_t column, size_t axis) const;
   /// It has texts, and some of them are in the set.

@@ -28,6 +28,8 @@ struct Wanted {
     SmallVector<StringRef, 2> names;
     /// Of the columns that have told its rows apart in earlier files.
     SmallVector<StringRef, 2> headers;
+    /// Of the column that has first been its key.
+    StringRef keyHeader;
     /// As the model writes the set. Axes that are written alike have one set.
     StringRef written;
     /// Nothing, if the data is to give it.
@@ -95,7 +97,8 @@ struct SheetUse {
   bool isWhole;
   /// Whether the model declares the array that a column's header names.
   function_ref<bool(size_t column)> isData;
-  /// Whether another table with an array on the same set has this column's header too.
+  /// Whether another table with an array on the same set has this header too, and some of its
+  /// values.
   function_ref<bool(size_t column)> isShared;
   /// The entry of a row, for records whose entries are more than their cells.
   function_ref<Datum(size_t row)> entryOf = nullptr;

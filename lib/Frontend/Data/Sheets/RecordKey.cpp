@@ -102,7 +102,7 @@ private:
     const auto isNamedAndHasSome = [&](size_t column) {
       return isNamed(column) && hasSomeMembers(column) && isDistinct(column);
     };
-    return find(isNamedAndFits, hasItsLabels, hasItsNumbers, isNamedAndHasSome, hasSomeLabels);
+    return find(isNamedAndFits, isNamedAndHasSome, hasItsLabels, hasItsNumbers, hasSomeLabels);
   }
 
   std::optional<size_t> findByLook() const {
@@ -129,7 +129,7 @@ private:
   }
 
   std::optional<size_t> findShared() const {
-    const auto isShared = [&](size_t column) { return use.isShared(column) && couldBeKey(column); };
+    const auto isShared = [&](size_t column) { return couldBeKey(column) && use.isShared(column); };
     return find([&](size_t column) { return isNamed(column) && isShared(column); }, isShared);
   }
 
@@ -145,24 +145,39 @@ private:
   std::optional<size_t> findRivalOf(std::optional<size_t> key) const {
     if (key && isNamed(*key))
       return std::nullopt;
-    const bool isSettled = key && ((set && listsMembers(*key)) || use.isShared(*key));
-    const bool isUnusual = key && !isSettled && (*key != 0 || table.sampleOf(*key).holdsDates());
     return find([&](size_t column) {
-      if (column == key || table.headerOf(column).empty() || !couldBeKey(column))
-        return false;
-      const Line line = table.sampleOf(column);
-      // Two numbers are 2 and 1 too often.
-      const bool reorders =
-          listsMembers(column) && !table.isKnown(column, 0) &&
-          !(key && use.isShared(*key) && !use.isShared(column) && line.holdsDates()) &&
-          (isText(column) || (line.size() > 2 && !line.increases()));
-      const bool isName = isText(column)
-                              ? !line.holdsDates() || table.sampleOf(key.value_or(0)).holdsDates()
-                              : column < table.layout.valueColumns.front();
-      const bool isNumber =
-          key && isFiltered(*key) && use.wanted.hasDefault && isName && !isText(column);
-      return reorders || isNumber || (isNamed(column) && !isSettled) || (isUnusual && isName);
+      return column != key && !table.headerOf(column).empty() && couldBeKey(column) &&
+             (wouldReorder(column, key) || wouldRename(column, key));
     });
+  }
+
+  /// Where a join decides the order, it gives its own hint.
+  bool wouldReorder(size_t column, std::optional<size_t> key) const {
+    if (!listsMembers(column) || table.isKnown(column, 0))
+      return false;
+    const Line line = table.sampleOf(column);
+    if (isText(column) && !line.holdsDates())
+      return true;
+    const bool hasRealKey = key && listsMembers(*key);
+    if (hasRealKey && use.isShared(*key))
+      return false;
+    const bool movesRows = !line.increases() || (hasRealKey && !table.sampleOf(*key).increases() &&
+                                                 !isRowIdHeader(table.headerOf(column)));
+    // Two numbers are 2 and 1 too often.
+    return isText(column) || (line.size() > 2 && movesRows);
+  }
+
+  bool wouldRename(size_t column, std::optional<size_t> key) const {
+    if (key && ((set && listsMembers(*key)) || use.isShared(*key)))
+      return false;
+    if (isNamed(column) || !key)
+      return isNamed(column);
+    const bool isBeforeValues = column < table.layout.valueColumns.front();
+    const bool isDated = table.sampleOf(*key).holdsDates();
+    if (isText(column))
+      return isDated && (*key != 0 || (isBeforeValues && !table.sampleOf(column).holdsDates()));
+    return isBeforeValues &&
+           (isDated || column < *key || (isFiltered(*key) && use.wanted.hasDefault));
   }
 
   const KeyCandidates &table;

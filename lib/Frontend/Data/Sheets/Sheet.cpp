@@ -206,10 +206,12 @@ void Sheet::trimEdges() {
   dropSideNotes(extents);
 }
 
-/// A header of texts ends the table, if the column after it is empty all the way down.
+/// A header ends the table, if the column after it is empty all the way down.
 void Sheet::dropSideNotes(ArrayRef<Extent> extents) {
   const size_t end = extents[titles].second;
-  if (end + 1 >= widest || end < margin + 2 || !isText(DataText(row(titles)[end - margin - 1])))
+  const auto isNumber = [&](const DataText &cell) { return numberIn(cell, true).has_value(); };
+  if (end + 1 >= widest || end < margin + 2 ||
+      (isNumber(row(titles).front()) && isNumber(row(titles)[end - margin - 1])))
     return;
   std::optional<Span> note;
   for (const size_t number : llvm::seq(titles, rows.size())) {
@@ -231,24 +233,18 @@ void Sheet::dropSideNotes(ArrayRef<Extent> extents) {
   rows = std::move(kept);
 }
 
-/// A spreadsheet saves its header as wide as its widest row, and puts quotes where they are needed.
+/// A spreadsheet saves its header as wide as its widest row. But some programs end every line with
+/// a comma, so there only an empty cell tells a note from the rest of 1,200.
 std::optional<Span> Sheet::spillOf(size_t number, size_t header) {
   if (choices.isWorkbook || !table.empty())
     return std::nullopt;
   split(rows[header]);
+  while (delimiter == ',' && cells.size() > 1 && cells.back().text.empty())
+    cells.pop_back();
   const size_t headed = cells.size() + (header == rowWithoutCorner ? 1 : 0);
-  const size_t filled =
-      cells.rend() -
-      llvm::find_if(llvm::reverse(cells), [](const DataText &cell) { return !cell.text.empty(); });
   split(rows[number]);
-  if (cells.size() > headed && !cells[headed].text.empty())
-    return cells[headed].source;
-  // Some programs end every line with the delimiter, and then 1,200 still shows as two numbers.
-  const auto isDigits = [&](size_t at) { return parseInteger(cells[at].text).has_value(); };
-  return delimiter == ',' && filled > 0 && cells.size() > filled && isDigits(filled - 1) &&
-                 isDigits(filled)
-             ? std::optional(cells[filled].source)
-             : std::nullopt;
+  return cells.size() > headed && !cells[headed].text.empty() ? std::optional(cells[headed].source)
+                                                              : std::nullopt;
 }
 
 /// Between commas, a row with one cell too many more likely has an unquoted comma, so there the

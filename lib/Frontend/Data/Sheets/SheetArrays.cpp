@@ -116,8 +116,8 @@ private:
     std::vector<std::vector<DataText>> labels;
     for (const size_t column : use.wanted.isByRow() ? std::nullopt : ArrayRef(layout.labelColumns))
       llvm::for_each(labels.emplace_back(cellsOf(column)), asLabel);
-    if (labels.size() > 1)
-      return rows.empty() ? list : nestByKeys(list, labels);
+    if (labels.size() > 1 && !rows.empty())
+      return nestByKeys(list, labels, use.wanted.by != nullptr);
     if (use.wanted.isByRow() && !rows.empty())
       list.keys = std::make_shared<const Keys>(rowNumbers());
     if (!labels.empty() && !rows.empty()) {
@@ -177,10 +177,31 @@ private:
     return cells;
   }
 
-  Keys keysIn(size_t column, std::vector<DataText> labels) const {
+  bool mayBeMeasure(size_t column) {
+    return column > layout.valueColumns.front() && !isIdHeader(header[column].text) &&
+           !sheet.isText(DataText(sheet.row(rows.front())[column]));
+  }
+
+  Keys keysIn(size_t column, std::vector<DataText> labels) {
     const StringRef name = layout.hasHeader ? header[column].text : "";
     const bool isNumbering = name.empty() && countsUp(labels);
-    return {std::move(labels), name, isNumbering, false, column == 0};
+    return {std::move(labels), name, isNumbering, false, column == 0, mayBeMeasure(column)};
+  }
+
+  bool tellsApart(ArrayRef<DataText> cells) {
+    llvm::DenseSet<StringRef> seen;
+    return llvm::all_of(cells, [&](const DataText &cell) {
+      return (sheet.isText(cell) || parseInteger(cell.text)) && seen.insert(cell.text).second;
+    });
+  }
+
+  /// A whole column of a wide sheet takes long.
+  std::vector<DataText> firstCellsOf(size_t column) {
+    constexpr size_t fewRows = 20;
+    std::vector<DataText> cells;
+    for (const size_t row : ArrayRef(rows).take_front(fewRows))
+      cells.push_back(sheet.row(row)[column]);
+    return cells;
   }
 
   /// The columns that tell the rows apart, though they are not the labels: the first few, and those
@@ -192,18 +213,12 @@ private:
       columns.insert(columns.begin(), layout.labelColumns.begin(), layout.labelColumns.end());
     std::vector<Keys> found;
     for (const auto [place, column] : llvm::enumerate(columns)) {
-      const bool isShared = layout.hasHeader && use.isShared(column);
-      if (rows.size() < 2 || use.isData(column) || (place >= firstFew && !isShared))
+      if (rows.size() < 2 || use.isData(column) || !tellsApart(firstCellsOf(column)))
         continue;
-      std::vector<DataText> cells = cellsOf(column);
-      // Numbers to the right of the values are mostly measures, and not names.
-      const bool takesNumbers =
-          column < layout.valueColumns.front() || isIdHeader(header[column].text) || isShared;
-      llvm::DenseSet<StringRef> seen;
-      if (llvm::all_of(cells, [&](const DataText &cell) {
-            return (sheet.isText(cell) || (takesNumbers && parseInteger(cell.text))) &&
-                   seen.insert(cell.text).second;
-          }))
+      if ((place >= firstFew || mayBeMeasure(column)) &&
+          !(layout.hasHeader && use.isShared(column)))
+        continue;
+      if (std::vector<DataText> cells = cellsOf(column); tellsApart(cells))
         found.push_back(keysIn(column, std::move(cells)));
     }
     return found.empty() ? nullptr : std::make_shared<const std::vector<Keys>>(std::move(found));

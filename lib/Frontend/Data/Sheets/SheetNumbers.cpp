@@ -59,7 +59,7 @@ const Sheet::MarkUse &Sheet::useOf(char mark) {
 }
 
 bool Sheet::isUndecided(const DataText &cell) {
-  return isGrouped(withoutSign(cell.text), '.') && !useOf('.').isDecimal && !useOf(',').isDecimal;
+  return isGrouped(withoutSign(cell.text), '.') && !useOf('.').isDecimal && !useOf('.').isGrouping;
 }
 
 std::optional<double> Sheet::localNumberIn(const DataText &cell, bool mayGuess) {
@@ -82,7 +82,7 @@ std::optional<double> Sheet::localNumberIn(const DataText &cell, bool mayGuess) 
   const MarkUse &other = useOf(isComma ? '.' : ',');
   if ((own.isDecimal || isComma == (delimiter == ';')) && !other.isDecimal)
     return sign * (isComma ? *withComma : *withPoint);
-  if (own.isDecimal && !isComma && delimiter != ';' && !own.isGrouping)
+  if ((own.isDecimal || choices.isWorkbook) && !isComma && delimiter != ';' && !own.isGrouping)
     return sign * *withPoint;
   if (own.isGrouping && !own.isDecimal)
     return sign * (isComma ? *withPoint : *withComma);
