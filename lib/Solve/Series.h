@@ -20,7 +20,7 @@ public:
 
   /// Solves `module` without its priorities, in a `share` of the time or the work that is left.
   RaceResult run(const ir::Module &module, RaceOptions own, double share);
-  /// The local search can, also after the solver has failed.
+  /// Whether another race may follow `last`. After the solver fails, only the local search can.
   bool mayGoOn(const RaceResult &last, bool needsSolver) const;
 
   /// Of an assignment that `module` allows.

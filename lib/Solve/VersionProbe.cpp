@@ -4,7 +4,7 @@
 
 namespace cpc::solve {
 
-static const ProblemFile &withEmptyProblem(const ProblemFile &file) {
+static ProblemFile &withEmptyProblem(ProblemFile &file) {
   llvm::raw_fd_ostream out(file.descriptor, false);
   out << target::emptyProblem;
   out.flush();

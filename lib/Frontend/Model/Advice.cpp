@@ -101,8 +101,12 @@ void Expander::checkOperands(Span before, const Form &operand, const Value &left
                  ir::Set::of(*right.labels).describe() + " by their positions, not their names");
     return;
   }
-  for (const auto &[place, side] : {std::pair(before, &left), {operand.text, &right}})
-    rule == ir::TypeRule::Logic ? checkTruth(place, *side) : checkNumber(place, *side);
+  for (const auto &[place, side] : {std::pair(before, &left), {operand.text, &right}}) {
+    if (rule == ir::TypeRule::Logic)
+      checkTruth(place, *side);
+    else
+      checkNumber(place, *side);
+  }
 }
 
 } // namespace cpc::frontend

@@ -111,8 +111,9 @@ private:
     Datum list{Kind::List, header[layout.form == Form::Long ? layout.valueColumns[0] : 0].source};
     if (layout.form == Form::Long)
       addEntries(list);
-    for (const size_t row : layout.form == Form::Long ? std::nullopt : ArrayRef(rows))
-      list.add(readRow(row));
+    else
+      for (const size_t row : rows)
+        list.add(readRow(row));
     std::vector<std::vector<DataText>> labels;
     for (const size_t column : use.wanted.isByRow() ? std::nullopt : ArrayRef(layout.labelColumns))
       llvm::for_each(labels.emplace_back(cellsOf(column)), asLabel);
@@ -139,9 +140,11 @@ private:
     // The members of a set are often the labels of the other rows.
     std::optional<llvm::DenseSet<StringRef>> ownLabels;
     const auto isLabel = [&](StringRef text) {
-      if (!ownLabels && !layout.labelColumns.empty())
-        for (ownLabels.emplace(); const DataText &cell : cellsOf(layout.labelColumns.front()))
+      if (!ownLabels && !layout.labelColumns.empty()) {
+        ownLabels.emplace();
+        for (const DataText &cell : cellsOf(layout.labelColumns.front()))
           ownLabels->insert(cell.text);
+      }
       return use.wanted.isLabel(text) || (ownLabels && ownLabels->contains(text));
     };
     const bool holdsLists =
