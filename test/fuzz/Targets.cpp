@@ -109,8 +109,9 @@ void fuzzLog(const Source &source, Compilation &model) {
 void fuzzData(StringRef input, StringRef suffix) {
   for (const StringRef declared :
        {"n", "w[I]", "w[1..n]", "d[I, J]", "d[I, I]", "w[I], d[I, J, K]", "d", "d[I]",
-        "d[Colour, 1..2]", "d[I, J] default inf", "w[I] default {} from d", "w[I] by row, v[I] default 0", "w[I] default 0, v[I] default 0",
- "d[I, J] by (a, \"\") default 0", "d[I, J] by (a)", "w[I] from \"d!v\" by (a)"}) {
+        "d[Colour, 1..2]", "d[I, J] default inf", "w[I] default {} from d",
+        "w[I] by row, v[I] default 0", "w[I] default 0, v[I] default 0",
+        "d[I, J] by (a, \"\") default 0", "d[I, J] by (a)", "w[I] from \"d!v\" by (a)"}) {
     Compilation compilation(optionsFor(InputFormat::Cp, 0));
     compilation.addText("model", ("p\nColour = {red, green}\ndata " + declared + "\n").str());
     if (!compilation.addDataText(("d." + suffix).str(), input, ""))
