@@ -15,7 +15,7 @@ endforeach()
 add_test(NAME toulbar2-1.3 COMMAND sh -c [[
   test -n "$CPC_TOULBAR2_1_3" || exit 77
   export CPC_TEST_SOLVER="$CPC_TOULBAR2_1_3"
-  exec "$0" "--source-file=*/SolverPropertyTest.cpp,*/KeywordTest.cpp,*/SearchTest.cpp,*/ReformulationTest.cpp,*/OptimumTest.cpp,*/ModellingTest.cpp,*/NamedConditionTest.cpp,*/RankingTest.cpp,*/CfnTest.cpp"
+  exec "$0" "--source-file=*/SolverPropertyTest.cpp,*/KeywordTest.cpp,*/SearchTest.cpp,*/ReformulationTest.cpp,*/OptimumTest.cpp,*/ModellingTest.cpp,*/NamedConditionTest.cpp,*/RankingTest.cpp,*/CfnTest.cpp,*/StructureTest.cpp"
   ]] $<TARGET_FILE:unit-tests>)
 set_tests_properties(toulbar2-1.3 PROPERTIES SKIP_RETURN_CODE 77)
 

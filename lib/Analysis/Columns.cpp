@@ -25,7 +25,7 @@ template <Op Operator>
 
 ColumnEvaluator::ColumnEvaluator(const ir::Formula &formula)
     : formula(formula), columns(lanes * formula.nodes.size()) {
-  CPC_ASSERT(!formula.has(Op::AllDiff) && !formula.params.empty(), "each node is one column");
+  CPC_ASSERT(!formula.has(Op::Call) && !formula.params.empty(), "each node is one column");
   for (const auto &[id, node] : llvm::enumerate(formula.nodes))
     if (node.isConstant())
       std::fill_n(&columns[id * lanes], lanes, node.value);

@@ -17,8 +17,22 @@ bool isLinear(const Simplifier &dag, NodeId id) {
          llvm::all_of(node.inputs(), [&](NodeId input) { return dag.isInteger(input); });
 }
 
-std::optional<LinearForm> linearForm(const Simplifier &dag, ArrayRef<Term> parts,
-                                     NodeFilter mayExpand) {
+std::optional<LinearForm> asSumOfOperands(const Simplifier &dag, NodeId id) {
+  const Op op = dag[id].op;
+  const auto [a, b, c] = dag[id].operands;
+  if (op == Op::Not && dag.isBool(a))
+    return LinearForm{{{a, -1}}, 1};
+  if (op == Op::Select && dag.isInteger(id) && dag.isBool(a) && dag[b].isConstant() &&
+      dag[c].isConstant())
+    return LinearForm{{{a, dag[b].value - dag[c].value}}, dag[c].value};
+  if (!isLinear(dag, id))
+    return std::nullopt;
+  if (op == Op::Mul || op == Op::Neg)
+    return LinearForm{{{a, op == Op::Mul ? dag[b].value : -1}}};
+  return LinearForm{{{a, 1}, {b, op == Op::Add ? 1.0 : -1.0}}};
+}
+
+std::optional<LinearForm> openedSum(const Simplifier &dag, ArrayRef<Term> parts, Opener open) {
   // Users before operands, so that a shared node is expanded once, with its whole weight.
   const auto isEarlier = [](const Term &a, const Term &b) { return a.node < b.node; };
   std::priority_queue<Term, SmallVector<Term, 16>, decltype(isEarlier)> pending(parts.begin(),
@@ -37,24 +51,28 @@ std::optional<LinearForm> linearForm(const Simplifier &dag, ArrayRef<Term> parts
     if (term.weight == 0)
       continue;
     const ir::Node &node = dag[term.node];
-    const auto [a, b, unused] = node.operands;
-    if (!isLinear(dag, term.node) || !mayExpand(term.node)) {
-      magnitude += std::abs(term.weight) * dag.range(term.node).magnitude();
-      if (node.isConstant())
-        form.constant += term.weight * node.value;
-      else
-        form.terms.push_back(term);
-    } else if (node.op == Op::Mul || node.op == Op::Neg) {
-      pending.push({a, term.weight * (node.op == Op::Mul ? dag[b].value : -1)});
+    if (const auto inner = node.isConstant() ? LinearForm{{}, node.value} : open(term)) {
+      magnitude += std::abs(term.weight * inner->constant);
+      form.constant += term.weight * inner->constant;
+      for (const auto [operand, weight] : inner->terms)
+        pending.push({operand, term.weight * weight});
     } else {
-      pending.push({a, term.weight});
-      pending.push({b, node.op == Op::Add ? term.weight : -term.weight});
+      magnitude += std::abs(term.weight) * dag.range(term.node).magnitude();
+      form.terms.push_back(term);
     }
   }
   if (magnitude >= ir::maxExact)
     return std::nullopt;
   std::ranges::reverse(form.terms);
   return form;
+}
+
+std::optional<LinearForm> linearForm(const Simplifier &dag, ArrayRef<Term> parts,
+                                     NodeFilter mayExpand) {
+  return openedSum(dag, parts, [&](Term term) {
+    return isLinear(dag, term.node) && mayExpand(term.node) ? asSumOfOperands(dag, term.node)
+                                                            : std::nullopt;
+  });
 }
 
 std::optional<LinearForm> linearForm(const Simplifier &dag, ArrayRef<Term> parts) {
@@ -72,6 +90,23 @@ NodeId buildSum(Simplifier &dag, ArrayRef<Term> terms, double constant) {
     sum = dag.make(term.weight < 0 ? Op::Sub : Op::Add, sum,
                    scaled(term.node, std::abs(term.weight)));
   return constant == 0 ? sum : dag.make(Op::Add, sum, dag.constant(constant));
+}
+
+std::optional<Entry> entryAt(const Simplifier &dag, NodeId root, NodeFilter mayExpand) {
+  constexpr size_t leastOptions = 3;
+  Entry entry{ir::noNode, {}, root};
+  while (dag[entry.otherwise].op == Op::Select &&
+         (entry.otherwise == root || mayExpand(entry.otherwise))) {
+    const auto [test, ifTrue, ifFalse] = dag[entry.otherwise].operands;
+    const auto [index, key, unused] = dag[test].operands;
+    if (dag[test].op != Op::Eq || !dag[key].isConstant() || !dag.isInteger(index) ||
+        (!entry.options.empty() && index != entry.index))
+      break;
+    entry.index = index;
+    entry.options.emplace_back(dag[key].value, ifTrue);
+    entry.otherwise = ifFalse;
+  }
+  return entry.options.size() < leastOptions ? std::nullopt : std::optional(std::move(entry));
 }
 
 SmallVector<NodeId> flatten(ArrayRef<ir::Node> nodes, NodeId root, Op op, NodeFilter mayExpand) {

@@ -1,7 +1,7 @@
 #include "cpc/Analysis/Priorities.h"
 
+#include "cpc/Analysis/Exhaustive.h"
 #include "cpc/Analysis/Range.h"
-#include "cpc/Analysis/Values.h"
 #include "cpc/IR/Builder.h"
 #include "cpc/IR/GlobalViews.h"
 #include "cpc/IR/TableBuilder.h"

@@ -188,8 +188,7 @@ Range rangeByRule(Op op, const Range &a, const Range &b, const Range &c, bool sa
   case Op::Low:
   case Op::High: return Range::integers(0, std::clamp(std::floor(b.hi), 0.0, ir::maxExact));
   case Op::Element: return anything;
-  case Op::Circuit:
-  case Op::AllDiff: return truth(true, true);
+  case Op::Call: return truth(true, true);
   case Op::ToCost: return costRange(a, b.lo, c.mayBeTrue());
   }
   llvm_unreachable("every operator has a rule");
@@ -228,8 +227,7 @@ bool seesZeroSign(Op op, const Range &a, const Range &b) {
   case Op::Low:
   case Op::High:
   case Op::Element:
-  case Op::AllDiff:
-  case Op::Circuit:
+  case Op::Call:
   case Op::ToCost: break;
   }
   return false;

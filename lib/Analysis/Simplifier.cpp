@@ -35,7 +35,7 @@ NodeId Simplifier::add(const Node &node) {
     return constant(node.value);
   if (node.op == Op::Param)
     return param(node.param());
-  if (node.items)
+  if (node.call)
     return intern(node, rangeOf(node, ranges, params));
   return node.array ? simplify(node)
                     : make(node.op, node.operands[0], node.operands[1], node.operands[2]);
@@ -233,8 +233,7 @@ NodeId Simplifier::simplifyArithmetic(Op op, NodeId a, NodeId b, const Range &re
   case Op::Low:
   case Op::High:
   case Op::Element:
-  case Op::AllDiff:
-  case Op::Circuit:
+  case Op::Call:
   case Op::ToCost: break;
   }
   return noNode;

@@ -1,4 +1,5 @@
 #include "cpc/Analysis/Slope.h"
+#include "cpc/IR/Hard.h"
 
 #include <map>
 
@@ -102,8 +103,7 @@ Slope slopeOf(Op op, size_t place, const std::array<Range, 3> &operands) {
   case Op::Low:
   case Op::High:
   case Op::Element:
-  case Op::AllDiff:
-  case Op::Circuit:
+  case Op::Call:
   case Op::ToCost: break;
   }
   return Mixed;
@@ -120,12 +120,10 @@ Slope slopeOfCost(const Simplifier &dag, NodeId top, NodeId inner) {
   const auto forbids = [&](NodeId id) {
     return !dag.range(id).mayBeNaN && dag.range(id).hi < -ir::costTolerance;
   };
-  while (top != inner && dag[top].op == Op::Select) {
-    const auto [condition, ifTrue, ifFalse] = dag[top].operands;
-    if (forbids(ifTrue) == forbids(ifFalse))
-      break;
-    descent.add(condition, forbids(ifTrue) ? Rising : Falling);
-    top = forbids(ifTrue) ? ifFalse : ifTrue;
+  while (const auto required =
+             top == inner ? std::nullopt : requirementAt(dag.nodes(), top, forbids)) {
+    descent.add(required->condition, required->wanted ? Falling : Rising);
+    top = required->rest;
   }
   descent.add(top, dag.range(top).lo >= 0 ? Rising : Mixed);
   return descent.slopeAt(inner);

@@ -1,4 +1,5 @@
 #include "cpc/Analysis/Verifier.h"
+#include "cpc/Analysis/Range.h"
 
 namespace cpc::analysis {
 namespace {
@@ -24,6 +25,7 @@ bool isWellFormed(const ir::Formula &formula) {
   for (ir::NodeId id = 0; id < formula.nodes.size(); ++id) {
     const ir::Node &node = formula.nodes[id];
     if (node.op == ir::Op::ToCost ||
+        (node.call && (node.inputs().empty() || !node.call->whatIsWrong().empty())) ||
         (node.op == ir::Op::Param && node.param() >= formula.params.size()) ||
         llvm::any_of(node.inputs(), [&](ir::NodeId input) { return input >= id; }))
       return false;
@@ -39,6 +41,9 @@ StringRef whatIsWrong(const ir::Module &module, const ir::Function &function) {
   llvm::sort(sorted);
   if (!sorted.empty() && sorted.back() >= module.variables.size())
     return "its scope has a variable that does not exist";
+  if (!sorted.empty() && module.isDefined(sorted.back()) &&
+      (function.kind != BodyKind::Formula || !module.hasOwnDomains(function)))
+    return "only a formula on the domains of its scope can read a defined variable";
 
   if (function.kind != BodyKind::Global) {
     if (std::ranges::adjacent_find(sorted) != sorted.end())
@@ -50,6 +55,26 @@ StringRef whatIsWrong(const ir::Module &module, const ir::Function &function) {
       return "the domain sizes of its scope are not those of its body";
   }
   return whyNotForIntervals(module, function);
+}
+
+StringRef whatIsWrong(const ir::Module &module, ir::VariableId id) {
+  const ir::Variable &variable = module.variables[id];
+  const auto &[formula, scope] = module.definitions[id - module.firstDefined()];
+  const auto isUnfit = [&](ir::VariableId read) {
+    return read >= id || module.variables[read].isInterval();
+  };
+  if (!isWellFormed(formula) || llvm::any_of(scope, isUnfit) ||
+      formula.params != module.domainsOf(scope))
+    return "its formula must be on earlier variables, with their domains";
+  const Range range = FormulaRanges(formula)[formula.root()];
+  const Range domain = Range::of(*variable.domain);
+  if (!variable.domain->isRange() || !range.isExactInteger() || !domain.contains(range.lo) ||
+      !domain.contains(range.hi) || range.magnitude() > ir::maxExactTerm)
+    return "its domain must be a range with all values of its formula, which are integers up to "
+           "2^50";
+  return variable.pin || variable.kept || variable.storage != ir::Storage::Enumerated
+             ? "it can have no pin and no mark"
+             : "";
 }
 
 } // namespace
@@ -80,6 +105,9 @@ bool verify(const ir::Module &module, Diagnostics &diagnostics) {
       diagnostics.error(variable.source,
                         "invalid variable: an interval is a range, and no constant");
   }
+  for (ir::VariableId id = module.firstDefined(); id < module.variables.size(); ++id)
+    if (const StringRef reason = whatIsWrong(module, id); !reason.empty())
+      diagnostics.error(module.variables[id].source, "invalid definition: " + reason);
   if (!llvm::all_of(module.formulas, isWellFormed))
     diagnostics.error({}, "invalid formula: an operand or a parameter does not exist");
   for (const ir::Function &function : module.functions)
@@ -87,7 +115,8 @@ bool verify(const ir::Module &module, Diagnostics &diagnostics) {
       diagnostics.error(function.source, "invalid function: " + reason);
   checkPriorities(module, diagnostics);
   for (const ir::Priority &priority : module.priorities)
-    verify(moduleOf(priority, module), diagnostics);
+    if (diagnostics.count(Severity::Error) == before)
+      verify(moduleOf(priority, module), diagnostics);
   return diagnostics.count(Severity::Error) == before;
 }
 

@@ -15,14 +15,20 @@ std::string costText(ir::Cost cost) {
 }
 
 int64_t versionFor(const ir::Module &module) {
-  const auto hasCircuit = [](const ir::Formula &formula) { return formula.has(ir::Op::Circuit); };
-  if (!module.priorities.empty() || llvm::any_of(module.formulas, hasCircuit) ||
-      std::ranges::any_of(module.outputs, hasCircuit, &ir::Output::formula))
+
+  const auto hasNamed = [&](const ir::Priority &priority) {
+    return llvm::any_of(priority.formulas, ir::hasNamedCondition);
+  };
+  if (!module.definitions.empty() || llvm::any_of(module.formulas, ir::hasNamedCondition) ||
+      llvm::any_of(module.priorities, hasNamed) ||
+      std::ranges::any_of(module.outputs, ir::hasNamedCondition, &ir::Output::formula))
+    return 5;
+  if (!module.priorities.empty())
     return 4;
   if (module.objective.divisor != 1)
     return 3;
   const auto isNew = [](const ir::Formula &formula) {
-    return formula.has(ir::Op::AllDiff) || formula.has(ir::Op::Element);
+    return formula.has(ir::Op::Call) || formula.has(ir::Op::Element);
   };
   const auto hasLabels = [](const ir::Variable &variable) { return variable.labels != nullptr; };
   return llvm::any_of(module.formulas, isNew) || module.objective.isStated() ||
@@ -56,6 +62,12 @@ public:
       printVariable(variable);
     for (const ir::VariableArray &array : module.variableArrays)
       printVariableArray(array);
+    for (const auto &[index, definition] : llvm::enumerate(module.definitions)) {
+      printFormula(definition.formula, "e" + Twine(index));
+      out << "define " << module.variables[module.firstDefined() + index].name << " = e" << index;
+      printScope(definition.scope);
+      out << '\n';
+    }
     for (const auto &[index, output] : llvm::enumerate(module.outputs)) {
       printFormula(output.formula, "s" + Twine(index));
       out << "show " << output.name << " = s" << index;
@@ -108,6 +120,8 @@ private:
         printLabelsOnce(axis.labels);
       }
     }
+    for (const ir::Definition &definition : module.definitions)
+      printConstantsOf(definition.formula);
     for (const ir::Output &output : module.outputs) {
       printConstantsOf(output.formula);
       printLabelsOnce(output.labels);
@@ -123,13 +137,38 @@ private:
     for (const ir::Domain *domain : formula.params)
       printDomainOnce(domain);
     for (const ir::Node &node : formula.nodes) {
-      if (!node.array || !arrays.try_emplace(node.array, arrays.size()).second)
-        continue;
-      out << "array a" << arrays.size() - 1 << " =";
-      for (const double value : node.array->values())
-        out << ' ' << formatReal(value);
-      out << '\n';
+      printArrayOnce(node.array);
+      for (const ir::Call::Argument &argument :
+           node.call ? ArrayRef(node.call->arguments) : std::nullopt)
+        printArrayOnce(argument.constants);
     }
+  }
+
+  void printArrayOnce(const ir::Array *array) {
+    if (!array || !arrays.try_emplace(array, arrays.size()).second)
+      return;
+    out << "array a" << arrays.size() - 1 << " =";
+    for (const double value : array->values())
+      out << ' ' << formatReal(value);
+    out << '\n';
+  }
+
+  /// The one list of an alldiff has no braces, as in the versions that had no other condition.
+  void printCall(const ir::Call &call, ArrayRef<std::string> names) {
+    const ir::ConditionInfo &info = infoOf(call.condition);
+    out << info.name << ' ';
+    llvm::interleaveComma(llvm::seq(call.arguments.size()), out, [&](size_t number) {
+      if (const ir::Array *constants = call.arguments[number].constants) {
+        out << 'a' << arrays.lookup(constants);
+        return;
+      }
+      const bool hasBraces = call.condition != ir::Condition::AllDiff &&
+                             info.parameters[number].kind != ir::Parameter::Kind::Number;
+      out << (hasBraces ? "{" : "");
+      llvm::interleaveComma(call.nodesOf(number), out,
+                            [&](ir::NodeId input) { out << names[input]; });
+      out << (hasBraces ? "}" : "");
+    });
   }
 
   void printLabelsOnce(const ir::Labels *labels) {
@@ -206,8 +245,12 @@ private:
       const auto id = static_cast<ir::NodeId>(names.size());
       const ir::Type type = ranges.typeOf(id);
       out << "  " << names.emplace_back("%" + std::to_string(results++)) << ": " << nameOf(type)
-          << " = " << infoOf(node.op).name << ' ';
-      llvm::interleaveComma(node.inputs(), out, [&](ir::NodeId input) { out << names[input]; });
+          << " = ";
+      if (node.call)
+        printCall(*node.call, names);
+      else
+        llvm::interleaveComma(node.inputs(), out << infoOf(node.op).name << ' ',
+                              [&](ir::NodeId input) { out << names[input]; });
       if (node.array)
         out << ", a" << arrays.lookup(node.array);
       out << '\n';

@@ -5,6 +5,7 @@
 #include "cpc/Analysis/Priorities.h"
 #include "cpc/Analysis/Range.h"
 #include "cpc/Analysis/Verifier.h"
+#include "cpc/Frontend/Inputs.h"
 #include "cpc/Support/Compression.h"
 #include "cpc/Support/Parallel.h"
 #include "cpc/Support/Text.h"
@@ -60,8 +61,8 @@ bool Compilation::addDataFile(StringRef path, StringRef name) {
 
 bool Compilation::addDataText(StringRef path, StringRef text, StringRef name) {
   return cpInput.data
-      .emplace_back(
-          frontend::DataFile{keep(sources.addText(path, text, true, options.limits)), name.str()})
+      .emplace_back(frontend::DataFile{
+          keep(frontend::addBytes(sources, path, text, options.limits, true)), name.str()})
       .source;
 }
 
@@ -76,8 +77,8 @@ const Source *Compilation::load(StringRef path, bool isData) {
   const Timer timer;
   paths.push_back(path.str());
   // The labels of a solution's sheet may have lost their quotes in a spreadsheet.
-  const Source *source = keep(sources.addFile(
-      path, options.limits, isData || hasSuffix(path, ".csv") || hasSuffix(path, ".tsv")));
+  const Source *source = keep(frontend::addFile(
+      sources, path, options.limits, isData || hasSuffix(path, ".csv") || hasSuffix(path, ".tsv")));
   statistics.secondsByStep.emplace_back("load", timer.seconds());
   return source;
 }
@@ -91,7 +92,7 @@ const Source *Compilation::loadOlder(StringRef path) {
 bool Compilation::addFile(StringRef path) { return inputs.emplace_back(load(path)); }
 
 bool Compilation::addText(StringRef name, StringRef text) {
-  return inputs.emplace_back(keep(sources.addText(name, text)));
+  return inputs.emplace_back(keep(frontend::addBytes(sources, name, text, options.limits, false)));
 }
 
 InputFormat Compilation::formatOf(const Source &source) const {
@@ -219,7 +220,8 @@ bool Compilation::runPasses(ArrayRef<const passes::Pass *> list) {
                           options.knownCost.has_value(),
                           writesTables,
                           options.reportBound,
-                          options.suggest};
+                          options.suggest,
+                          options.maxBytes};
   return llvm::all_of(list, [&](const passes::Pass *pass) {
     // A list of passes may have left this out.
     if (pass->isTabulation() && options.passes) {
@@ -271,7 +273,7 @@ bool Compilation::transform() {
     module.legend.costs = ir::Legend::Costs::AtLeast;
   options.solver = options.solver.copingWith([&] { return linkingCostOf(module); });
   if (options.passes)
-    return runPasses(llvm::map_to_vector(*options.passes, passes::findPass));
+    return runPasses(passes::passesNamed(*options.passes, module));
   const bool ok = runPasses(passes::passesBeforeTabulation(options.level, module));
   module.reformulated |= options.level >= passes::reformulationLevel;
   return ok;
@@ -280,14 +282,25 @@ bool Compilation::transform() {
 bool Compilation::prepare(Product product) {
   writesCfn = product == Product::Cfn;
   writesTables = writesCfn || product == Product::Wcsp;
-  // The passes need the priorities weighed into one, and the text is to keep them.
-  const bool staysAsRead = product == Product::Ir && !module.priorities.empty() && !options.passes;
+  // The passes begin by lowering priorities, definitions and named conditions, which the text is to
+  // keep. Only those who ask for -O3 want to see what becomes of the last two.
+  const bool hasStructure =
+      !module.definitions.empty() || llvm::any_of(module.formulas, ir::hasNamedCondition);
+  const bool staysAsRead =
+      !options.passes &&
+      (product == Product::Structure ||
+       (product == Product::Ir && (!module.priorities.empty() ||
+                                   (hasStructure && options.level < passes::reformulationLevel))));
   if (!staysAsRead && !transform())
     return false;
   if (product == Product::Ir)
     return step("print", [&] { text = backend::printIr(module); }) && !failed();
+  if (product == Product::Structure)
+    return step("print", [&] { text = backend::printStructure(module, sources); }) && !failed();
   if (product == Product::Llvm)
-    return runPasses({passes::findPass("expand-circuit"), passes::findPass("expand-alldiff")}) &&
+    return runPasses(llvm::map_to_vector(std::array{"inline-definitions", "expand-conditions",
+                                                    "expand-circuit", "expand-alldiff"},
+                                         passes::findPass)) &&
            step("print", [&] { text = printKernels(module, tabulateOptions()); }) && !failed();
 
   passes::PassList rest =

@@ -13,6 +13,16 @@ void Builder::rehash(size_t slotCount) {
   }
 }
 
+/// A node's slot was free when all earlier ones got theirs, so freeing the last hides no other.
+void Builder::truncate(size_t count) {
+  for (; list.size() > count; list.pop_back()) {
+    size_t slot = list.back().hash() >> shift;
+    while (slots[slot] != list.size() - 1)
+      slot = (slot + 1) & (slots.size() - 1);
+    slots[slot] = noNode;
+  }
+}
+
 std::vector<NodeId> Builder::copy(const Formula &formula, function_ref<NodeId(uint32_t)> replace) {
   std::vector<NodeId> newIds;
   newIds.reserve(formula.nodes.size());

@@ -4,9 +4,18 @@
 namespace cpc::ir {
 namespace {
 
-enum Binding : uint8_t { Choice, Disjunction, Conjunction, Comparison, Sum, Product, Prefix, Call };
+enum Binding : uint8_t {
+  Choice,
+  Disjunction,
+  Conjunction,
+  Comparison,
+  Sum,
+  Product,
+  Prefix,
+  Function
+};
 
-/// An operator with Call is written as a function of its name.
+/// An operator with Function is written as a function of its name.
 std::pair<Binding, StringRef> spellingOf(Op op) {
   switch (op) {
   case Op::Select: return {Choice, ""};
@@ -39,11 +48,10 @@ std::pair<Binding, StringRef> spellingOf(Op op) {
   case Op::Low:
   case Op::High:
   case Op::Element:
-  case Op::AllDiff:
-  case Op::Circuit:
+  case Op::Call:
   case Op::ToCost: break;
   }
-  return {Call, ""};
+  return {Function, ""};
 }
 
 class Describer {
@@ -70,8 +78,8 @@ public:
       text += "data[";
       write(a, Choice, depth + 1);
       text += "]";
-    } else if (binding == Call) {
-      text += infoOf(node.op).name.str() + "(";
+    } else if (binding == Function) {
+      text += (node.call ? infoOf(node.call->condition).name : infoOf(node.op).name).str() + "(";
       for (const auto [index, input] : llvm::enumerate(node.inputs())) {
         if (text.size() > width) {
           text += ", ...";
@@ -83,7 +91,7 @@ public:
       text += ")";
     } else if (binding == Prefix) {
       text += symbol;
-      write(a, Call, depth + 1);
+      write(a, Function, depth + 1);
     } else if (binding == Choice) {
       write(a, Disjunction, depth + 1);
       text += " ? ";

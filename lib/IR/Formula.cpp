@@ -2,25 +2,16 @@
 
 namespace cpc::ir {
 
-Items::Items(ArrayRef<NodeId> ids)
-    : ids(ids), hash(llvm::hash_combine_range(ids.begin(), ids.end())) {}
-
-double computeVariadic(Op op, MutableArrayRef<double> values) {
-  if (op == Op::Circuit)
-    return stopsMissed(values[0], values.size() - 1, [&](size_t at) { return values[at + 1]; }) ==
-           0;
-  CPC_ASSERT(op == Op::AllDiff, "the operator is variadic");
-  // NaN differs from everything, and would break the sort.
-  auto *end = std::remove_if(values.begin(), values.end(), [](double x) { return std::isnan(x); });
-  std::sort(values.begin(), end);
-  return std::adjacent_find(values.begin(), end) == end ? 1 : 0;
-}
-
 uint64_t Formula::hash() const {
   uint64_t hash = llvm::hash_combine_range(params.begin(), params.end());
   for (const Node &node : nodes)
     hash = std::rotl(hash, 23) + node.hash();
   return llvm::hash_value(hash);
+}
+
+bool hasNamedCondition(const Formula &formula) {
+  return llvm::any_of(
+      formula.nodes, [](const Node &node) { return node.call && !node.calls(Condition::AllDiff); });
 }
 
 std::vector<NodeId> nodesUnder(ArrayRef<Node> nodes, NodeId root) {

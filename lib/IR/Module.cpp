@@ -25,6 +25,7 @@ Function Module::addBody(Global global, Scope scope, Origin source) {
 }
 
 VariableId Module::addVariable(const Twine &stem, const Domain *domain, Origin source) {
+  CPC_ASSERT(definitions.empty(), "the defined variables stay the last");
   if (takenNames.empty())
     for (const Variable &variable : variables)
       takenNames.insert(variable.name);
@@ -60,6 +61,7 @@ Module Module::clone() const {
   copy.legend = legend;
   copy.domains = domains;
   copy.variables = variables;
+  copy.definitions = definitions;
   copy.functions = functions;
   copy.formulas = formulas;
   copy.globals = globals;
@@ -176,6 +178,7 @@ Module moduleOf(const Priority &priority, const Module &module) {
   result.domains = module.domains;
   result.constants = module.constants;
   result.variables = module.variables;
+  result.definitions = module.definitions;
   result.objective = priority.objective;
   result.formulas = priority.formulas;
   result.functions = priority.terms;
@@ -202,33 +205,16 @@ std::string describeHugeDomain(const Variable &variable, const Limits &limits) {
          "; use it only in global keywords such as '>=' and 'disj', or raise --max-domain-size";
 }
 
-Formula hardFormula(ArrayRef<const Domain *> params, function_ref<NodeId(Builder &)> condition) {
-  Builder builder;
-  const NodeId holds = condition(builder);
-  const NodeId zero = builder.constant(0);
-  const NodeId root = builder.make(Op::Select, holds, zero, builder.constant(forbidden));
-  Formula formula;
-  formula.params.assign(params.begin(), params.end());
-  Extractor().extract(builder.nodes(), root, formula.nodes);
-  return formula;
-}
-
-Formula hardAllDiff(ArrayRef<const Domain *> params) {
-  return hardFormula(params, [&](Builder &builder) {
-    SmallVector<NodeId> members;
-    for (const uint32_t param : llvm::seq(static_cast<uint32_t>(params.size())))
-      members.push_back(builder.param(param));
-    return makeVariadic(builder, Op::AllDiff, members);
-  });
-}
-
-std::optional<NodeId> hardConditionOf(const Formula &formula) {
-  const Node &root = formula.nodes.back();
-  const auto [condition, ifTrue, ifFalse] = root.operands;
-  return root.op == Op::Select && formula.nodes[ifTrue].is(0) &&
-                 formula.nodes[ifFalse].isConstant() && formula.nodes[ifFalse].value <= forbidden
-             ? std::optional(condition)
-             : std::nullopt;
+void computeDefined(const Module &module, MutableArrayRef<uint32_t> indices) {
+  CPC_ASSERT(indices.size() == module.variables.size(), "each variable has an index");
+  VariableId id = module.firstDefined();
+  for (const auto &[formula, scope] : module.definitions) {
+    const auto tuple = llvm::map_to_vector(scope, [&](VariableId read) { return indices[read]; });
+    const auto index =
+        module.variables[id].domain->indexOf(static_cast<int64_t>(Evaluator(formula)(tuple)));
+    CPC_ASSERT(index.has_value(), "the domain has every value of its definition");
+    indices[id++] = *index;
+  }
 }
 
 } // namespace cpc::ir

@@ -16,7 +16,8 @@ std::optional<Type> typeNamed(StringRef name) {
 std::optional<Op> opNamed(StringRef name) {
   for (size_t index = 0; index < opInfos.size(); ++index) {
     const auto op = static_cast<Op>(index);
-    if (infoOf(op).name == name && infoOf(op).rule != TypeRule::Leaf && op != Op::ToCost)
+    if (infoOf(op).name == name && infoOf(op).rule != TypeRule::Leaf && op != Op::Call &&
+        op != Op::ToCost)
       return op;
   }
   return std::nullopt;

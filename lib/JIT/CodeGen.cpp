@@ -175,8 +175,7 @@ private:
     case Op::Constant:
     case Op::Param:
     case Op::Element:
-    case Op::AllDiff:
-    case Op::Circuit: break;
+    case Op::Call: break;
     case Op::Not: return builder.CreateNot(a);
     case Op::And: return builder.CreateAnd(a, b);
     case Op::Or: return builder.CreateOr(a, b);

@@ -10,7 +10,10 @@ constexpr Pass again(StringRef name, unsigned level) { return {name, level, null
 
 /// A pass is registered by its line here. Users write its name, so that never changes.
 constexpr auto pipeline = std::to_array<Pass>({
+    {"chain-definitions", 3, chainDefinitions},
+    {"inline-definitions", 0, inlineDefinitions},
     {"remove-singletons", 0, removeSingletons},
+    {"expand-conditions", 0, expandConditions},
     {"fold", 1, fold},
     {"clamp-costs", 1, clampCosts},
     {"drop-ignored", 1, dropIgnored},
@@ -77,11 +80,32 @@ PassList passesBeforeTabulation(unsigned level, const ir::Module &module) {
                   levelFor(module, level));
 }
 
+PassList passesNamed(ArrayRef<std::string> names, const ir::Module &module) {
+  PassList list;
+  const auto require = [&](StringRef name) {
+    if (!llvm::is_contained(list, findPass(name)))
+      list.push_back(findPass(name));
+  };
+  const bool hasConditions = llvm::any_of(module.formulas, ir::hasNamedCondition);
+  for (const StringRef name : names) {
+    const Pass *pass = findPass(name);
+    const bool lowersDefinitions = pass->run == chainDefinitions || pass->run == inlineDefinitions;
+    if (list.empty() && !module.definitions.empty() && !lowersDefinitions)
+      require("inline-definitions");
+    if (hasConditions && !lowersDefinitions &&
+        (pass->level >= reformulationLevel || pass->isTabulation()))
+      require("expand-conditions");
+    list.push_back(pass);
+  }
+  return list;
+}
+
 PassList passesThatKeepLinesApart(unsigned level, const ir::Module &module) {
   PassList list = passesOf(pipeline, levelFor(module, level));
   llvm::erase_if(list, [](const Pass *pass) {
-    return llvm::is_contained({nameTotals, priceMatchings, narrowDomains, pairVariables,
-                               lowerGlobals, mergeScopes, chooseIntervals, warnUnsatisfiable},
+    return llvm::is_contained({chainDefinitions, nameTotals, priceMatchings, narrowDomains,
+                               pairVariables, lowerGlobals, mergeScopes, chooseIntervals,
+                               warnUnsatisfiable},
                               pass->run);
   });
   return list;

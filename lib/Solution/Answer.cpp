@@ -13,8 +13,8 @@ class Matcher {
 public:
   Matcher(const SolverLog &log, const ir::Module &module, const ir::Legend &legend)
       : log(log), module(module), legend(legend),
-        ownCount(module.variables.size() -
-                 llvm::count_if(module.variables, std::mem_fn(&ir::Variable::isConstant))) {}
+        own(ArrayRef(module.variables).take_front(module.firstDefined())),
+        ownCount(own.size() - llvm::count_if(own, std::mem_fn(&ir::Variable::isConstant))) {}
 
   bool fitsCount(size_t count, Span where, Diagnostics &diagnostics) const {
     if (count >= ownCount)
@@ -31,7 +31,7 @@ public:
       return std::nullopt;
     Solution solution{{}, logged.cost};
     const Span *word = words.begin();
-    for (const auto &[id, variable] : llvm::enumerate(module.variables)) {
+    for (const auto &[id, variable] : llvm::enumerate(own)) {
       const auto index =
           variable.isConstant() ? variable.pin.value_or(0) : indexOf(*word++, variable);
       if (!index || *index + legend.skippedOf(id) >= variable.domain->size()) {
@@ -41,6 +41,8 @@ public:
       solution.assignment.push_back(*index + legend.skippedOf(id));
     }
 
+    solution.assignment.resize(module.variables.size());
+    computeDefined(module, solution.assignment);
     const auto evaluation = evaluate(module, solution.assignment, diagnostics);
     if (!evaluation)
       return std::nullopt;
@@ -101,6 +103,8 @@ private:
   const SolverLog &log;
   const ir::Module &module;
   const ir::Legend &legend;
+  /// Those that the solver has, or that are constant.
+  ArrayRef<ir::Variable> own;
   size_t ownCount;
 };
 
@@ -134,7 +138,7 @@ Answer interpret(const Source &source, const ir::Module &module, bool all,
   };
   if (log.variableCount.empty() && !log.solutions.empty() &&
       log.solutions.back().values.starts_with("v") && !log.solutions.back().values.contains('=') &&
-      !llvm::all_of(module.variables, isIndexed)) {
+      !llvm::all_of(ArrayRef(module.variables).take_front(module.firstDefined()), isIndexed)) {
     diagnostics.error(log.solutions.back().values,
                       "these names are values if the solver read cfn, and indices if it read wcsp; "
                       "write the file with -w=1");

@@ -1,5 +1,6 @@
 #include "cpc/Solution/Assignment.h"
 
+#include "cpc/Analysis/Expansion.h"
 #include "cpc/Frontend/Frontend.h"
 #include "cpc/Support/Compression.h"
 #include "cpc/Support/Text.h"
@@ -25,6 +26,8 @@ static Assignment readSettings(const Source &source, const ir::Module &module, u
     else if (!variable.isConstant())
       assignment[setting.variable] = index.value_or(wrong);
   }
+  if (!llvm::is_contained(ArrayRef(assignment).take_front(module.firstDefined()), unset))
+    computeDefined(module, assignment);
   return assignment;
 }
 
@@ -32,7 +35,8 @@ std::optional<Assignment> readAssignment(const Source &source, const ir::Module 
                                          Diagnostics &diagnostics) {
   const size_t errors = diagnostics.count(Severity::Error);
   const Assignment assignment = readSettings(source, module, 0, diagnostics);
-  for (const auto [variable, index] : llvm::zip_equal(module.variables, assignment))
+  for (const auto [variable, index] :
+       llvm::zip(module.variables, ArrayRef(assignment).take_front(module.firstDefined())))
     if (index == unset)
       diagnostics.error(variable.source, "the assignment is incomplete: " + quote(variable.name) +
                                              " has no value in " + source.name);
@@ -53,8 +57,33 @@ static ir::Cost offsetOf(const ir::Function &function, const ir::Module &module)
   return function.kind == ir::BodyKind::Table ? module.tables[function.body].offset : 0;
 }
 
-std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &assignment,
+void splitBrokenConditions(ir::Module &module, const Assignment &assignment, const Limits &limits) {
+  const auto tupleOf = [&](ArrayRef<ir::VariableId> scope) {
+    return llvm::map_to_vector(scope, [&](ir::VariableId id) { return assignment[id]; });
+  };
+  module.replaceFunctions(
+      ir::BodyKind::Formula, [&](const ir::Function &function, std::vector<ir::Function> &out) {
+        if (analysis::requiredCallsOf(module.formulas[function.body]).empty() ||
+            costOf(module, function, tupleOf(function.scope)) == 0)
+          return false;
+        const ir::Formula whole = module.formulas[function.body];
+        const size_t before = out.size();
+        const auto keepIfBroken = [&](ir::Formula part, ArrayRef<uint32_t> params) {
+          const ir::Scope scope =
+              llvm::map_to_vector(params, [&](uint32_t param) { return function.scope[param]; });
+          if (ir::Evaluator(part)(tupleOf(scope)) != 0)
+            out.push_back(module.addBody(std::move(part), scope, function.source));
+        };
+        if (analysis::sizeOfSplit(whole) <= static_cast<double>(limits.bindings))
+          analysis::splitAtCalls(whole, limits.formulaSize, keepIfBroken);
+        // The verdict is the definition's, whatever the parts say.
+        return out.size() > before;
+      });
+}
+
+std::optional<Evaluation> evaluate(const ir::Module &module, Assignment assignment,
                                    Diagnostics &diagnostics) {
+  computeDefined(module, assignment);
   Evaluation evaluation;
   ir::Tuple tuple;
   for (const ir::Function &function : module.functions) {

@@ -1,6 +1,6 @@
 #include "Grid.h"
 
-#include "Values.h"
+#include "Shown.h"
 
 namespace cpc::solution {
 

@@ -1,4 +1,4 @@
-#include "Values.h"
+#include "Shown.h"
 #include "cpc/Solution/Report.h"
 #include "cpc/Support/Text.h"
 
@@ -166,6 +166,8 @@ std::string answerAsJson(const Answer &answer, const ir::Module &module, bool al
     };
     if (answer.bound)
       writeDecimal(json, "bound", module.objective.valueAt(*answer.bound));
+    if (answer.bound && !answer.boundSource.empty())
+      json.attribute("bound_source", answer.boundSource);
     if (!answer.solutions.empty())
       writeIndices(json, module);
     if (!all) {

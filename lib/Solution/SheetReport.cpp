@@ -1,6 +1,6 @@
 // A solution as CSV, for a spreadsheet.
 #include "Grid.h"
-#include "Values.h"
+#include "Shown.h"
 #include "cpc/Solution/Report.h"
 #include "cpc/Support/Text.h"
 

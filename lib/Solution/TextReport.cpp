@@ -1,5 +1,5 @@
 #include "Grid.h"
-#include "Values.h"
+#include "Shown.h"
 #include "cpc/Solution/Report.h"
 #include "cpc/Support/Text.h"
 
@@ -92,7 +92,7 @@ std::string answerAsText(const Answer &answer, const ir::Module &module, bool al
 std::string answerAsSol(const Answer &answer, const ir::Module &module, bool all) {
   return answerAsText(answer, module, all, [&](const Assignment &assignment) {
     std::string text;
-    for (const size_t id : llvm::seq(module.variables.size()))
+    for (const size_t id : llvm::seq(module.firstDefined()))
       text += settingOf(module, assignment, id);
     return text;
   });

@@ -73,7 +73,7 @@ private:
     own.all = true;
     own.start.clear();
     own.keep = nullptr;
-    own.solverFlags.insert(own.solverFlags.begin(), limit ? "-a=" + std::to_string(*limit) : "-a");
+    own.solverFlags.insert(own.solverFlags.begin(), target::flagToList(limit));
     const auto outer = std::exchange(module.ub, ub);
     RaceResult listed = series.run(module, own, 1);
     module.ub = outer;

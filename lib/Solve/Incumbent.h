@@ -3,7 +3,11 @@
 
 #include "cpc/Solve/Race.h"
 
+#include <llvm/ADT/MapVector.h>
+
 namespace cpc::solve {
+
+class Engine;
 
 class Incumbent {
 public:
@@ -13,34 +17,37 @@ public:
   /// Costs `assignment` from the source, and keeps it if it is a solution and the best so far.
   bool offer(solution::Assignment assignment, Finder finder);
   /// For a bound that follows from the source alone.
-  void raiseBound(ir::Cost other) { known = std::max(known, other); }
-  /// For one that rests on the compiled model, or on the solver's word.
-  void claimBound(ir::Cost other) { claimed = std::max(claimed, other); }
-  void note(Event::Kind kind, ir::Cost value = 0) {
-    events.push_back({clock.seconds(), kind, Finder::Solver, value});
+  void raiseBound(Bound other) { raise(known, other); }
+  /// For one that rests on what an engine has made of the model, or on its word.
+  void claimBound(const Engine &engine, Bound other) { raise(claims[&engine], other); }
+  void note(Event::Kind kind, Finder finder, ir::Cost value = 0) {
+    events.push_back({clock.seconds(), kind, finder, value});
   }
 
-  /// A solution costs less than was claimed. From then on, no claim counts.
-  bool isClaimRefuted() const { return cost && *cost < claimed; }
-  /// No solution costs less.
-  ir::Cost bound() const {
-    return std::min(std::max(known, isClaimRefuted() ? 0 : claimed), cost.value_or(INT64_MAX));
+  /// A solution costs less than it has claimed. From then on, none of its claims counts.
+  bool hasRefuted(const Engine &engine) const {
+    return cost && *cost < claims.lookup(&engine).cost;
   }
-  bool isProved() const { return cost == bound(); }
+  /// The best that counts.
+  Bound bound() const;
+  bool isProved() const { return cost == bound().cost; }
 
   const ir::Module &module;
   const Timer &clock;
   std::optional<ir::Cost> cost;
   solution::Assignment best;
   double foundAt = 0;
+  Finder foundBy = {};
   /// How long the last offer took to cost.
   double costingSeconds = 0;
   std::vector<Event> events;
 
 private:
+  void raise(Bound &own, Bound other);
+
   const RaceOptions &options;
-  ir::Cost known = 0;
-  ir::Cost claimed = 0;
+  Bound known;
+  llvm::MapVector<const Engine *, Bound> claims;
 };
 
 } // namespace cpc::solve

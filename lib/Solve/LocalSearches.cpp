@@ -1,12 +1,14 @@
 #include "LocalSearches.h"
 
-#include "cpc/Analysis/LeastTotal.h"
+#include "cpc/Structure/Bounds.h"
 
 #include <llvm/ADT/MapVector.h>
 
 namespace cpc::solve {
 
-void LocalSearches::setWorking(unsigned count) {
+void LocalSearches::setCores(unsigned cores) {
+  constexpr unsigned maxThreads = 8;
+  const unsigned count = std::min(cores, maxThreads);
   {
     const std::scoped_lock lock(mutex);
     if (std::exchange(working, count) == count)
@@ -38,28 +40,58 @@ void LocalSearches::release() {
     changed.notify_all();
 }
 
-std::string LocalSearches::exchange(Incumbent &incumbent) {
+void LocalSearches::update() {
+  // Costing a large model must not take much of the time.
+  if (clock.seconds() < nextExchange)
+    return;
+  exchange();
+  nextExchange = clock.seconds() + (10 * incumbent.costingSeconds);
+}
+
+void LocalSearches::exchange() {
   std::unique_lock lock(mutex);
-  incumbent.raiseBound(bound);
+  incumbent.raiseBound({bound, fromStructure});
   if (std::exchange(isNew, false)) {
     search::Assignment found = best;
     lock.unlock();
-    incumbent.offer(std::move(found), Finder::LocalSearch);
+    incumbent.offer(std::move(found), finder);
     lock.lock();
   }
   if (incumbent.cost && static_cast<double>(*incumbent.cost) < bestCost) {
     best = incumbent.best;
     bestCost = static_cast<double>(*incumbent.cost);
   }
-  return std::exchange(failure, "");
+  if (failure.empty())
+    return;
+  diagnostics.report(isAlone ? Severity::Error : Severity::Warning, {},
+                     "the local search has failed: " + std::exchange(failure, ""));
+  hasFailed = true;
 }
 
-bool LocalSearches::haveFinished() {
+bool LocalSearches::isWorking() {
   const std::scoped_lock lock(mutex);
-  return isFinished;
+  return !isFinished;
 }
 
-void LocalSearches::stop() {
+int LocalSearches::stop(int, const StopSignals &) {
+  join();
+  exchange();
+  return 0;
+}
+
+void LocalSearches::report(RaceResult &result) {
+  const bool isOpen = result.answer.verdict == solution::Verdict::Unknown && !incumbent.cost &&
+                      result.trouble != Trouble::BadModel && result.trouble != Trouble::TooLarge;
+  if (isOpen)
+    result.blame = blame();
+  // A formula that gives no cost looks to the search like a broken one.
+  if (isOpen && !lastAssignment.empty() && !solution::evaluate(module, lastAssignment, diagnostics))
+    result.trouble = Trouble::BadModel;
+  if (hasFailed && isAlone)
+    result.trouble = Trouble::SolverFailed;
+}
+
+void LocalSearches::join() {
   {
     const std::scoped_lock lock(mutex);
     isStopping = true;
@@ -91,12 +123,14 @@ void LocalSearches::poll(unsigned number) {
 void LocalSearches::work(unsigned number) {
   try {
     if (number == 0) {
-      const ir::Cost least = analysis::leastTotal(module);
+      const auto pollFirst = [&] { poll(0); };
+      structure::Structure view = search::viewForSearch(module, pollFirst);
+      const ir::Cost least = leastTotal(view);
       {
         const std::scoped_lock lock(mutex);
         bound = least;
       }
-      search::Graph built = search::buildGraph(module, [&] { poll(0); });
+      search::Graph built = search::buildGraph(view, pollFirst);
       const std::scoped_lock lock(mutex);
       graph = std::move(built);
       changed.notify_all();

@@ -1,42 +1,42 @@
 // Local searches on threads of their own. They share one graph, and a mailbox for solutions.
 #pragma once
 
-#include "Incumbent.h"
+#include "Engine.h"
 
 #include <condition_variable>
 #include <thread>
 
 namespace cpc::solve {
 
-class LocalSearches {
+class LocalSearches final : public Engine {
 public:
-  LocalSearches(const ir::Module &module, const RaceOptions &options, const Timer &clock)
-      : module(module), options(options), clock(clock) {}
-  LocalSearches(const LocalSearches &) = delete;
-  LocalSearches &operator=(const LocalSearches &) = delete;
-  ~LocalSearches() { stop(); }
+  static constexpr Finder finder{"local", "the local search"};
 
-  /// Starts or pauses threads, so that this many work.
-  void setWorking(unsigned count);
-  /// Asks the threads to stand still, and tells whether all do by now. They then hold no lock but
-  /// their own, until `release`.
-  bool hold();
-  void release();
-  /// Gives `incumbent` the best that they have, and them the incumbent. Returns the fault that has
-  /// ended a thread since the last call, if one has.
-  std::string exchange(Incumbent &incumbent);
-  /// They have nothing more to find, or no work left.
-  bool haveFinished();
-  void stop();
+  /// If it `isAlone`, a fault of its own is an error.
+  LocalSearches(const Arena &arena, bool isAlone)
+      : Engine(Role::Seeker), module(arena.incumbent.module), options(arena.options),
+        clock(arena.incumbent.clock), incumbent(arena.incumbent),
+        diagnostics(arena.compilation.diagnostics), isAlone(isAlone) {}
+  ~LocalSearches() override { join(); }
 
-  /// After stop().
-  std::vector<Note> blame() const;
-  /// After stop(), and if there is no solution: where a search ended, or nothing.
-  search::Assignment lastAssignment;
+  void update() override;
+  /// They have more to find, and work left.
+  bool isWorking() override;
+  /// Starts or pauses threads.
+  void setCores(unsigned cores) override;
+  bool hold() override;
+  void release() override;
+  int stop(int interruption, const StopSignals &signals) override;
+  void report(RaceResult &result) override;
 
 private:
   /// Ends a thread in the middle of a long step.
   struct Stopped {};
+
+  /// Gives the incumbent the best that they have, and them the incumbent.
+  void exchange();
+  void join();
+  std::vector<Note> blame() const;
 
   void poll(unsigned number);
   void work(unsigned number);
@@ -48,15 +48,22 @@ private:
   const ir::Module &module;
   const RaceOptions &options;
   const Timer &clock;
+  Incumbent &incumbent;
+  Diagnostics &diagnostics;
+  bool isAlone;
+  bool hasFailed = false;
+  double nextExchange = 0;
   std::vector<std::thread> threads;
+  /// If there is no solution: how a search fared, and where it ended. They are read after join().
   std::vector<double> brokenShares;
+  search::Assignment lastAssignment;
 
   std::mutex mutex;
   std::condition_variable changed;
   std::condition_variable parked;
   // The mutex guards all below. The graph does not change once it is there.
   std::optional<search::Graph> graph;
-  /// From the module, so that no fault of the graph can make it wrong.
+  /// From the structure, so that no fault of the graph can make it wrong.
   ir::Cost bound = 0;
   unsigned working = 0;
   size_t waiting = 0;

@@ -9,7 +9,8 @@ RaceResult Series::run(const ir::Module &module, RaceOptions own, double share) 
     own.workLimit =
         static_cast<uint64_t>(static_cast<double>(*options.workLimit) * workShareLeft * share);
   workShareLeft *= 1 - share;
-  // A race times its head start from 0 on its clock, so each later race gets a new clock.
+  // The first race runs on the command's clock, so that its events have the times that the user
+  // saw. Each later one gets a new clock, because its restarts wait for a share of the time so far.
   const Timer fresh;
   const bool isFirst = !std::exchange(hasRun, true);
   if (const double now = clock.seconds(); options.timeLimit)

@@ -4,7 +4,7 @@ namespace cpc::staged {
 
 static void verifyOperands(const Program &program, StepId id) {
   const Step &step = program.steps[id];
-  CPC_ASSERT(infoOf(step.op).rule != ir::TypeRule::Variadic, "alldiff has been expanded");
+  CPC_ASSERT(infoOf(step.op).rule != ir::TypeRule::Variadic, "calls have been expanded");
   CPC_ASSERT(step.op != ir::Op::Element, "an element has become a look-up");
   for (const auto [index, input] : llvm::enumerate(step.inputs())) {
     CPC_ASSERT(input < id, "operands come before their users");

@@ -1,8 +1,6 @@
 #include "cpc/Support/Source.h"
 
 #include "Encoding.h"
-#include "Workbook/Workbook.h"
-#include "cpc/Support/Compression.h"
 #include "cpc/Support/Text.h"
 
 #include <algorithm>
@@ -10,51 +8,16 @@
 
 namespace cpc {
 
-static llvm::Error cannotRead(StringRef name, const Twine &reason) {
+llvm::Error cannotRead(StringRef name, const Twine &reason) {
   return llvm::createStringError("cannot read '" + name + "': " + reason);
 }
 
-llvm::Expected<const Source &> SourceManager::addFile(StringRef path, const Limits &limits,
-                                                      bool isData) {
-  const StringRef name = path == "-" ? "<stdin>" : path;
-  auto bytes = llvm::MemoryBuffer::getFileOrSTDIN(path);
-  if (!bytes)
-    return cannotRead(name, bytes.getError().message());
-  auto plain = decompress(std::move(*bytes), limits.decompressedBytes);
-  if (!plain)
-    return cannotRead(name, llvm::toString(plain.takeError()));
-  return add(name, std::move(*plain), isData, limits);
-}
-
-llvm::Expected<const Source &> SourceManager::addText(StringRef name, StringRef text, bool isData,
-                                                      const Limits &limits) {
-  return add(name, llvm::MemoryBuffer::getMemBufferCopy(text), isData, limits);
-}
-
-llvm::Expected<const Source &> SourceManager::add(StringRef name,
-                                                  std::unique_ptr<llvm::MemoryBuffer> bytes,
-                                                  bool isData, const Limits &limits) {
-  if (!looksLikeWorkbook(bytes->getBuffer()))
-    return addPlain(name, std::move(bytes), isData);
-  auto worksheets = readWorkbook(bytes->getBuffer(), limits.decompressedBytes);
-  if (!worksheets)
-    return cannotRead(name, llvm::toString(worksheets.takeError()));
-  if (!isData)
-    return cannotRead(name, "it is a workbook, which can only be data; put --data before it");
-  Source &book = llvm::cantFail(addPlain(name, llvm::MemoryBuffer::getMemBuffer("\n"), true));
-  for (const Worksheet &each : *worksheets) {
-    auto sheet = addPlain(name, llvm::MemoryBuffer::getMemBufferCopy(each.text), true);
-    if (!sheet)
-      return sheet.takeError();
-    sheet->sheetName = each.name;
-    sheet->isHidden = each.isHidden;
-    book.sheets.push_back(&*sheet);
-  }
-  return book;
+llvm::Expected<const Source &> SourceManager::addText(StringRef name, StringRef text) {
+  return add(name, llvm::MemoryBuffer::getMemBufferCopy(text), false);
 }
 
 llvm::Expected<Source &>
-SourceManager::addPlain(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes, bool isData) {
+SourceManager::add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes, bool isData) {
   Respellings respellings;
   if (!isPlainText(bytes->getBuffer())) {
     auto text = toPlainText(bytes->getBuffer(), isData, respellings);

@@ -2,7 +2,7 @@
 #include "cpc/Tabulate/Tabulate.h"
 
 #include "FormulaJob.h"
-#include "cpc/Analysis/Variadic.h"
+#include "cpc/Analysis/Expansion.h"
 #include "cpc/Support/Parallel.h"
 #include "cpc/Support/Text.h"
 #include "cpc/Support/Timer.h"
@@ -295,7 +295,10 @@ std::vector<Record> tabulateFormulas(ir::Module &module, const Options &options,
 std::optional<double> estimateRows(ir::Formula formula, std::optional<ir::Cost> ub,
                                    const Limits &limits) {
   constexpr size_t maxNodes = 2000;
-  if (formula.nodes.size() > maxNodes || !analysis::expandVariadic(formula, maxNodes))
+  using enum analysis::Stage;
+  if (formula.nodes.size() > maxNodes ||
+      !llvm::all_of(std::array{Parts, Walks, Pairs},
+                    [&](analysis::Stage stage) { return expandCalls(stage, formula, maxNodes); }))
     return std::nullopt;
   const Options options{Engine::Interpreter, 1, limits, nullptr};
   FormulaJob job({formula, ub, options});

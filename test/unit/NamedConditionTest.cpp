@@ -1,4 +1,5 @@
 // Each named condition against its definition, which is written here in C++.
+#include "GraphCheck.h"
 #include "SolverCheck.h"
 #include "cpc/Search/LocalSearch.h"
 
@@ -38,7 +39,8 @@ public:
   }
 
   Written<int64_t> call(StringRef name) {
-    const int64_t size = between(random, name == "table" ? 1 : 0, name == "inverse" ? 3 : 4);
+    const int64_t size =
+        between(random, name == "table" || name == "previous" ? 1 : 0, name == "inverse" ? 3 : 4);
     const Written<Numbers> x = array(size);
     const Written<Numbers> y = array(size);
     const auto of = [&](const string &arguments, const auto &holds) {
@@ -70,6 +72,14 @@ public:
                   return peakOf(a, b, need.valueOn(all)) <= limit.valueOn(all) + 1;
                 });
     }
+    if (name == "no_overlap_2d") {
+      const Written<Numbers> width = array(size);
+      const Written<Numbers> height = array(size);
+      return of(x.text + ", " + y.text + ", " + width.text + ", " + height.text,
+                [=](const Numbers &a, const Numbers &b, const Numbers &all) {
+                  return coversNoCellTwice(a, b, width.valueOn(all), height.valueOn(all));
+                });
+    }
     if (name == "alldiff_except") {
       const Written<int64_t> spared = number();
       return of(x.text + ", " + spared.text,
@@ -88,7 +98,7 @@ public:
     }
     if (name == "regular")
       return regular();
-    const Numbers keys = indexSet(size);
+    const Numbers keys = indexSet(size, name == "routes" || name == "previous" ? 1 : least);
     const string next = named(keys, x);
     const auto placeOf = [=](int64_t key) { return llvm::find(keys, key) - keys.begin(); };
     if (name == "inverse")
@@ -100,6 +110,34 @@ public:
                     });
                   });
                 });
+    if (name == "previous") {
+      const int64_t stop = keys[random.below(size)];
+      return {"previous(" + next + ")[" + to_string(stop) + "]", [=](const Numbers &all) {
+                const Numbers a = x.valueOn(all);
+                return llvm::is_contained(a, stop) ? keys[llvm::find(a, stop) - a.begin()] : 0;
+              }};
+    }
+    // Whether following `a` from the place `at` comes to `goal`.
+    const auto reaches = [=](const Numbers &a, int64_t at, int64_t goal) {
+      for (int64_t step = 0; step < size && at < size; ++step, at = placeOf(a[at]))
+        if (a[at] == goal)
+          return true;
+      return false;
+    };
+    if (name == "routes")
+      return of(next, [=](const Numbers &a, const auto &, const auto &) {
+        return llvm::all_of(llvm::seq(size), [&](int64_t at) {
+          return reaches(a, at, 0) && llvm::count(a, keys[at]) <= 1;
+        });
+      });
+    if (name == "subcircuit")
+      return of(next, [=](const Numbers &a, const auto &, const auto &) {
+        const auto visited = llvm::to_vector(llvm::make_filter_range(
+            llvm::seq(size), [&](int64_t at) { return a[at] != keys[at]; }));
+        return llvm::all_of(visited, [&](int64_t from) {
+          return llvm::all_of(visited, [&](int64_t to) { return reaches(a, from, keys[to]); });
+        });
+      });
     return of(next, [=](const Numbers &a, const auto &, const auto &) {
       std::set<int64_t> seen;
       int64_t at = 0;
@@ -119,6 +157,17 @@ private:
       peak = std::max(peak, load);
     }
     return peak;
+  }
+
+  static bool coversNoCellTwice(const Numbers &x, const Numbers &y, const Numbers &width,
+                                const Numbers &height) {
+    std::set<std::pair<int64_t, int64_t>> cells;
+    for (const size_t piece : llvm::seq(x.size()))
+      for (int64_t across = 0; across < width[piece]; ++across)
+        for (int64_t up = 0; up < height[piece]; ++up)
+          if (!cells.emplace(x[piece] + across, y[piece] + up).second)
+            return false;
+    return true;
   }
 
   Written<int64_t> number() {
@@ -176,9 +225,9 @@ private:
   }
 
   /// Mostly a range, and sometimes in another order.
-  Numbers indexSet(int64_t size) {
+  Numbers indexSet(int64_t size, int64_t first) {
     Numbers keys(size);
-    std::iota(keys.begin(), keys.end(), least);
+    std::iota(keys.begin(), keys.end(), first);
     if (size > 1 && random.below(3) == 0)
       std::swap(keys.front(), keys[1 + random.below(size - 1)]);
     return keys;
@@ -216,12 +265,17 @@ private:
 void checkCondition(StringRef name, Random &random) {
   CallMaker maker(random);
   const Written<int64_t> call = maker.call(name);
-  const string condition = name == "nvalues" ? "(" + call.text + " == 2)" : call.text;
-  const uint64_t use = random.below(5);
+  const bool isNumber = name == "nvalues" || name == "previous";
+  const string condition = isNumber ? "(" + call.text + " == 2)" : call.text;
+  const uint64_t use = random.below(7);
   const string model = "p\n" + maker.declarations() +
-                       std::array{"hard(" + condition + ")", "soft(3, " + condition + ")",
+                       std::array{"hard(" + condition + ")",
+                                  "soft(3, " + condition + ")",
                                   "hard(implies(v[5] > 1, " + condition + "))",
-                                  "hard(!" + condition + ")", "minimize 2 * " + call.text}[use] +
+                                  "hard(!" + condition + ")",
+                                  "minimize 2 * " + call.text,
+                                  "hard(v[5] != 1 && " + condition + ")",
+                                  "hard(" + condition + ")\n1 * (v[2] > v[1])"}[use] +
                        "\n";
   const auto level = static_cast<unsigned>(std::min<uint64_t>(3, random.below(6)));
   INFO(model, "level ", level);
@@ -236,10 +290,15 @@ void checkCondition(StringRef name, Random &random) {
     for (const uint32_t index : tuple)
       values.push_back(domain[index]);
     const int64_t result = call.valueOn(values);
-    const bool holds = name == "nvalues" ? result == 2 : result != 0;
+    const bool holds = isNumber ? result == 2 : result != 0;
     const ir::Cost cost =
-        std::array<ir::Cost, 5>{holds ? 0 : -1, holds ? 0 : 3, holds || values[4] <= 1 ? 0 : -1,
-                                holds ? -1 : 0, 2 * result}[use];
+        std::array<ir::Cost, 7>{holds ? 0 : -1,
+                                holds ? 0 : 3,
+                                holds || values[4] <= 1 ? 0 : -1,
+                                holds ? -1 : 0,
+                                2 * result,
+                                holds && values[4] != 1 ? 0 : -1,
+                                holds ? ir::Cost{values[1] > values[0]} : -1}[use];
     if (cost >= 0) {
       expected.emplace(values, cost);
       optimum = std::min(optimum, cost);
@@ -255,6 +314,7 @@ void checkCondition(StringRef name, Random &random) {
   REQUIRE(compilation->prepare(driver::Product::Wcsp));
   checkSolutions(source->module, *compilation, expected);
 
+  checkGraph(source->module, random);
   const search::Graph graph = search::buildGraph(source->module, [] {});
   search::LocalSearch search(graph, 1, {}, [] {});
   search.advance(400'000, 400'000);
@@ -264,8 +324,9 @@ void checkCondition(StringRef name, Random &random) {
 } // namespace
 
 TEST_CASE("each named condition has the solutions of its definition, hard and soft") {
-  for (const char *name : {"circuit", "no_overlap", "cumulative", "table", "regular", "inverse",
-                           "alldiff_except", "increasing", "lex_le", "nvalues"})
+  for (const char *name :
+       {"circuit", "no_overlap", "cumulative", "table", "regular", "inverse", "alldiff_except",
+        "increasing", "lex_le", "nvalues", "subcircuit", "routes", "previous", "no_overlap_2d"})
     forEachSeed(30, [&](Random &random) { checkCondition(name, random); });
 }
 

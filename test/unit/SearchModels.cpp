@@ -78,6 +78,51 @@ std::string arrayModel(Random &random) {
                 4);
 }
 
+/// Machines and resources, named and in longhand.
+std::string shopModel(Random &random) {
+  const std::string model =
+      "p\ns[1..3] 0..7\nm[1..3] 0 1\n" + filled(random, "d = [1 + #, #, 1 + #]\n", 3);
+  return model +
+         someOf(random, 3,
+                {"hard(no_overlap(s, d))",
+                 "hard(no_overlap([s[1] + #, s[2], s[3] - #, #], [d[1], 2, d[3], #]))",
+                 "hard(no_overlap(s, [d[t] * m[t] for t in 1..3]) && sum(m) >= 2)",
+                 "hard(no_overlap([s[1], s[@], s[3]], [1, # - m[@], s[@] % 2]))",
+                 "for a, b in 1..3 if a != b: hard(s[a] + d[a] <= s[b] || s[a] - s[b] >= d[b])",
+                 "hard(all(implies(s[a] < s[b] + 1 + a * b % 2, s[a] + d[a] <= s[b]) for a in "
+                 "1..3, b in 1..a - 1))",
+                 "hard(cumulative(s, d, [#, 1 + m[@], 2], 2 + # * m[@]))",
+                 "hard(cumulative([s[1] + #, s[2], 2], [2 + m[1], 3, #], [1, # - 1, 1], 1 + #))",
+                 "soft(#, no_overlap(s, d))", "hard(s[@] + # <= s[@])",
+                 "hard(s[1] + d[1 + m[@]] <= s[2])", "hard(no_overlap_2d(s, m, d, [1, 1, #]))"},
+                3) +
+         someOf(random, 1,
+                {"minimize max(s[t] + d[t] for t in 1..3)", "minimize sum(s) - # * m[@]",
+                 "minimize abs(s[@] - 4) + s[@]"},
+                3);
+}
+
+/// Successors and values that must differ, named and in longhand.
+std::string routeModel(Random &random) {
+  const std::string model =
+      "p\nx[1..4] 0..4\nload[1..4] 1 2\n" + filled(random, "c = [#, #, #, #]\n", 4);
+  return model +
+         someOf(random, 2,
+                {"hard(routes(x))", "hard(subcircuit(x))", "hard(circuit(x))", "soft(#, routes(x))",
+                 "for a, b in 1..4 if a < b: hard(x[a] != x[b])",
+                 "for a, b in 1..4 if a != b: hard(implies(x[a] == x[b], x[a] == #))",
+                 "hard(alldiff_except(x, 0))\nfor a, b in 1..4: hard(implies(x[a] == b, load[b] >= "
+                 "load[a] + (c[b] + # > 0)))",
+                 "hard(all(x[a] + c[a] <= x[b] || x[b] + c[b] <= x[a] || load[a] < load[b] || "
+                 "load[b] < load[a] for a in 1..4, b in 1..a - 1))",
+                 "hard(previous(x)[@] != @)"},
+                4) +
+         filled(random,
+                "minimize sum(c[a] * (x[a] == 0) + (x[a] + #) % 3 * (x[a] != a) for a in 1..4) - # "
+                "* x[@]\n",
+                4);
+}
+
 /// Each entry uses two earlier ones, so there are exponentially many ways down.
 std::string deepModel(Random &random) {
   const std::string step = oneOf(random, {"r[k - 1] || r[k - 2] || x[1 + k % 4] > 1 + k % 3",
@@ -113,8 +158,8 @@ std::string offsetModel(Random &random) {
 } // namespace
 
 std::string randomSearchModel(Random &random) {
-  static constexpr std::array makers{flatModel,  arithmeticModel, schedule,
-                                     arrayModel, deepModel,       offsetModel};
+  static constexpr std::array makers{flatModel, arithmeticModel, schedule,  arrayModel,
+                                     deepModel, offsetModel,     shopModel, routeModel};
   std::string model = makers[random.below(makers.size())](random);
   if (model.starts_with("p\n") && model.find("maximize") == std::string::npos &&
       random.below(4) == 0)

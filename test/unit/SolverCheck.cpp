@@ -21,13 +21,14 @@ static std::vector<int64_t> valuesOf(const ir::Module &module,
 std::optional<Solutions> bruteForce(const ir::Module &module) {
   ir::Sizes sizes;
   for (const ir::Variable &variable : module.variables)
-    sizes.push_back(variable.pin ? 1 : variable.domain->size());
+    sizes.push_back(variable.pin || module.isDefined(sizes.size()) ? 1 : variable.domain->size());
   ir::Tuple tuple(sizes.size());
   Solutions solutions;
   do {
     solution::Assignment assignment;
     for (const auto [variable, index] : llvm::zip_equal(module.variables, tuple))
       assignment.push_back(variable.pin.value_or(index));
+    computeDefined(module, assignment);
     Diagnostics ignored;
     const auto evaluation = solution::evaluate(module, assignment, ignored);
     if (!evaluation)

@@ -13,7 +13,7 @@ public:
   explicit BestSoFar(const ir::Module &module);
 
   void keep(const solution::Assignment &assignment, ir::Cost cost);
-  void keepBound(ir::Cost other);
+  void keepBound(solve::Bound other);
   solution::Answer answer();
 
   const ir::Module &model() const { return copy ? *copy : module; }
@@ -27,7 +27,7 @@ private:
   std::optional<ir::Module> copy;
   std::mutex mutex;
   std::optional<solution::Solution> best;
-  ir::Cost bound = 0;
+  solve::Bound bound;
 };
 
 } // namespace cpc::tools

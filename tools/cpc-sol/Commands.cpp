@@ -5,6 +5,7 @@
 #include "SearchStatus.h"
 #include "Solving.h"
 #include "cpc/Solution/Report.h"
+#include "cpc/Solve/Explain.h"
 #include "cpc/Solve/Ranking.h"
 #include "cpc/Support/Text.h"
 
@@ -111,8 +112,8 @@ solve::RaceResult runRaces(const SolutionRequest &request, Compilation &compilat
                         printToStandardError("\r\033[K");
                       return breakOff(request, style, found);
                     });
-  options.watch = [&](auto best, ir::Cost bound, solve::Trouble trouble) {
-    status.update(best, bound);
+  options.watch = [&](auto best, solve::Bound bound, solve::Trouble trouble) {
+    status.update(best, bound.cost);
     found.trouble = trouble;
     found.keepBound(bound);
   };
@@ -183,6 +184,8 @@ int checkSolution(const SolutionRequest &request, Compilation &compilation) {
   const Source *source = compilation.read() ? compilation.load(request.input) : nullptr;
   const auto assignment =
       source ? solution::readAssignment(*source, model, compilation.diagnostics) : std::nullopt;
+  if (assignment)
+    solution::splitBrokenConditions(compilation.module, *assignment, compilation.options.limits);
   const auto evaluation =
       assignment ? solution::evaluate(model, *assignment, compilation.diagnostics) : std::nullopt;
   if (!assignment || !evaluation)
@@ -219,11 +222,9 @@ int solveModel(const SolutionRequest &request, Compilation &compilation) {
   const solve::RaceResult result = runRaces(request, compilation, options);
   if (request.showsStatistics)
     printToStandardError(describeEvents(result.events, model.objective));
-  const auto enumerates = [](StringRef flag) {
-    return llvm::is_contained({"-a", "-div"}, flag.split('=').first);
-  };
+
   if (options.all && model.priorities.empty() && !result.answer.solutions.empty() &&
-      llvm::none_of(request.solverFlags, enumerates))
+      !target::listsSolutions(request.solverFlags))
     compilation.diagnostics.hint({}, "these are only the solutions that toulbar2 met on its way to "
                                      "the best; for all of them, end the command with '-- -a'");
   if (result.trouble == Trouble::TooLarge && options.method == solve::Method::Auto)
@@ -243,8 +244,7 @@ int solveModel(const SolutionRequest &request, Compilation &compilation) {
 int explain(const SolutionRequest &request, Compilation &compilation) {
   using solution::Feasibility;
   driver::Separation separation;
-  solution::Explanation explanation{
-      compilation.module, compilation.sources, Feasibility::Unknown, {}};
+
   std::string solver;
   {
     const Deadline deadline(request.secondsLeft(), [&, style = compilation.options.style] {
@@ -270,56 +270,21 @@ int explain(const SolutionRequest &request, Compilation &compilation) {
   }
   printDiagnostics("cpc-sol", compilation.takeDiagnostics());
 
-  // One solution is enough.
-  std::vector<std::string> flags{"-a=1"};
-  llvm::append_range(flags, request.solverFlags);
-  int interruption = 0;
   StatusLine status;
-  unsigned runs = 0;
-  const solve::StopSignals signals;
-  const auto oracle = [&](ir::Module part) {
+  const auto showRun = [&](unsigned run) {
     if (StatusLine::isPossible() && request.clock.seconds() > 1)
-      status.show("looking for a conflict: run " + Twine(runs + 1) + " of the solver");
-    ++runs;
-    driver::Options options;
-    options.level = 0;
-    options.solver = compilation.options.solver;
-    options.threads = 1;
-    options.limits = compilation.options.limits;
-    Compilation problem(std::move(options));
-    problem.module = std::move(part);
-    solve::ProblemFile file;
-    solve::SolverProcess run({solver, flags, file, &problem});
-    interruption = finish(run, signals, request.secondsLeft().value_or(ir::infinity));
-    if (run.wasStopped())
-      return Feasibility::Unknown;
-    if (run.stage != solve::SolverProcess::Stage::Solved) {
-      // Here it can say why, with the places in the model's sources.
-      problem.prepare(driver::Product::Wcsp);
-      compilation.diagnostics.merge(problem.diagnostics);
-      throw Abandoned{Failure};
-    }
-    if (!run.failure.empty()) {
-      compilation.diagnostics.error({}, run.describeFailure());
-      throw Abandoned{SolverFailed};
-    }
-    const solution::SolverLog log =
-        solution::parseSolverLog(run.output, llvm::to_vector_of<StringRef>(flags), {});
-    if (!log.solutions.empty() || !log.bareAnnouncement.empty())
-      return Feasibility::Feasible;
-    if (log.provesNoSolution && !target::tellsOfLoading(run.output) &&
-        !target::isSilencedBy(flags)) {
-      compilation.diagnostics.error({}, quote(solver) + " claims a proof, but its output does not "
-                                                        "show that it read the problem");
-      throw Abandoned{SolverFailed};
-    }
-    return log.provesNoSolution ? Feasibility::Infeasible : Feasibility::Unknown;
+      status.show("looking for a conflict: run " + Twine(run) + " of the solver");
   };
-  explanation.status = findConflict(compilation.module, separation.ub, separation.pins, oracle,
-                                    explanation.conflict);
-  addFixedPins(explanation.conflict, separation.fixedPins);
+  const solve::StopSignals signals;
+  const auto [feasibility, conflict, trouble, interruption] = solve::explain(
+      compilation, separation, {solver, request.solverFlags, request.timeLimit, showRun},
+      request.clock, signals);
   status.erase();
+  if (trouble != solve::Trouble::None)
+    return codeOfRace(Failure, trouble, 0);
   signals.take();
+  const solution::Explanation explanation{compilation.module, compilation.sources, feasibility,
+                                          conflict};
   if (explanation.status == Feasibility::Unknown)
     compilation.diagnostics.error(
         {}, "the solver stopped before it could tell whether there is a solution");

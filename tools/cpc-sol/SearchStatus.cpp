@@ -18,16 +18,14 @@ void SearchStatus::update(std::optional<ir::Cost> best, ir::Cost bound) {
 }
 
 static std::string describe(const Event &event, const ir::Objective &objective) {
-  static constexpr std::array<StringRef, 5> finders{"the start", "toulbar2", "the local search",
-                                                    "toulbar2 on a part", "the compiler"};
+  const std::string finder = event.finder.description.str();
   switch (event.kind) {
-  case Event::Kind::Solution:
-    return objective.valueAt(event.cost) + " from " +
-           finders[static_cast<size_t>(event.finder)].str();
+  case Event::Kind::Solution: return objective.valueAt(event.cost) + " from " + finder;
+  case Event::Kind::Bound: return "a bound of " + objective.valueAt(event.cost) + " from " + finder;
   case Event::Kind::Compiled: return "compiled";
   case Event::Kind::Restarted:
-    return "toulbar2 starts again, to beat " + objective.valueAt(event.cost);
-  case Event::Kind::GaveUp: return "too large for toulbar2";
+    return finder + " starts again, to beat " + objective.valueAt(event.cost);
+  case Event::Kind::GaveUp: return "too large for " + finder;
   case Event::Kind::Proved: break;
   }
   return "proved";
@@ -39,8 +37,8 @@ std::string describeEvents(ArrayRef<Event> events, const ir::Objective &objectiv
   double shownAt = 0;
   for (const auto &[index, event] : llvm::enumerate(events)) {
     const auto isAlike = [&, &event = event](size_t other) {
-      return other < events.size() && events[other].kind == Event::Kind::Solution &&
-             events[other].finder == event.finder;
+      return other < events.size() && event.kind <= Event::Kind::Bound &&
+             events[other].kind == event.kind && events[other].finder == event.finder;
     };
     if (isAlike(index - 1) && isAlike(index) && isAlike(index + 1) &&
         event.seconds < spacing * shownAt)

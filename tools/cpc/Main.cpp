@@ -61,10 +61,14 @@ void addFlags(CLI::App &app, Request &request) {
                            "--emit-ir", [&] { request.product = Product::Ir; },
                            "Write the IR after the passes, before tabulation")
                         ->excludes(to);
+  CLI::Option *structure = app.add_flag_callback(
+                                  "--emit-structure", [&] { request.product = Product::Structure; },
+                                  "Write the rows, conditions and costs that the engines see")
+                               ->excludes(to, ir);
   app.add_flag_callback(
          "--emit-llvm", [&] { request.product = Product::Llvm; },
          "Write the LLVM IR of the formulas' kernels")
-      ->excludes(to, ir);
+      ->excludes(to, ir, structure);
   app.add_flag("--check", request.onlyCheck, "Diagnose, and write nothing");
   addCompileFlags(app, request.options);
   const auto printAfterAll = [&] {

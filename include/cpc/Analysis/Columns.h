@@ -9,7 +9,7 @@ class ColumnEvaluator {
 public:
   static constexpr size_t lanes = 128;
 
-  /// The formula must have no AllDiff.
+  /// The formula must have no Call.
   explicit ColumnEvaluator(const ir::Formula &formula);
 
   /// `tuples` has the indices of up to `lanes` tuples, one after the other. Valid until the next

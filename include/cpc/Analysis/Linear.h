@@ -23,6 +23,15 @@ using NodeFilter = function_ref<bool(ir::NodeId)>;
 /// True for an integer sum, difference or negation, or a product with a constant.
 bool isLinear(const Simplifier &dag, ir::NodeId id);
 
+/// The node as a sum of its operands, if it is linear. So is `!b` for a truth value, which is
+/// 1 - b, and `b ? 5 : 2`, which is 2 + 3 * b.
+std::optional<LinearForm> asSumOfOperands(const Simplifier &dag, ir::NodeId id);
+
+/// What a term is to be replaced by, or nothing if it stays. It is asked once for each node.
+using Opener = function_ref<std::optional<LinearForm>(Term)>;
+
+std::optional<LinearForm> openedSum(const Simplifier &dag, ArrayRef<Term> parts, Opener open);
+
 /// The sum of `parts` with each term once, in node order, or nothing if it may not be exact.
 std::optional<LinearForm> linearForm(const Simplifier &dag, ArrayRef<Term> parts,
                                      NodeFilter mayExpand);
@@ -30,6 +39,17 @@ std::optional<LinearForm> linearForm(const Simplifier &dag, ArrayRef<Term> parts
 
 /// Adds the terms from the left, and the constant last.
 ir::NodeId buildSum(Simplifier &dag, ArrayRef<Term> terms, double constant);
+
+/// `i == 1 ? a : i == 2 ? b : c`, which is how a variable picks an entry of an array of variables.
+struct Entry {
+  ir::NodeId index;
+  /// The keys, from the first that is tried, each with its value. One may be repeated.
+  SmallVector<std::pair<double, ir::NodeId>> options;
+  ir::NodeId otherwise;
+};
+
+/// Nothing unless the index is an integer, and there are at least three options.
+std::optional<Entry> entryAt(const Simplifier &dag, ir::NodeId root, NodeFilter mayExpand);
 
 /// The distinct operands, from the left, of the tree of `op` nodes at `root`.
 SmallVector<ir::NodeId> flatten(ArrayRef<ir::Node> nodes, ir::NodeId root, ir::Op op,

@@ -37,6 +37,12 @@ public:
     ranges[id] = {lo, hi, true, false, ranges[id].mayBeNegativeZero};
   }
 
+  /// Forgets all but the first `count` nodes.
+  void truncate(size_t count) {
+    builder.truncate(count);
+    ranges.resize(count);
+  }
+
   /// 1 where `id` is true, else 0.
   ir::NodeId truth(ir::NodeId id);
 

@@ -44,4 +44,7 @@ void write(const Layout &layout, Sink &sink, const WriteOptions &options);
 /// Any module, as text that frontend::readIr reads back.
 std::string printIr(const ir::Module &module);
 
+/// What -O3 and the engines see in `module`. docs/ir.md describes the text.
+std::string printStructure(const ir::Module &module, const SourceManager &sources);
+
 } // namespace cpc::backend

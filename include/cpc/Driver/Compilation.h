@@ -8,7 +8,7 @@
 
 namespace cpc::driver {
 
-enum class Product : uint8_t { Wcsp, Cfn, Ir, Llvm };
+enum class Product : uint8_t { Wcsp, Cfn, Ir, Structure, Llvm };
 
 /// By the suffix, .cfn or .cpir, under any for compression; else Wcsp.
 Product productOfPath(StringRef path);

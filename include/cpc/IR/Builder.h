@@ -25,7 +25,7 @@ public:
     added.operands[2] = node.operands[2];
     added.value = node.value;
     added.array = node.array;
-    added.items = node.items;
+    added.call = node.call;
     if (2 * list.size() > slots.size())
       rehash(4 * slots.size());
     return id;
@@ -47,6 +47,9 @@ public:
       rehash(std::bit_ceil(4 * count));
   }
 
+  /// Forgets all but the first `count` nodes.
+  void truncate(size_t count);
+
   /// Forgets the nodes, and keeps room for as many.
   void clear() {
     const size_t slotCount = std::bit_ceil(std::max<size_t>(64, 4 * list.size()));
@@ -62,12 +65,22 @@ private:
   unsigned shift = 0;
 };
 
-/// With any builder. An alldiff stays one node if it has three items or more.
-template <class AnyBuilder>
-NodeId makeVariadic(AnyBuilder &builder, Op op, ArrayRef<NodeId> items) {
-  if (op == Op::AllDiff && items.size() < 3)
+/// With any builder. It stays one node if it has three items or more.
+template <class AnyBuilder> NodeId makeAllDiff(AnyBuilder &builder, ArrayRef<NodeId> items) {
+  if (items.size() < 3)
     return items.size() < 2 ? builder.constant(1) : builder.make(Op::Ne, items[0], items[1]);
-  return builder.add(Node::variadic(op, items));
+  Call call(Condition::AllDiff);
+  call.add(items);
+  return builder.add(Node::of(std::move(call)));
+}
+
+/// With any builder. The arguments must suit the condition.
+template <class AnyBuilder> NodeId makeCall(AnyBuilder &builder, Call call) {
+  CPC_ASSERT(call.whatIsWrong().empty(), "the arguments have been checked");
+  if (call.inputs.empty())
+    return builder.constant(call.holds({}) ? 1 : 0);
+  return call.condition == Condition::AllDiff ? makeAllDiff(builder, call.inputs)
+                                              : builder.add(Node::of(std::move(call)));
 }
 
 /// Whether all of `items` differ, as a conjunction over all pairs.

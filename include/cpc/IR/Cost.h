@@ -22,6 +22,8 @@ constexpr Cost solverMaxCost = 512409557603043100;
 /// Doubles hold every integer up to this.
 constexpr int64_t maxExactInteger = int64_t{1} << 53;
 constexpr double maxExact = maxExactInteger;
+/// A double holds the sum of several integers up to this exactly.
+constexpr double maxExactTerm = 0x1p50;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Nothing, unless `number` is an integer within maxExact of zero.

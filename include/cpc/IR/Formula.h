@@ -2,32 +2,17 @@
 // variable, so formulas that are equal up to renaming are simply equal.
 #pragma once
 
-#include "cpc/IR/Array.h"
+#include "cpc/IR/Call.h"
 #include "cpc/IR/Domain.h"
 #include "cpc/IR/Op.h"
 
 #include <llvm/ADT/DenseMap.h>
-#include <llvm/ADT/IntrusiveRefCntPtr.h>
 #include <llvm/ADT/SmallVectorExtras.h>
 
 #include <bit>
 #include <vector>
 
 namespace cpc::ir {
-
-using NodeId = uint32_t;
-constexpr NodeId noNode = UINT32_MAX;
-
-/// The operands of a variadic node. The copies of the node share them.
-struct Items : llvm::ThreadSafeRefCountedBase<Items> {
-  explicit Items(ArrayRef<NodeId> ids);
-
-  std::vector<NodeId> ids;
-  uint64_t hash;
-};
-
-/// The meaning of a variadic operator.
-double computeVariadic(Op op, MutableArrayRef<double> values);
 
 struct Node {
   Op op = Op::Constant;
@@ -37,26 +22,31 @@ struct Node {
   double value = 0;
   /// What an Element reads. Like a domain, it is kept once, so equal arrays are equal pointers.
   const Array *array = nullptr;
-  llvm::IntrusiveRefCntPtr<const Items> items = nullptr;
+  llvm::IntrusiveRefCntPtr<const Call> call = nullptr;
 
   static Node element(NodeId index, const Array &array) {
     return {Op::Element, {index, 0, 0}, 0, &array};
   }
-  static Node variadic(Op op, ArrayRef<NodeId> inputs) {
-    return {op, {}, 0, nullptr, llvm::makeIntrusiveRefCnt<Items>(inputs)};
+  static Node of(Call call) {
+    return {Op::Call, {}, 0, nullptr, llvm::makeIntrusiveRefCnt<Call>(std::move(call))};
   }
 
   ArrayRef<NodeId> inputs() const {
-    return items ? ArrayRef(items->ids) : ArrayRef(operands.data(), infoOf(op).arity);
+    return call ? ArrayRef(call->inputs) : ArrayRef(operands.data(), infoOf(op).arity);
   }
   bool isConstant() const { return op == Op::Constant; }
   bool is(double constant) const { return isConstant() && value == constant; }
+  bool calls(Condition condition) const { return call && call->condition == condition; }
   uint32_t param() const { return static_cast<uint32_t>(value); }
 
   /// The same operation on `replace(input)` for each input, from the first.
   template <class Replace> Node withInputs(Replace replace) const {
-    if (items)
-      return variadic(op, llvm::map_to_vector(items->ids, replace));
+    if (call) {
+      Call copy = *call;
+      for (NodeId &input : copy.inputs)
+        input = replace(input);
+      return of(std::move(copy));
+    }
     Node result{op, {}, value, array};
     for (unsigned place = 0; place < infoOf(op).arity; ++place)
       result.operands[place] = replace(operands[place]);
@@ -65,10 +55,8 @@ struct Node {
 
   /// The value of a node that is no leaf, given `valueOf(input)`.
   template <class ValueOf> double evaluate(ValueOf valueOf) const {
-    if (items) {
-      auto values = llvm::map_to_vector(items->ids, valueOf);
-      return computeVariadic(op, values);
-    }
+    if (call)
+      return call->holds(llvm::map_to_vector(call->inputs, valueOf)) ? 1 : 0;
     const auto at = [&](unsigned place) {
       return place < infoOf(op).arity ? valueOf(operands[place]) : 0.0;
     };
@@ -80,13 +68,13 @@ struct Node {
     return op == other.op && operands[0] == other.operands[0] && operands[1] == other.operands[1] &&
            operands[2] == other.operands[2] &&
            std::bit_cast<uint64_t>(value) == std::bit_cast<uint64_t>(other.value) &&
-           array == other.array && (!items || items->ids == other.items->ids);
+           array == other.array && (!call || *call == *other.call);
   }
 
   /// The high bits are the well-mixed ones.
   uint64_t hash() const {
     const uint64_t bits = std::bit_cast<uint64_t>(value) + reinterpret_cast<uintptr_t>(array) +
-                          (items ? items->hash : 0);
+                          (call ? call->hash() : 0);
     return (((uint64_t{operands[0]} << 32) | operands[1]) * 0x9E3779B97F4A7C15) +
            (((uint64_t{operands[2]} << 8) | static_cast<uint8_t>(op)) * 0xC2B2AE3D27D4EB4F) +
            ((bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93);
@@ -110,9 +98,15 @@ struct Formula {
   bool has(Op op) const {
     return llvm::any_of(nodes, [&](const Node &node) { return node.op == op; });
   }
+  bool has(Condition condition) const {
+    return llvm::any_of(nodes, [&](const Node &node) { return node.calls(condition); });
+  }
   uint64_t hash() const;
   bool operator==(const Formula &other) const = default;
 };
+
+/// Whether it has a call other than an alldiff, which flat models have too.
+bool hasNamedCondition(const Formula &formula);
 
 /// Calls `visit(id, need)` for `root`, and for each earlier node that a visit has passed to `need`:
 /// users before their operands, and each once.

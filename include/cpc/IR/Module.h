@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cpc/IR/Bindings.h"
-#include "cpc/IR/Formula.h"
 #include "cpc/IR/Global.h"
+#include "cpc/IR/Hard.h"
 #include "cpc/IR/Objective.h"
 #include "cpc/IR/Table.h"
 #include "cpc/Support/Source.h"
@@ -66,6 +66,14 @@ struct Output {
   const Labels *labels = nullptr;
 };
 
+/// What several functions share, such as an entry of a running stock. They read it as a variable,
+/// whose domain is a range that holds every value of the formula. No solution sets or shows it.
+struct Definition {
+  Formula formula;
+  /// Variables before its own.
+  Scope scope;
+};
+
 /// An objective that only breaks the ties of those before it. It forbids nothing that the module's
 /// functions allow, and no pass looks at it.
 struct Priority {
@@ -110,6 +118,8 @@ struct Module {
   Legend legend;
   DomainPool domains;
   std::vector<Variable> variables;
+  /// Those of the last variables. Passes expect none: the first one lowers them.
+  std::vector<Definition> definitions;
   std::vector<Function> functions;
   std::vector<Formula> formulas;
   std::vector<Table> tables;
@@ -135,6 +145,12 @@ struct Module {
                         function_ref<bool(const Function &, std::vector<Function> &)> replace);
 
   Module clone() const;
+
+  /// The variables before this one are those that a solution sets.
+  VariableId firstDefined() const {
+    return static_cast<VariableId>(variables.size() - definitions.size());
+  }
+  bool isDefined(VariableId id) const { return id >= firstDefined(); }
 
   SmallVector<const Domain *, 4> domainsOf(ArrayRef<VariableId> scope) const;
   Sizes sizesOf(ArrayRef<VariableId> scope) const;
@@ -175,14 +191,7 @@ std::string describeBadTuple(const Module &module, const Function &function,
 /// For a variable that must be enumerated, and has more values than `limits` allow.
 std::string describeHugeDomain(const Variable &variable, const Limits &limits);
 
-/// The formula that forbids every tuple where `condition`, built on `params`, is false.
-Formula hardFormula(ArrayRef<const Domain *> params,
-                    function_ref<NodeId(class Builder &)> condition);
-
-/// The formula that forbids every tuple with two equal values.
-Formula hardAllDiff(ArrayRef<const Domain *> params);
-
-/// If `formula` costs 0 where a condition holds, and forbids elsewhere: that condition.
-std::optional<NodeId> hardConditionOf(const Formula &formula);
+/// Gives each defined variable the index of its value. `indices` has one for each variable.
+void computeDefined(const Module &module, MutableArrayRef<uint32_t> indices);
 
 } // namespace cpc::ir

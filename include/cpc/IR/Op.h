@@ -32,7 +32,7 @@ enum class TypeRule : uint8_t {
   Number,
   /// Reals to a real.
   Real,
-  /// Any number of operands, which the engines do not take: it is expanded before they run.
+  /// Lists of operands, which the engines do not take: it is expanded before they run.
   Variadic,
 };
 
@@ -68,8 +68,7 @@ enum class TypeRule : uint8_t {
   X(Low,      "low",      2, Real)       \
   X(High,     "high",     2, Real)       \
   X(Element,  "element",  1, Real)       \
-  X(AllDiff,  "alldiff",  0, Variadic)   \
-  X(Circuit,  "circuit",  0, Variadic)   \
+  X(Call,     "call",     0, Variadic)   \
   X(ToCost,   "cost",     3, Real)
 // clang-format on
 
@@ -93,33 +92,16 @@ inline constexpr std::array opInfos{
 
 constexpr const OpInfo &infoOf(Op op) { return opInfos[static_cast<size_t>(op)]; }
 
-/// An operator that a stored formula may use. ToCost is not one: only tabulation adds it.
+/// An operator that IR text names. A Call has its condition's name, and only tabulation adds
+/// ToCost.
 std::optional<Op> opNamed(StringRef name);
 
 /// The two alleles of a genotype, or zeros: `genotype` is the digits of the lower, then those of
 /// the higher, and neither exceeds `alleles`.
 std::pair<double, double> splitGenotype(double genotype, double alleles);
 
-/// The first operand of Circuit is the number of the first stop, and the others say which comes
-/// after each. This counts the stops that the round through the first one misses: all, if there is
-/// none.
-template <class Next> size_t stopsMissed(double first, size_t stops, Next next) {
-  size_t at = 0;
-  for (size_t visited = 1; visited <= stops; ++visited) {
-    const double place = next(at) - first;
-    if (place == 0)
-      return stops - visited;
-    if (!(place > 0 && place < static_cast<double>(stops)) || place != std::trunc(place))
-      break;
-    at = static_cast<size_t>(place);
-  }
-  return stops;
-}
-
-/// False for an operator that also reads its node's array, or its many operands.
-constexpr bool isScalar(Op op) {
-  return op != Op::Element && infoOf(op).rule != TypeRule::Variadic;
-}
+/// False for an operator that also reads its node's array, or its call.
+constexpr bool isScalar(Op op) { return op != Op::Element && op != Op::Call; }
 
 /// The meaning of every scalar operator, on doubles. On an integer type that holds the operands and
 /// the result, it gives the same value. Operands beyond the operator's arity are ignored.
@@ -164,8 +146,7 @@ template <class T> [[gnu::always_inline]] inline T compute(Op op, T a, T b, T c)
   case Op::High: return result(splitGenotype(x, y).second);
   case Op::ToCost: return result(toCost(x, y, c != 0));
   case Op::Element:
-  case Op::AllDiff:
-  case Op::Circuit: return 0; // Node::evaluate knows them.
+  case Op::Call: return 0; // Node::evaluate knows them.
   }
   __builtin_unreachable();
 }

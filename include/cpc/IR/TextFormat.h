@@ -9,6 +9,6 @@ namespace cpc::ir {
 constexpr StringRef textSignature = "cpir version";
 
 /// Every version up to this one is read. A module is written in the oldest that can hold it.
-constexpr int64_t textVersion = 4;
+constexpr int64_t textVersion = 5;
 
 } // namespace cpc::ir

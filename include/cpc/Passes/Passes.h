@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cpc/IR/Module.h"
+#include "cpc/Structure/Structure.h"
 #include "cpc/Support/Diagnostics.h"
 #include "cpc/Target/Toulbar2.h"
 
@@ -42,7 +43,18 @@ struct Context {
   std::function<void(ir::Cost)> reportBound = nullptr;
   /// Gets a value index for each variable of the model, which may well be a good solution.
   std::function<void(ArrayRef<uint32_t>)> suggest = nullptr;
+  /// A model is refused if its expansions would take more than this.
+  std::optional<double> maxBytes = std::nullopt;
+  /// What expand-conditions has taken apart, for narrow-domains to see whole.
+  std::vector<structure::Resource> expandedResources = {};
 };
+
+/// Writes each definition out in the functions that read it. A sum of costs becomes its terms.
+void inlineDefinitions(ir::Module &module, Context &context);
+
+/// Rewrites the named conditions in plain operators, alldiffs and rounds. One that is required
+/// becomes a function for each of its parts. A model that would be too large is refused first.
+void expandConditions(ir::Module &module, Context &context);
 
 /// Replaces each constant or pinned variable by its value, and drops it from formulas and tables.
 void removeSingletons(ir::Module &module, Context &context);
@@ -85,11 +97,14 @@ void chooseIntervals(ir::Module &module, Context &context);
 /// Rewrites each alldiff as a conjunction over its pairs.
 void expandAlldiff(ir::Module &module, Context &context);
 
-/// Rewrites each circuit as a walk from its first stop, with a choice for each step.
+/// Rewrites each circuit, subcircuit and routes as a walk, with a choice for each step.
 void expandCircuit(ir::Module &module, Context &context);
 
 // The passes of -O3 follow. For Keep::Solutions, each variable that they add is determined by the
 // user's.
+
+/// Makes variables of the definitions that have few values, and writes out the others.
+void chainDefinitions(ir::Module &module, Context &context);
 
 /// For Keep::Ranking: where the only cost is a rising function of a sum, the sum becomes the cost.
 void dropOuterFunction(ir::Module &module, Context &context);
@@ -110,7 +125,7 @@ void narrowDomains(ir::Module &module, Context &context);
 /// Makes a constant cost of the cheapest matching of each hard alldiff.
 void priceMatchings(ir::Module &module, Context &context);
 
-/// Gives each stop of a hard circuit a variable for its rank in the round.
+/// Gives each stop of a hard circuit, subcircuit or routes a variable for its rank.
 void rankStops(ir::Module &module, Context &context);
 
 /// Makes interval variables of wide ranges, where all that is said of them can be said in keywords.

@@ -26,6 +26,9 @@ PassList passesBeforeTabulation(unsigned level, const ir::Module &module);
 /// Tabulation, and the passes on its tables.
 PassList passesFromTabulation(unsigned level);
 
+/// The passes with these names, after the lowering that each needs.
+PassList passesNamed(ArrayRef<std::string> names, const ir::Module &module);
+
 /// Those of a level, tabulation included, after which any line's functions may still be left out.
 PassList passesThatKeepLinesApart(unsigned level, const ir::Module &module);
 

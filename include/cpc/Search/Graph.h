@@ -11,7 +11,7 @@
 // Variables that only have to come after others leave the search: see Timetable.
 #pragma once
 
-#include "cpc/IR/Module.h"
+#include "cpc/Structure/Structure.h"
 
 namespace cpc::search {
 
@@ -37,10 +37,8 @@ enum class Kind : uint8_t {
   Is,
   /// The greatest of its inputs if `constant` is 1, and the least if it is -1.
   Extreme,
-  /// How many inputs equal an earlier one.
-  Clashes,
-  /// How many of its inputs, the stops from `constant` on, the round through the first one misses.
-  Round,
+  /// How far the named condition `calls[detail]` is from holding, as a Tracker counts that.
+  Tracked,
   /// Of the inputs after the second, the one whose weight equals the first; else the second.
   Pick,
   /// `op`, as in the IR.
@@ -60,15 +58,15 @@ struct Input {
   bool operator==(const Input &other) const = default;
 };
 
-/// Whether a rise or a fall of a node can make a constraint or the objective worse.
-enum Harm : uint8_t { Harmless = 0, RiseHarms = 1, FallHarms = 2, BothHarm = 3 };
+/// Which way a node should go, as far as the constraints and the objective care.
+enum Polarity : uint8_t { Irrelevant = 0, BetterLow = 1, BetterHigh = 2, MixedPolarity = 3 };
 
 struct Node {
   Kind kind;
   ir::Op op = ir::Op::Constant;
   bool isInteger = true;
-  Harm harm = Harmless;
-  /// For a Variable: its place in Graph::variables.
+  Polarity polarity = Irrelevant;
+  /// Its place in Graph::variables, Graph::calls or Graph::lookups, by its kind.
   uint32_t detail = none;
   uint32_t firstInput = 0;
   uint32_t inputCount = 0;
@@ -85,6 +83,7 @@ enum class Role : uint8_t { Term, Operand, Candidate, Member, Option };
 struct Use {
   NodeId node;
   Role role;
+  /// For a Member, its place among the inputs.
   double weight;
 };
 
@@ -124,6 +123,19 @@ struct Lookup {
   std::optional<ir::Global> counting = std::nullopt;
 };
 
+/// The inputs of its node take the place of the call's own.
+struct TrackedCall {
+  llvm::IntrusiveRefCntPtr<const ir::Call> call;
+  /// Else its definition is computed whole, and its distance is 0 or 1.
+  bool isIncremental;
+};
+
+/// A number that may be the value of a node.
+struct Operand {
+  NodeId node = noNode;
+  double constant = 0;
+};
+
 /// Variables that are only ever asked to come after others, such as start times, or the load that a
 /// vehicle carries. Each is as early as the arcs that are on allow, and a search chooses the arcs.
 struct Timetable {
@@ -147,15 +159,61 @@ struct Timetable {
     uint32_t opposite = none;
     /// It only settles a comparison in some other node, and may be off.
     bool isOptional = false;
+    /// If it leads from this task to whichever is next on its machine. The Schedule then sets `to`.
+    uint32_t task = none;
+
+    bool canTurn() const { return isOptional || opposite != none || task != none; }
+  };
+
+  /// One of a `no_overlap`. A machine needs no arc for each pair of its tasks, but only their
+  /// order.
+  struct Task {
+    uint32_t machine;
+    /// It starts at `offset` after the start of its arc, and lasts for `length` and that arc's lag.
+    uint32_t arc;
+    double offset;
+    double length;
   };
 
   std::vector<Time> times;
   std::vector<Arc> arcs;
+  /// Those of one machine stand together.
+  std::vector<Task> tasks;
+  uint32_t machines = 0;
   /// For a node that compares two times: the optional arcs that make its sum at most 0, and above
   /// 0.
   llvm::DenseMap<NodeId, std::array<uint32_t, 2>> arcsOfComparison;
   /// For a guard or a lag, the arcs that have it.
   llvm::DenseMap<NodeId, SmallVector<uint32_t, 1>> arcsOfNode;
+};
+
+/// The free variables that start tasks on resources, and those that come before or after them. A
+/// move can then give all of them the earliest starts that keep their order.
+struct Project {
+  struct Demand {
+    uint32_t resource;
+    /// The start is this plus the variable of its task, or without one, this alone.
+    Operand offset;
+    Operand length;
+    Operand need;
+  };
+
+  /// A constraint whose sum has the start of `early`, if any, less that of the task that waits.
+  struct Wait {
+    NodeId constraint;
+    uint32_t early;
+  };
+
+  struct Task {
+    NodeId variable;
+    SmallVector<Demand, 2> demands = {};
+    SmallVector<Wait, 2> waits = {};
+  };
+
+  std::vector<Operand> capacities;
+  std::vector<Task> tasks;
+  /// Those whose starts no move of the project sets.
+  std::vector<Demand> fixed;
 };
 
 /// A maximum has no slope. So where the objective is one, its terms are held under a variable,
@@ -179,8 +237,10 @@ struct Graph {
   NodeId objective = noNode;
   std::optional<Bound> bound;
   std::vector<Lookup> lookups;
+  std::vector<TrackedCall> calls;
   std::vector<Group> groups;
   Timetable timetable;
+  Project project;
 
   /// The uses of node i are from firstUse[i] to firstUse[i + 1]. An Is is found by value instead.
   std::vector<uint32_t> firstUse;
@@ -193,6 +253,21 @@ struct Graph {
   ArrayRef<Use> usesOf(NodeId id) const {
     return {allUses.data() + firstUse[id], allUses.data() + firstUse[id + 1]};
   }
+  /// Null unless the node is Tracked, and incrementally so.
+  const ir::Call *callAt(NodeId id) const {
+    return nodes[id].kind == Kind::Tracked && calls[nodes[id].detail].isIncremental
+               ? calls[nodes[id].detail].call.get()
+               : nullptr;
+  }
+  bool tracks(NodeId id, ir::Condition condition) const {
+    return callAt(id) && callAt(id)->condition == condition;
+  }
+  /// Of a node that has a call.
+  Operand itemOf(NodeId id, size_t argument, size_t index) const {
+    const auto [first, size, constants] = callAt(id)->arguments[argument];
+    return constants ? Operand{noNode, constants->values()[index]}
+                     : Operand{inputsOf(id)[first + index].node};
+  }
   /// Null unless the node is a Variable.
   const Variable *variableAt(NodeId id) const {
     return nodes[id].kind == Kind::Variable ? &variables[nodes[id].detail] : nullptr;
@@ -202,7 +277,11 @@ struct Graph {
 /// False if the module has a keyword that only toulbar2 can cost.
 bool canSearch(const ir::Module &module);
 
-/// The graph refers to `module`. `poll` is called often, and may throw to end the work.
+/// The view that a graph is made from. `poll` is called often, and may throw to end the work.
+structure::Structure viewForSearch(const ir::Module &module, function_ref<void()> poll);
+
+/// The graph refers to the view's module, but not to the view.
+Graph buildGraph(structure::Structure &view, function_ref<void()> poll);
 Graph buildGraph(const ir::Module &module, function_ref<void()> poll);
 
 } // namespace cpc::search

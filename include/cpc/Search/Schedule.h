@@ -1,6 +1,7 @@
 // The times of a Timetable: which arcs are on, and the longest paths along them.
 #pragma once
 
+#include "cpc/Search/Sequences.h"
 #include "cpc/Search/Values.h"
 
 #include <functional>
@@ -16,6 +17,8 @@ public:
   /// as can be.
   void reset();
 
+  /// As in the Timetable, but with the present end of each arc of a task.
+  const Timetable::Arc &arcAt(uint32_t number) const { return arcs[number]; }
   bool isOn(uint32_t arc) const { return places[arc].in != none; }
   /// The arcs that are on, and end at this time.
   ArrayRef<uint32_t> arcsInto(uint32_t time) const { return incoming[time]; }
@@ -33,6 +36,8 @@ public:
 
   /// The times follow at update().
   void turn(uint32_t arc, bool on);
+  /// For a task that has a successor: the two change places.
+  void swapWithNext(uint32_t task);
 
   /// Follows the guards and lags that have changed, and sets the times in `values`. False if that
   /// has closed a cycle, and must be undone.
@@ -57,13 +62,19 @@ private:
 
   void link(uint32_t number, bool on);
   void follow(uint32_t number);
+  void followTask(uint32_t task);
+  void relink(uint32_t task);
+  std::tuple<double, double, uint32_t> rankOf(uint32_t task) const;
+  void fillMachines();
   void enqueue(uint32_t time);
   void computeAll();
   bool propagate(bool allowsCycles);
   bool isOnCycle(uint32_t time);
 
   const Graph &graph;
-  ArrayRef<Timetable::Arc> arcs;
+  ArrayRef<Timetable::Task> tasks;
+  std::vector<Timetable::Arc> arcs;
+  Sequences sequences;
   Values &values;
   std::function<void()> poll;
   std::vector<double> times;

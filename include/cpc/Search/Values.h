@@ -2,7 +2,7 @@
 // nodes that it reaches, lowest first, and a sum takes just the difference.
 #pragma once
 
-#include "cpc/Search/Graph.h"
+#include "cpc/Search/Tracker.h"
 
 namespace cpc::search {
 
@@ -32,8 +32,8 @@ public:
   double operator[](NodeId id) const { return cells[id].value; }
   /// For a kind that is a function of a sum.
   double sumOf(NodeId id) const { return cells[id].sum; }
-  /// For Clashes: how many of its inputs have this value.
-  uint32_t countIn(NodeId id, double value) const;
+  /// For a Tracked node above 0: a change to one of its inputs that may lower it.
+  std::optional<Suggestion> suggest(NodeId id, const Counsel &counsel);
 
   /// Computes all nodes anew, with `valueOf` for the variables.
   void reset(function_ref<double(const Variable &)> valueOf);
@@ -73,8 +73,7 @@ public:
 private:
   struct Cell {
     double value = 0;
-    /// Also an Extreme's best input times its sign, or NaN if that must be looked for; and the
-    /// count of Clashes.
+    /// Also an Extreme's best input times its sign, or NaN if that must be looked for.
     double sum = 0;
     uint32_t firstUse = 0;
     uint32_t useCount = 0;
@@ -83,15 +82,6 @@ private:
     bool isQueued = false;
     bool isConstraint = false;
     bool isForArcs = false;
-  };
-
-  /// How often each value occurs among the inputs of a Clashes: in a table, if they are close.
-  struct Counter {
-    double least = ir::infinity;
-    std::vector<uint32_t> table;
-    llvm::DenseMap<uint64_t, uint32_t> map;
-
-    uint32_t &operator[](double value);
   };
 
   struct Totals {
@@ -108,10 +98,10 @@ private:
 
   const Graph &graph;
   std::vector<Cell> cells;
-  /// For a constraint, its number; for Clashes, that of its counter.
+  /// For a constraint, its number.
   std::vector<uint32_t> constraintOf;
-  std::vector<uint32_t> counterOf;
-  std::vector<Counter> counters;
+  /// For each of Graph::calls that has a node.
+  std::vector<std::unique_ptr<Tracker>> trackers;
 
   /// Each level has its own stretch of `queue`.
   std::vector<NodeId> queue;
@@ -121,8 +111,8 @@ private:
 
   std::vector<Saved> saved;
   size_t savedCount = 0;
-  /// A counter, a value that it has lost, and one that it has gained.
-  std::vector<std::tuple<uint32_t, double, double>> recounted;
+  /// A tracker, one of its inputs, and the value that this had.
+  std::vector<std::tuple<Tracker *, uint32_t, double>> tracked;
 
   std::vector<double> constraintWeights;
   Totals totals;

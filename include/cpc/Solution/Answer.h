@@ -41,6 +41,8 @@ struct Answer {
   std::optional<ir::Cost> bound = std::nullopt;
   /// They are the best few, the best first, and the verdict is on that one.
   bool isRanking = false;
+  /// The name of what has proved `bound`.
+  StringRef boundSource = {};
 };
 
 /// The model's variables come first at every level, so the log may have more. Without `all`, the

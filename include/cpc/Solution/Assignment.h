@@ -45,8 +45,13 @@ struct Evaluation {
   const ir::Function *unknown = nullptr;
 };
 
-/// Nothing, after an error, if a formula's result is not a cost.
-std::optional<Evaluation> evaluate(const ir::Module &module, const Assignment &assignment,
+/// Nothing, after an error, if a formula's result is not a cost. It computes the defined variables
+/// itself.
+std::optional<Evaluation> evaluate(const ir::Module &module, Assignment assignment,
                                    Diagnostics &diagnostics);
+
+/// Replaces each hard named condition that `assignment` breaks by its broken parts, such as two
+/// tasks that overlap, so that a report can name those.
+void splitBrokenConditions(ir::Module &module, const Assignment &assignment, const Limits &limits);
 
 } // namespace cpc::solution

@@ -1,13 +1,14 @@
-// Solves a model with three searches that share their solutions.
+// Solves a model with engines that share their solutions and bounds. lib/Solve/Engine.h says what
+// the race needs of one, and Engines.cpp which take part:
 //
 //   the exact search   compiles the model and runs toulbar2, which alone can prove much. It starts
 //                      again under a lower UB when another search is well ahead of it.
 //   the local search   works on the IR, from the first moments, at any size.
 //   the part search    pins most of the best solution, and has toulbar2 solve the rest exactly.
 //
-// The exact search has the first moments to itself, so a small model is solved as if it were alone.
-// Whatever is found is costed again from the source before anything relies on it. If a search
-// fails, or claims what a solution refutes, a message says so, and the others go on.
+// An engine that proves has the first moments to itself, so a small model is solved as if it were
+// alone. Whatever is found is costed again from the source before anything relies on it. If an
+// engine fails, or claims what a solution refutes, a message says so, and the others go on.
 #pragma once
 
 #include "cpc/Search/LocalSearch.h"
@@ -18,15 +19,31 @@ namespace cpc::solve {
 
 enum class Method : uint8_t { Auto, Exact, Local };
 
-enum class Finder : uint8_t { Start, Solver, LocalSearch, PartSearch, Compiler };
+/// Where a solution or a bound comes from. Both texts are constants.
+struct Finder {
+  /// For programs.
+  StringRef name;
+  StringRef description;
+
+  bool operator==(const Finder &) const = default;
+};
+
+/// What follows from the model's structure alone.
+constexpr Finder fromStructure{"structure", "the structure"};
+
+/// No solution costs less.
+struct Bound {
+  ir::Cost cost = 0;
+  Finder finder = fromStructure;
+};
 
 struct Event {
-  enum class Kind : uint8_t { Solution, Compiled, Restarted, GaveUp, Proved };
+  enum class Kind : uint8_t { Solution, Bound, Compiled, Restarted, GaveUp, Proved };
 
   double seconds;
   Kind kind;
-  Finder finder = Finder::Solver;
-  /// Of a solution, or of the UB of a restart.
+  Finder finder;
+  /// Of a solution or a bound, or the UB of a restart.
   ir::Cost cost = 0;
 };
 
@@ -55,8 +72,8 @@ struct RaceOptions {
 
   /// Gets the messages as they come.
   std::function<void(ArrayRef<RenderedDiagnostic>)> announce;
-  /// Gets the best cost, the bound and the solver's state, many times a second.
-  std::function<void(std::optional<ir::Cost> best, ir::Cost bound, Trouble)> watch;
+  /// Gets the best cost, the bound and the engines' state, many times a second.
+  std::function<void(std::optional<ir::Cost> best, Bound bound, Trouble)> watch;
   /// Gets each better solution.
   std::function<void(const solution::Assignment &, ir::Cost)> keep;
   /// Gets the signal that ends the race, before the searches are stopped.

@@ -78,10 +78,10 @@ struct Position {
 /// Owns the inputs of one run. Every reader gets its text here, so all accept the same encodings.
 class SourceManager {
 public:
-  /// Reads a file, or standard input for "-", and decompresses it if it is compressed.
-  llvm::Expected<const Source &> addFile(StringRef path, const Limits &limits, bool isData = false);
-  llvm::Expected<const Source &> addText(StringRef name, StringRef text, bool isData = false,
-                                         const Limits &limits = {});
+  /// Makes `bytes` plain text. That of data keeps more of its characters.
+  llvm::Expected<Source &> add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes,
+                               bool isData);
+  llvm::Expected<const Source &> addText(StringRef name, StringRef text);
 
   /// Not thread-safe: the first call for a source indexes its lines.
   std::optional<Position> locate(Span span) const;
@@ -96,12 +96,9 @@ private:
     mutable std::vector<size_t> lineStarts;
   };
 
-  llvm::Expected<const Source &> add(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes,
-                                     bool isData, const Limits &limits);
-  llvm::Expected<Source &> addPlain(StringRef name, std::unique_ptr<llvm::MemoryBuffer> bytes,
-                                    bool isData);
-
   std::deque<Entry> entries;
 };
+
+llvm::Error cannotRead(StringRef name, const Twine &reason);
 
 } // namespace cpc

@@ -44,6 +44,10 @@ struct Solver {
   }
   /// More cells than this for one formula take the solver seconds to load.
   static constexpr double maxCells = 5e7;
+  /// A running total becomes a chain of variables if it has this many links; a shorter one does as
+  /// well as knapsacks. All chains together may have this many cells.
+  static constexpr size_t leastLinks = 10;
+  static constexpr double cellsOfChains = maxCells / 4;
   /// An added variable that is not an interval may have this many values.
   static constexpr double maxAddedValues = 1e5;
   /// A table on four or more variables is propagated only near the end of a branch. That does no
@@ -113,6 +117,18 @@ bool tellsOfLoading(StringRef output);
 
 /// Whether these flags keep it from telling that, and most else.
 bool isSilencedBy(ArrayRef<std::string> flags);
+
+/// Whether these flags are about one run of the solver, and not about its restarts: they count, set
+/// a limit, or read or write a file.
+bool needsOneRun(ArrayRef<std::string> flags);
+/// Whether they count solutions, or speak of the variables that cpc adds.
+bool needsEverySolution(ArrayRef<std::string> flags);
+/// Whether they make it list solutions, and not only those that it meets on its way to the best.
+bool listsSolutions(ArrayRef<std::string> flags);
+/// Whether they make it work in clusters. The bounds in its log may then be those of subproblems.
+bool makesClusters(ArrayRef<std::string> flags);
+/// The flag that makes it list all solutions, or so many.
+std::string flagToList(std::optional<size_t> count);
 
 /// What makes the solver's claims about a compiled module unsound beyond some total.
 struct CostHazards {

@@ -36,17 +36,28 @@ private:
   uint32_t takeValue(ir::VariableId variable);
   const ir::Labels &labelsFor(const std::vector<std::string> &names);
 
-  /// A keyword's parameters as wcsp has them.
+  /// A keyword while its parameters are read, in wcsp's order.
   struct Params {
-    std::vector<std::string> words;
-    /// The costs, each with the number of its word.
-    std::vector<std::pair<size_t, ir::Cost>> costs;
+    /// Returns its number.
+    size_t add(Span place, ir::ParamKind kind = ir::ParamKind::Number, int64_t value = 0) {
+      global.params.push_back({kind, value, kind == ir::ParamKind::Word ? place.str() : ""});
+      places.push_back(place);
+      return places.size() - 1;
+    }
+
+    Span keyword;
+    const ir::Scope &scope;
+    ir::Global global;
+    std::vector<Span> places = {};
+    /// For each variable of the scope, its first position.
+    llvm::DenseMap<ir::VariableId, int64_t> positions{};
   };
   ir::Global readKeyword(Span keyword, const ir::Scope &scope);
-  void takeParam(char letter, Params &params);
-  void takeField(const ir::SignatureField &field, size_t arity, Params &params);
+  void takeParam(char letter, const ir::SignatureField &field, Params &params);
+  void takeField(const ir::SignatureField &field, Params &params);
   void takeSameLists(Params &params);
   void takeGrammarRules(Params &params);
+  void shiftCosts(Params &params);
   void checkKeyword(Span keyword, const ir::Scope &scope) const;
 
   CfnTokens tokens;

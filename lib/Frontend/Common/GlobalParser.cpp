@@ -2,10 +2,10 @@
 
 #include "Common/Costs.h"
 #include "Common/DomainParser.h"
+#include "Common/GlobalChecks.h"
 #include "Common/WcspWords.h"
 #include "cpc/IR/GlobalViews.h"
 
-#include <llvm/ADT/DenseSet.h>
 #include <llvm/ADT/StringExtras.h>
 
 namespace cpc::frontend {
@@ -32,10 +32,7 @@ public:
         diagnostics(diagnostics), names(names), global{&expectKeyword(keyword), {}} {}
 
   ir::Global parse() {
-    if (global.keyword->isArithmetic() && scope.size() != 2)
-      fail(keyword, quote(keyword) + " takes 2 variables, not " + Twine(scope.size()));
-    if (scope.empty())
-      fail(keyword, quote(keyword) + " needs a variable");
+    checkArity(keyword, *global.keyword, scope.size());
     Span ahead = text;
     for (const ir::SignatureField &field : fieldsOf(*global.keyword, takeWord(ahead)))
       // toulbar2 takes a count that is left out from uninitialised memory, so cpc writes it.
@@ -44,14 +41,11 @@ public:
       else
         takeField(field);
 
+    checkParams(global, words, scope, module, dialect == Dialect::Cp);
     if (global.keyword->isComparison() && dialect == Dialect::Cp)
       makeNegativeDeltaHard();
-    else if (global.kind() == GlobalKind::Cardinality)
-      checkCardinality();
     else if (global.kind() == GlobalKind::Same)
       takeSameLists();
-    else if (global.kind() == GlobalKind::Regular)
-      checkAutomaton();
     else if (keyword.starts_with("sgrammar"))
       takeGrammarRules();
     if (!entriesLeft.empty())
@@ -117,9 +111,7 @@ private:
     ir::GlobalParam &param = global.params.emplace_back(ir::GlobalParam{kind, 0, {}});
     if (kind == ParamKind::Word) {
       param.word = word.str();
-      if (!llvm::is_contained(llvm::split(field.choices, '|'), word))
-        fail(word, quote(word) + " is not a " + field.tag + " of " + quote(keyword) + "; use " +
-                       llvm::join(llvm::split(field.choices, '|'), ", "));
+      checkWord(word, keyword, field);
     } else if (kind != ParamKind::Cost) {
       param.value = isOpaque || field.tag == "delta" || computed(word)
                         ? integerOf(word, "an integer")
@@ -144,46 +136,14 @@ private:
           takeParam(letter, field);
   }
 
-  void checkBetween(size_t index, const Twine &what, int64_t least, int64_t greatest) const {
-    requireBetween(words[index], global[index], what, least, greatest);
-  }
-
   void makeNegativeDeltaHard() {
     ir::Comparison comparison = ir::Comparison::of(global);
     comparison.delta = std::max<int64_t>(comparison.delta, 0);
     global = comparison.global();
   }
 
-  void checkCardinality() const {
-    const ir::Cardinality cardinality = ir::Cardinality::of(global);
-    llvm::DenseSet<int64_t> listed;
-    int64_t lows = 0;
-    int64_t highs = 0;
-    for (const ir::Cardinality::Quota &quota : cardinality.quotas) {
-      if (!listed.insert(quota.value).second)
-        fail(words[quota.position], "this value already has its bounds");
-      checkBetween(quota.position + 1, "a lower bound", 0, Limits::solverInt);
-      checkBetween(quota.position + 2, "the upper bound", quota.low, Limits::solverInt);
-      lows += quota.low;
-      highs += quota.high;
-    }
-    const auto arity = static_cast<int64_t>(scope.size());
-    const auto hasFreeValue = [&](ir::VariableId id) {
-      const ir::Domain &domain = *module.variables[id].domain;
-      return llvm::any_of(llvm::seq(domain.size()),
-                          [&](uint32_t index) { return !listed.contains(domain[index]); });
-    };
-    if (cardinality.countsVariables && cardinality.cost != ir::forbidden &&
-        dialect == Dialect::Cp &&
-        (lows > arity || (highs < arity && llvm::none_of(scope, hasFreeValue))))
-      fail(words[0], "no assignment of " + plural(arity, "variable") +
-                         " meets these bounds, so 'var' cannot count the changes; use 'dec'");
-  }
-
   void takeSameLists() {
-    checkBetween(1, "the size of a list", 1, Limits::solverInt);
-    if (global[2] != global[1])
-      fail(words[2], "the two lists of 'ssame' must have the same size");
+
     for (int64_t i = 0; i < 2 * global[1]; ++i)
       takeMember("a variable");
   }
@@ -221,22 +181,6 @@ private:
         members.try_emplace(module.variables[id].name, position);
       if (constantsBefore.size() > 1 && module.variables[id].domain->size() > 1)
         members.try_emplace(std::to_string(id - constantsBefore[id]), position);
-    }
-  }
-
-  void checkAutomaton() const {
-    checkBetween(2, "the number of states", 1, Limits::solverInt);
-    const int64_t states = ir::Regular::of(global).states;
-    const auto checkState = [&](size_t index) { checkBetween(index, "a state", 0, states - 1); };
-    size_t index = 3;
-    for (int list = 0; list < 2; ++list)
-      for (int64_t left = global[index++]; left > 0; --left)
-        checkState(index++);
-    // toulbar2 crashes on an automaton without transitions.
-    checkBetween(index, "the number of transitions", 1, Limits::solverInt);
-    for (++index; index < words.size(); index += 3) {
-      checkState(index);
-      checkState(index + 2);
     }
   }
 

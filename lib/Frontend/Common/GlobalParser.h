@@ -1,4 +1,4 @@
-// The keyword and parameters of a global cost function, for all three readers.
+// The keyword and parameters of a global cost function, as cp, wcsp and IR text write them.
 #pragma once
 
 #include "Common/SyntaxError.h"

@@ -3,7 +3,7 @@
 namespace cpc::frontend {
 
 Symbols::Symbols(const ir::Module &module) : module(module) {
-  for (ir::VariableId id = 0; id < module.variables.size(); ++id)
+  for (ir::VariableId id = 0; id < module.firstDefined(); ++id)
     declare(id);
 }
 

@@ -11,7 +11,7 @@ namespace cpc::frontend {
 
 class Symbols {
 public:
-  /// Starts with the variables that `module` has.
+  /// Starts with the variables that `module` has, but for the defined ones.
   explicit Symbols(const ir::Module &module);
 
   /// The module's newest variable gets its name.

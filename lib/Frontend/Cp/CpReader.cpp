@@ -2,6 +2,7 @@
 #include "Cp/Passages.h"
 #include "Cp/Pins.h"
 #include "Cp/Splice.h"
+#include "Model/Costs/SharedEntries.h"
 #include "cpc/Analysis/Hints.h"
 
 namespace cpc::frontend {
@@ -9,6 +10,7 @@ namespace cpc::frontend {
 static void readFunctions(const Outline &outline, Model &model, Diagnostics &diagnostics) {
   if (outline.ub >= 0)
     model.module.ub = outline.ub;
+  shareRecursiveEntries(model);
   std::vector<Parts> passages = expandPassages(model, outline, diagnostics);
   attempt(diagnostics, [&] { splicePassages(passages, outline.ub, model, diagnostics); });
   if (diagnostics.hasErrors())

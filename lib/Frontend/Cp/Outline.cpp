@@ -3,7 +3,7 @@
 #include "Common/Costs.h"
 #include "Common/DomainParser.h"
 #include "Cp/Pins.h"
-#include "Model/DataStatement.h"
+#include "Model/Declare/DataStatement.h"
 #include "Syntax/PlainTuples.h"
 #include "Syntax/Statements.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Cp/Outline.h"
-#include "Model/Statement.h"
+#include "Model/Costs/Statement.h"
 
 namespace cpc::frontend {
 

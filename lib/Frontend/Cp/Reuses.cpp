@@ -14,8 +14,9 @@ uint32_t Reuses::build(const Definition &definition, const Substitution *substit
   ir::Formula formula;
   expander.inStatement(definition.form.text, [&] {
     Value cost{.node = expander.costLine(definition.form, definition.named)};
-    if (expander.indicesFit != ir::noNode)
-      cost = expander.arithmetic.select({.node = expander.indicesFit}, cost, {ir::forbidden});
+    if (expander.checker.indicesFit != ir::noNode)
+      cost =
+          expander.arithmetic.select({.node = expander.checker.indicesFit}, cost, {ir::forbidden});
     formula = expander.builder.finish(cost.node);
   });
   formula.shared = true;
@@ -131,7 +132,7 @@ void Reuses::reuse(const FunctionLine &written, uint32_t above) {
     fail(split.rest.trim(), "there is no shared formula " + Twine(number) +
                                 ": the lines above have " + Twine(above) + ", numbered from 1");
   const ir::Scope named = statements.variablesOf(names, written.visible());
-  const llvm::SaveAndRestore quiet(statements.expander.isQuiet, true);
+  const llvm::SaveAndRestore quiet(statements.expander.advisor.isQuiet, true);
   const Definition &shared = definitionOf(static_cast<uint32_t>(number));
   const ir::Scope arguments = bind(shared, names, named, line);
 

@@ -1,6 +1,6 @@
 #include "Cp/Splice.h"
 
-#include "Model/Units.h"
+#include "Model/Costs/Units.h"
 #include "cpc/Analysis/Verifier.h"
 #include "cpc/Support/HugePages.h"
 

@@ -1,7 +1,7 @@
 // Puts the functions of all passages into the module, and settles the objective.
 #pragma once
 
-#include "Model/Statement.h"
+#include "Model/Costs/Statement.h"
 
 namespace cpc::frontend {
 

@@ -3,6 +3,7 @@
 #include <llvm/Support/SaveAndRestore.h>
 
 #include <numeric>
+#include <set>
 
 namespace cpc::frontend {
 
@@ -191,18 +192,48 @@ Value Arithmetic::isIn(const Value &item, const ir::Set &members) {
   return result.value_or(Value{0});
 }
 
-Value Arithmetic::applyToAll(Op op, ArrayRef<Value> values) {
-  if (llvm::all_of(values, std::mem_fn(&Value::isConstant))) {
-    auto numbers = llvm::map_to_vector(values, std::mem_fn(&Value::number));
-    return {ir::computeVariadic(op, numbers)};
+void Arithmetic::alignUnit(char unit, ArrayRef<ir::Parameter> parameters,
+                           MutableArrayRef<std::vector<Value>> arguments) {
+  std::vector<Value> all;
+  for (const auto [parameter, values] : llvm::zip_equal(parameters, arguments))
+    if (parameter.unit == unit)
+      llvm::append_range(all, values);
+  align(all);
+  auto next = all.begin();
+  for (auto [parameter, values] : llvm::zip_equal(parameters, arguments))
+    for (Value &value : parameter.unit == unit ? MutableArrayRef(values) : std::nullopt)
+      value = *next++;
+}
+
+Value Arithmetic::call(ir::Condition condition, MutableArrayRef<std::vector<Value>> arguments,
+                       ir::ArrayPool &pool) {
+  const ArrayRef<ir::Parameter> parameters = infoOf(condition).parameters;
+  const auto areConstant = [](ArrayRef<Value> values) {
+    return llvm::all_of(values, std::mem_fn(&Value::isConstant));
+  };
+  const auto numbersOf = [](ArrayRef<Value> values) {
+    const auto numbers = llvm::map_range(values, std::mem_fn(&Value::number));
+    return std::vector<double>(numbers.begin(), numbers.end());
+  };
+  std::set<char> units{0};
+  for (const ir::Parameter &parameter : decimals ? parameters : std::nullopt)
+    if (units.insert(parameter.unit).second)
+      alignUnit(parameter.unit, parameters, arguments);
+  if (llvm::all_of(arguments, areConstant)) {
+    const auto numbers = llvm::map_to_vector(arguments, numbersOf);
+    return {infoOf(condition).holds(llvm::to_vector_of<ArrayRef<double>>(numbers)) ? 1.0 : 0.0};
   }
-  std::vector<Value> aligned = values;
-  if (op == Op::AllDiff)
-    align(aligned);
-  SmallVector<ir::NodeId> nodes;
-  for (const Value &value : aligned)
-    nodes.push_back(op == Op::AllDiff ? nodeOf(value) : plain(value));
-  return {.node = ir::makeVariadic(builder, op, nodes)};
+  ir::Call call(condition);
+  for (const auto [parameter, values] : llvm::zip_equal(parameters, arguments)) {
+    const auto nodeFor = [&, unit = parameter.unit](const Value &value) {
+      return unit == 0 ? plain(value) : nodeOf(value);
+    };
+    if (parameter.kind != ir::Parameter::Kind::Number && areConstant(values))
+      call.add(numbersOf(values), pool);
+    else
+      call.add(llvm::map_to_vector(values, nodeFor));
+  }
+  return {.node = makeCall(builder, std::move(call))};
 }
 
 ir::NodeId Arithmetic::cost(const Value &value, bool mayBeNegative) {

@@ -60,8 +60,9 @@ public:
   Value select(const Value &condition, const Value &a, const Value &b);
   /// 1 or 0.
   Value truth(const Value &value);
-  /// A variadic operator.
-  Value applyToAll(ir::Op op, ArrayRef<Value> values);
+  /// A named condition on `arguments`, which suit it, and which this changes.
+  Value call(ir::Condition condition, MutableArrayRef<std::vector<Value>> arguments,
+             ir::ArrayPool &pool);
   /// Whether `item` is in `members`.
   Value isIn(const Value &item, const ir::Set &members);
 
@@ -108,6 +109,8 @@ private:
   Value rescaled(const Value &value, unsigned scale);
   /// Gives all one scale, and returns it. If some cannot have one, none has.
   unsigned align(MutableArrayRef<Value> values);
+  void alignUnit(char unit, ArrayRef<ir::Parameter> parameters,
+                 MutableArrayRef<std::vector<Value>> arguments);
 
   std::optional<unsigned> decimals;
 };

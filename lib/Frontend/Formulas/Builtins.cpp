@@ -62,7 +62,7 @@ constexpr auto builtins = std::to_array<Builtin>({
     {"hard", 1, 1, FormKind::Hard},
     {"soft", 2, 2, FormKind::Soft},
     {"abs", 1, 1, FormKind::Unary, Op::Abs},
-    {"alldiff", 0, Builtin::any, FormKind::Aggregate, Op::AllDiff},
+    {"alldiff", 0, Builtin::any, FormKind::Aggregate, Op::Call},
     {"min", 2, Builtin::any, FormKind::Aggregate, Op::Min},
     {"max", 2, Builtin::any, FormKind::Aggregate, Op::Max},
     {"implies", 2, 2, FormKind::Implies},
@@ -91,10 +91,9 @@ constexpr auto builtins = std::to_array<Builtin>({
     function("round", 1, round),
     {"_need", 2, Builtin::any, FormKind::Need},
     {"_advise", 2, Builtin::any, FormKind::Need},
-    {"_list", 1, 1, FormKind::Flat},
-    {"_scan", 2, 2, FormKind::Scan},
+    {"_list", 1, 2, FormKind::Flat},
     {"_values", 1, 1, FormKind::Values},
-    {"_round", 2, 2, FormKind::Aggregate, Op::Circuit},
+
 });
 
 } // namespace

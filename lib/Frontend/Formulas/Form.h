@@ -47,12 +47,14 @@ enum class FormKind : uint8_t {
   Soft,
   Implies,
   Size,
-  /// `op` over items: Add, Mul, Min, Max, And, Or, or a variadic one. Each child is one or several.
+  /// `op` over items: Add, Mul, Min, Max, And, Or, or Call for an alldiff. Each child is one or
+  /// several.
   Aggregate,
   Count,
-  /// The prelude's `_need` or `_advise`, and its `_last`.
+  /// The prelude's `_need` or `_advise`.
   Need,
-  Last,
+  /// The ir::Condition with the number `id`. The children are its arguments.
+  Condition,
 
   // Arrays.
 
@@ -61,9 +63,8 @@ enum class FormKind : uint8_t {
   Slice,
   /// Its items, or one Comprehension.
   List,
-  /// The prelude's `_list` and `_scan`.
+  /// The prelude's `_list`.
   Flat,
-  Scan,
 
   // Items.
 

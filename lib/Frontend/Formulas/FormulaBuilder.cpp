@@ -1,7 +1,7 @@
 #include "Formulas/FormulaBuilder.h"
 
 #include "Common/SyntaxError.h"
-#include "cpc/Analysis/Values.h"
+#include "cpc/Analysis/Exhaustive.h"
 
 namespace cpc::frontend {
 
@@ -16,6 +16,7 @@ void FormulaBuilder::clear() {
   domains.clear();
   ranges.clear();
   spent = zeroWork = 0;
+  offset = 0;
 }
 
 std::optional<double> FormulaBuilder::fixedValueOf(uint32_t param) const {
@@ -79,6 +80,21 @@ bool FormulaBuilder::isCondition(NodeId id) const {
          infoOf(op).rule == ir::TypeRule::Variadic;
 }
 
+std::optional<Range> FormulaBuilder::requirePlainInteger(NodeId root) {
+  if (!readsDefined())
+    return std::nullopt;
+  const ir::Formula &whole = finish(root);
+  const auto seesZeroSign = [&](const ir::Node &node) {
+    const ir::Node &right = whole.nodes[node.operands[1]];
+    return node.op == ir::Op::Atan2 || (node.op == ir::Op::Div && !right.isConstant()) ||
+           (node.op == ir::Op::Pow && !(right.isConstant() && right.value >= 0));
+  };
+  const Range range = analysis::FormulaRanges(whole)[whole.root()];
+  if (!range.isExactInteger() || llvm::any_of(whole.nodes, seesZeroSign))
+    throw NeedsWritingOut();
+  return range;
+}
+
 void FormulaBuilder::spend(Span where, uint64_t steps) {
   spent += steps;
   if (std::max<uint64_t>(spent, nodes().size()) > limits.formulaSize)
@@ -88,6 +104,7 @@ void FormulaBuilder::spend(Span where, uint64_t steps) {
 
 const ir::Formula &FormulaBuilder::finish(NodeId root) {
   formula.params = domains;
+  formula.offset = offset;
   extractor.extractMost(nodes(), root, formula.nodes);
   return formula;
 }

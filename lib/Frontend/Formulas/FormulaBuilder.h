@@ -57,6 +57,24 @@ public:
   /// Whether the node is a comparison, or made of such.
   bool isCondition(ir::NodeId id) const;
 
+  /// A defined variable seems able to take each value of its range. Where that could change an
+  /// error, a message or a cost, this is thrown, and the formula is built again without any.
+  struct NeedsWritingOut {};
+  bool readsDefined() const {
+    return mayReadDefined &&
+           llvm::any_of(variables, [&](ir::VariableId id) { return module.isDefined(id); });
+  }
+  void requireWrittenOut() const {
+    if (readsDefined())
+      throw NeedsWritingOut();
+  }
+  /// The same, unless node `root` is always an exact integer, whatever the sign of a zero. Returns
+  /// its range, without regard to pins, if it reads a defined variable.
+  std::optional<analysis::Range> requirePlainInteger(ir::NodeId root);
+
+  bool mayReadDefined = false;
+  /// The Formula::offset, where that is settled before the formula is finished.
+  ir::Cost offset = 0;
   /// What `spend` has counted.
   uint64_t spent = 0;
   /// The open statements of library functions.

@@ -11,6 +11,8 @@
 
 #include <llvm/ADT/StringExtras.h>
 
+#include <numeric>
+
 namespace cpc::frontend {
 namespace {
 
@@ -32,9 +34,10 @@ public:
     nextLine();
     if (!line.consume_front(ir::textSignature))
       fail(line, "IR text must start with '" + ir::textSignature + " 1', or a later version");
-    if (const Span version = word();
-        expectInteger(version, "a version", 1, INT64_MAX) > ir::textVersion)
-      fail(version,
+    const Span number = word();
+    version = expectInteger(number, "a version", 1, INT64_MAX);
+    if (version > ir::textVersion)
+      fail(number,
            "this IR is from a newer cpc; this one reads up to version " + Twine(ir::textVersion));
     nextLine();
     readProblem();
@@ -52,6 +55,8 @@ public:
         readVariableArray();
       else if (accept("show"))
         readOutput();
+      else if (accept("define"))
+        readDefinition();
       else if (accept("formula"))
         readFormula();
       else if (accept("table"))
@@ -67,6 +72,19 @@ public:
             word(),
             "expected domain, var, formula, table, apply or global, or an item of a later version");
     }
+    if (!module.definitions.empty() && firstDefined != module.firstDefined())
+      fail(module.variables[firstDefined].source.text(),
+           "from the first defined variable on, each needs a 'define'");
+    const auto isDefined = [&](ir::VariableId id) { return module.isDefined(id); };
+    const auto isDefinedArray = [&](const ir::VariableArray &array) {
+      return array.first + spaceOf(array.axes) > module.firstDefined();
+    };
+    if (llvm::any_of(module.variableArrays, isDefinedArray) ||
+        llvm::any_of(module.outputs, [&](const ir::Output &output) {
+          return llvm::any_of(output.scope, isDefined);
+        }))
+      fail(module.variables[firstDefined].source.text(),
+           "a defined variable can be in no array, and in no 'show'");
   }
 
 private:
@@ -246,6 +264,17 @@ private:
         {name.str(), module.formulas[body], std::move(scope), optionalLabels()});
   }
 
+  void readDefinition() {
+    const Span name = word();
+    const ir::VariableId id = symbols.resolve(name, SIZE_MAX, diagnostics);
+    firstDefined = module.definitions.empty() ? id : firstDefined;
+    expect("=");
+    const auto [kind, body] = lookUp(bodies, word());
+    if (id != firstDefined + module.definitions.size() || kind != ir::BodyKind::Formula)
+      fail(name, "expected the variable after the last defined one, and a formula");
+    module.definitions.push_back({module.formulas[body], readScope()});
+  }
+
   void readDomain() {
     const Span name = word();
     expect("=");
@@ -276,6 +305,75 @@ private:
     symbols.declareLast();
   }
 
+  NodeId readOperation(Span name, ir::Builder &builder, function_ref<NodeId()> operand) {
+    const auto op = ir::opNamed(name);
+    if (!op)
+      fail(name, quote(name) + " is not an operator");
+    std::array<NodeId, 3> operands{operand()};
+    for (unsigned place = 1; place < infoOf(*op).arity; ++place) {
+      expect(",");
+      operands[place] = operand();
+    }
+    if (op != ir::Op::Element)
+      return builder.make(*op, operands[0], operands[1], operands[2]);
+    expect(",");
+    return builder.add(ir::Node::element(operands[0], *lookUp(arrays, word())));
+  }
+
+  std::vector<NodeId> readOperands(function_ref<NodeId()> operand) {
+    std::vector<NodeId> operands;
+    do
+      operands.push_back(operand());
+    while (accept(","));
+    return operands;
+  }
+
+  void readArgument(ir::Parameter parameter, ir::Call &call, function_ref<NodeId()> operand) {
+    if (parameter.kind == ir::Parameter::Kind::Number) {
+      call.add(operand());
+    } else if (!accept("{")) {
+      call.add(*lookUp(arrays, word()));
+    } else if (accept("}")) {
+      call.add(ArrayRef<NodeId>());
+    } else {
+      call.add(readOperands(operand));
+      expect("}");
+    }
+  }
+
+  /// Version 4 has `circuit FIRST, NEXT, ...`, whose stops count from FIRST.
+  void readCountedCircuit(Span name, ir::Call &call, const ir::Builder &builder,
+                          function_ref<NodeId()> operand) {
+    const std::vector<NodeId> operands = readOperands(operand);
+    const ir::Node &first = builder[operands.front()];
+    if (!first.isConstant() || !(std::abs(first.value) < ir::maxExact / 2) ||
+        !ir::asExactInteger(first.value))
+      fail(name, "the first operand of 'circuit' must be an integer");
+    std::vector<double> stops(operands.size() - 1);
+    std::iota(stops.begin(), stops.end(), first.value);
+    call.add(ArrayRef(operands).drop_front());
+    call.add(std::move(stops), module.constants->arrays);
+  }
+
+  NodeId readCall(ir::Condition condition, Span name, ir::Builder &builder,
+                  function_ref<NodeId()> operand) {
+    ir::Call call(condition);
+    if (condition == ir::Condition::AllDiff) {
+      call.add(readOperands(operand));
+    } else if (condition == ir::Condition::Circuit && version < 5) {
+      readCountedCircuit(name, call, builder, operand);
+    } else {
+      for (const ir::Parameter parameter : infoOf(condition).parameters) {
+        if (!call.arguments.empty())
+          expect(",");
+        readArgument(parameter, call, operand);
+      }
+    }
+    if (const StringRef reason = call.whatIsWrong(); !reason.empty())
+      fail(name, "invalid " + quote(name) + ": " + reason);
+    return makeCall(builder, std::move(call));
+  }
+
   void readFormula() {
     const Span name = word();
     ir::Formula formula;
@@ -302,29 +400,9 @@ private:
       const Span type = word();
       expect("=");
       const Span opName = word();
-      const auto op = ir::opNamed(opName);
-      if (!op)
-        fail(opName, quote(opName) + " is not an operator");
-      SmallVector<NodeId, 3> operands{operand()};
-      const bool isVariadic = infoOf(*op).rule == ir::TypeRule::Variadic;
-      while (isVariadic ? !line.trim().empty() : operands.size() < infoOf(*op).arity) {
-        expect(",");
-        operands.push_back(operand());
-      }
-      NodeId id = 0;
-      if (isVariadic) {
-        if (op == ir::Op::Circuit && !(builder[operands[0]].isConstant() &&
-                                       std::abs(builder[operands[0]].value) < ir::maxExact / 2 &&
-                                       ir::asExactInteger(builder[operands[0]].value)))
-          fail(opName, "the first operand of 'circuit' must be an integer");
-        id = makeVariadic(builder, *op, operands);
-      } else if (op == ir::Op::Element) {
-        expect(",");
-        id = builder.add(ir::Node::element(operands[0], *lookUp(arrays, word())));
-      } else {
-        operands.resize(3);
-        id = builder.make(*op, operands[0], operands[1], operands[2]);
-      }
+      const auto condition = ir::conditionNamed(opName);
+      const NodeId id = condition ? readCall(*condition, opName, builder, operand)
+                                  : readOperation(opName, builder, operand);
       define(values, result, claims.emplace_back(id, type).first);
     }
     const NodeId root = operand();
@@ -409,6 +487,8 @@ private:
   Span text;
   /// What is left of the current line.
   Span line;
+  int64_t version = 0;
+  ir::VariableId firstDefined = 0;
   const Limits &limits;
   ir::Module &module;
   Symbols symbols;

@@ -8,7 +8,22 @@
 #include "Syntax/LineParser.h"
 #include "cpc/Frontend/Frontend.h"
 
+#include <llvm/ADT/DenseSet.h>
+
 namespace cpc::frontend {
+
+/// An entry of a recursive array that has become a defined variable.
+struct SharedEntry {
+  ir::VariableId variable;
+  /// As in Value.
+  uint32_t scale;
+  const ir::Labels *labels;
+
+  /// The offset of the terms that it has when it is written out, if it is added to an objective,
+  /// and if it is subtracted. Costs do not depend on whether it is shared, so stored logs stay
+  /// right. Nothing, if an objective must write it out.
+  std::optional<std::array<double, 2>> offsets;
+};
 
 struct Model {
   Model(const CpInput &input, LaterLabels &laterLabels, Diagnostics &diagnostics)
@@ -61,6 +76,10 @@ struct Model {
   /// For each variable, a number that it shares with those that a formula cannot tell from it. It
   /// is known once the pins are.
   std::vector<uint32_t> kinds;
+  /// By an array and an offset in it.
+  llvm::DenseMap<std::pair<const Entity *, uint64_t>, SharedEntry> sharedEntries;
+  /// The defined variables that have too many tuples, written out, for anyone to try them all.
+  llvm::DenseSet<ir::VariableId> largeEntries;
 };
 
 } // namespace cpc::frontend

@@ -3,9 +3,9 @@
 //
 // The Decomposer would find the same. But here the variable is there in time for its domain to be
 // narrowed, and to become an interval.
-#include "Reformulate/Narrow/Budget.h"
 #include "Reformulate/Sketch/Sketch.h"
-#include "cpc/Analysis/Values.h"
+#include "cpc/Analysis/Exhaustive.h"
+#include "cpc/Support/Budget.h"
 #include "cpc/Target/Intervals.h"
 
 #include <set>
@@ -76,22 +76,23 @@ bool isTime(const Sketch &sketch, NodeId term) {
 Reformulation planFor(const ir::Formula &formula, ir::Module &module, const Context &context) {
   Sketch sketch(formula, module, context.solver);
   analysis::Simplifier &dag = sketch.dag;
-  const NodeId foot = sketch.footOf(sketch.root);
-  const Op op = dag[foot].op;
+  const NodeId dominator = sketch.dominatorOf(sketch.root);
+  const Op op = dag[dominator].op;
   const bool isMax = op == Op::Max || op == Op::Or;
-  if ((!isMax && op != Op::Min && op != Op::And) || !dag.isInteger(foot) || dag.zeroSignMatters() ||
-      slopeOfCost(dag, sketch.root, foot) != (isMax ? Slope::Rising : Slope::Falling) ||
+  if ((!isMax && op != Op::Min && op != Op::And) || !dag.isInteger(dominator) ||
+      dag.zeroSignMatters() ||
+      slopeOfCost(dag, sketch.root, dominator) != (isMax ? Slope::Rising : Slope::Falling) ||
       analysis::mayGiveNoCost(formula, module.ub))
     return {};
-  const SmallVector<NodeId> terms = operandsOfChain(dag, foot, op);
+  const SmallVector<NodeId> terms = operandsOfChain(dag, dominator, op);
   const bool areTimes = llvm::all_of(terms, [&](NodeId term) { return isTime(sketch, term); });
   const double space = ir::spaceOf(ir::sizesOf(formula.params));
   if (terms.size() < 2 || space <= target::Solver::harmlessTuples ||
-      (sketch.isSmall(foot) && !areTimes))
+      (sketch.isSmall(dominator) && !areTimes))
     return {};
-  auto domain = areTimes ? std::nullopt : listedDomain(sketch, foot, terms);
+  auto domain = areTimes ? std::nullopt : listedDomain(sketch, dominator, terms);
   // A vast range may yet be narrowed. That is worth a try only where nothing else would work.
-  const analysis::Range range = dag.range(foot);
+  const analysis::Range range = dag.range(dominator);
   const double maxValues = areTimes || space > target::Solver::maxCells
                                ? static_cast<double>(Limits::solverInt)
                                : target::Solver::maxAddedValues;
@@ -100,11 +101,11 @@ Reformulation planFor(const ir::Formula &formula, ir::Module &module, const Cont
   if (!domain)
     domain.emplace(static_cast<int64_t>(range.lo), static_cast<uint32_t>(range.hi - range.lo) + 1);
 
-  const NodeId bound = sketch.addVariable(std::move(*domain), isMax ? "max" : "min", foot);
+  const NodeId bound = sketch.addVariable(std::move(*domain), isMax ? "max" : "min", dominator);
   for (const NodeId term : terms)
     sketch.addHard(isMax ? dag.make(Op::Le, term, bound) : dag.make(Op::Le, bound, term));
   // The variable may have values that the extreme has not.
-  Part cost = sketch.cut(sketch.substitute(sketch.root, foot, bound));
+  Part cost = sketch.cut(sketch.substitute(sketch.root, dominator, bound));
   if (analysis::mayGiveNoCost(std::get<ir::Formula>(cost.body), module.ub))
     return {};
   sketch.add(std::move(cost));

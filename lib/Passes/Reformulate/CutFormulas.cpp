@@ -61,7 +61,7 @@ void cutFormulas(ir::Module &module, Context &context) {
 void lowerAlldiff(ir::Module &module, Context &context) {
   openHardKeywords(module, context);
   decompose(module, context, true,
-            [](const ir::Formula &formula) { return formula.has(ir::Op::AllDiff); });
+            [](const ir::Formula &formula) { return formula.has(ir::Condition::AllDiff); });
 }
 
 void chainSums(ir::Module &module, Context &context) {

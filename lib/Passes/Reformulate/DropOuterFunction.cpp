@@ -1,7 +1,7 @@
 // `sqrt(a * a + b * b + c * c)` is least where the sum is. The sum is a small cost for each term,
 // while the root needs a variable for the total. So if nothing else has a cost, the root can go.
 #include "Reformulate/Sketch/Sketch.h"
-#include "cpc/Analysis/Values.h"
+#include "cpc/Analysis/Exhaustive.h"
 
 namespace cpc::passes {
 namespace {
@@ -33,7 +33,7 @@ void dropOuterFunction(ir::Module &module, Context &context) {
   const ir::Formula &formula = module.formulas[function.body];
   Sketch sketch(formula, module, context.solver);
   analysis::Simplifier &dag = sketch.dag;
-  const NodeId sum = sketch.footOf(sketch.root);
+  const NodeId sum = sketch.dominatorOf(sketch.root);
   const Slope slope = slopeOfCost(dag, sketch.root, sum);
   const auto whole = linearForm(dag, analysis::Term{sketch.root, 1});
   if (!isLinear(dag, sum) || sketch.isSmall(sum) || slope == Slope::Mixed ||

@@ -1,8 +1,8 @@
-// A running total, such as a stock, reaches the passes written out: one function reads `a + b`, the
-// next `a + b + c`, and so on. The solver would reason on each sum alone. Here each becomes a
-// variable, which is the one before plus the new terms, and the solver gets a chain.
+// A running total that the model writes out each time reaches the passes as sums: one function
+// reads `a + b`, the next `a + b + c`, and so on. The solver would reason on each sum alone. Here
+// each becomes a variable, which is the one before plus the new terms, and the solver gets a chain.
 #include "Reformulate/Sketch/Sketch.h"
-#include "cpc/Analysis/Values.h"
+#include "cpc/Analysis/Exhaustive.h"
 
 #include <map>
 #include <set>
@@ -28,8 +28,7 @@ struct Link {
   std::vector<Reader> readers;
 };
 
-/// Shorter chains do as well as knapsacks.
-constexpr size_t leastLinks = 10;
+constexpr size_t leastLinks = target::Solver::leastLinks;
 constexpr size_t maxNewTerms = 3;
 
 std::optional<Link> linkOf(size_t number, ir::Module &module, const Context &context) {
@@ -37,12 +36,12 @@ std::optional<Link> linkOf(size_t number, ir::Module &module, const Context &con
   const ir::Formula &formula = module.formulas[function.body];
   Sketch sketch(formula, module, context.solver);
   analysis::Simplifier &dag = sketch.dag;
-  const NodeId foot = sketch.footOf(sketch.root);
-  const ir::Node node = dag[foot];
+  const NodeId dominator = sketch.dominatorOf(sketch.root);
+  const ir::Node node = dag[dominator];
   const bool compares = infoOf(node.op).rule == ir::TypeRule::Compare;
   const auto form =
       compares ? linearForm(dag, {analysis::Term{node.operands[0], 1}, {node.operands[1], -1}})
-               : linearForm(dag, analysis::Term{foot, 1});
+               : linearForm(dag, analysis::Term{dominator, 1});
   if (!form || form->terms.size() < 2 || dag.zeroSignMatters() || !module.hasOwnDomains(function) ||
       analysis::mayGiveNoCost(formula, module.ub))
     return std::nullopt;
@@ -68,7 +67,7 @@ std::optional<Link> linkOf(size_t number, ir::Module &module, const Context &con
       {static_cast<int64_t>(least), static_cast<uint32_t>(greatest - least) + 1}, "");
   const NodeId value = buildSum(dag, analysis::Term{total, sign}, form->constant);
   Part part = sketch.cut(sketch.substitute(
-      sketch.root, foot, compares ? dag.make(node.op, value, dag.constant(0)) : value));
+      sketch.root, dominator, compares ? dag.make(node.op, value, dag.constant(0)) : value));
   if (part.scope.size() != 1)
     return std::nullopt;
   return Link{std::move(sum), {{number, std::get<ir::Formula>(std::move(part.body))}}};
@@ -177,7 +176,7 @@ void nameTotals(ir::Module &module, Context &context) {
     if (function.kind == ir::BodyKind::Formula && function.scope.size() > 1)
       groups[std::ranges::min(function.scope)].push_back(number);
   const auto sizeOf = [&](size_t number) { return module.functions[number].scope.size(); };
-  double cellsLeft = target::Solver::maxCells / 4;
+  double cellsLeft = target::Solver::cellsOfChains;
   for (std::vector<size_t> &group : llvm::make_second_range(groups)) {
     std::set<size_t> sizes;
     llvm::transform(group, std::inserter(sizes, sizes.end()), sizeOf);

@@ -1,9 +1,9 @@
 // Puts the Bounds to use. A variable whose indices may move just gets a smaller domain. Any other
 // keeps its own, and where its tables would be huge, they are written on a narrow copy of it.
 #include "Reformulate/Intervals/Profile.h"
-#include "Reformulate/Narrow/Bounds.h"
 #include "Support/Bodies.h"
 #include "cpc/IR/Builder.h"
+#include "cpc/Structure/Bounds.h"
 #include "cpc/Support/Text.h"
 
 #include <llvm/ADT/MapVector.h>
@@ -15,6 +15,10 @@ namespace {
 
 using ir::Op;
 using ir::VariableId;
+using structure::Bounds;
+using structure::Extent;
+using structure::TightRow;
+using structure::valueOfRank;
 using target::Solver;
 
 /// A copy must have this many times fewer values.
@@ -68,7 +72,7 @@ public:
           [&](const TightRow &row) { return row.function == rest.front().function; });
       rest = rest.drop_front(own.size());
       function.body =
-          module.addBody(withLeastSum(module.formulas[function.body], own), {}, {}).body;
+          module.addBody(withLeastSum(module.formulas[function.body], module.ub, own), {}, {}).body;
     }
     module.removeUnusedBodies();
     for (const VariableId id : bounds.probed)
@@ -96,7 +100,8 @@ private:
     SmallVector<ir::Node> items;
     const ArrayRef<ir::Node> nodes = module.formulas[function.body].nodes;
     for (const ir::Node &node : function.scope.size() > 2 ? nodes : std::nullopt)
-      for (const ir::NodeId input : node.op == Op::AllDiff ? node.inputs() : std::nullopt)
+      for (const ir::NodeId input :
+           node.calls(ir::Condition::AllDiff) ? node.inputs() : std::nullopt)
         if (nodes[input].op == Op::Param)
           items.push_back(nodes[input]);
     return items;
@@ -206,7 +211,8 @@ void narrowDomains(ir::Module &module, Context &context) {
       }))
     return;
   const bool reportsBound = context.reportBound && module.legend.costs != ir::Legend::Costs::Ranks;
-  Bounds bounds = findBounds(module, reportsBound);
+  structure::Structure view(module, {.expanded = context.expandedResources});
+  Bounds bounds = findBounds(view, reportsBound);
   // Nothing here has looked at the solutions that cost the UB or more.
   if (reportsBound && !bounds.conflict && bounds.leastTotal < ir::maxExact)
     context.reportBound(

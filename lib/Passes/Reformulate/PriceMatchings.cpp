@@ -4,7 +4,7 @@
 // amounts, the constant is the cost of the cheapest matching. No solution's total changes.
 //
 // Where values are left over, added variables take them, in increasing order.
-#include "Reformulate/Narrow/Matching.h"
+#include "Reformulate/Matching.h"
 #include "Support/Bodies.h"
 #include "cpc/IR/Builder.h"
 
@@ -26,7 +26,8 @@ bool isPlainAllDiff(const ir::Module &module, const ir::Function &function) {
     return false;
   const ir::Formula &formula = module.formulas[function.body];
   const auto condition = ir::hardConditionOf(formula);
-  if (!condition || formula.nodes[*condition].op != Op::AllDiff || !module.hasOwnDomains(function))
+  if (!condition || !formula.nodes[*condition].calls(ir::Condition::AllDiff) ||
+      !module.hasOwnDomains(function))
     return false;
   const ArrayRef<ir::NodeId> items = formula.nodes[*condition].inputs();
   return std::set(items.begin(), items.end()).size() == function.scope.size() &&

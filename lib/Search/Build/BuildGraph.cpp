@@ -1,6 +1,8 @@
 // From a module to its graph, and the smaller of the steps.
 #include "Build/Steps.h"
 
+#include "cpc/Search/Tracker.h"
+
 #include <llvm/ADT/MapVector.h>
 
 #include <numeric>
@@ -9,17 +11,18 @@ namespace cpc::search {
 namespace {
 
 /// The node that the objective is a monotone function of, and whether it is to be low.
-std::pair<NodeId, Harm> coreOfObjective(const Graph &graph) {
+std::pair<NodeId, Polarity> coreOfObjective(const Graph &graph) {
   NodeId id = graph.objective;
-  for (Harm harm = RiseHarms;;) {
+  for (Polarity polarity = BetterLow;;) {
     const ArrayRef<Input> inputs = graph.inputsOf(id);
     const auto varies = [&](const Input &input) {
       return graph.nodes[input.node].kind != Kind::Constant;
     };
     const size_t place = llvm::find_if(inputs, varies) - inputs.begin();
-    if (llvm::count_if(inputs, varies) != 1 || harmOfInput(graph, id, place, harm) == BothHarm)
-      return {id, harm};
-    harm = harmOfInput(graph, id, place, harm);
+    if (llvm::count_if(inputs, varies) != 1 ||
+        polarityOfInput(graph, id, place, polarity) == MixedPolarity)
+      return {id, polarity};
+    polarity = polarityOfInput(graph, id, place, polarity);
     id = inputs[place].node;
   }
 }
@@ -27,9 +30,15 @@ std::pair<NodeId, Harm> coreOfObjective(const Graph &graph) {
 Role roleOf(const Node &user, size_t place) {
   if (isOfSum(user.kind))
     return Role::Term;
-  if (user.kind == Kind::Extreme || user.kind == Kind::Clashes)
+  if (user.kind == Kind::Extreme || user.kind == Kind::Tracked)
     return user.kind == Kind::Extreme ? Role::Candidate : Role::Member;
   return user.kind == Kind::Pick && place > 1 ? Role::Option : Role::Operand;
+}
+
+double weightOf(const Node &user, size_t place, const Input &input) {
+  if (user.kind == Kind::Tracked)
+    return static_cast<double>(place);
+  return user.kind == Kind::Extreme ? user.constant : input.weight;
 }
 
 /// How many nodes read each, where being a root counts as two.
@@ -95,11 +104,11 @@ void indexIsNodes(Graph &graph) {
 
 void findBound(GraphBuilder &builder) {
   Graph &graph = builder.graph;
-  const auto [id, harm] = coreOfObjective(graph);
+  const auto [id, polarity] = coreOfObjective(graph);
   const Node core = graph.nodes[id];
-  const double step = harm == RiseHarms ? -1 : 1;
+  const double step = polarity == BetterLow ? -1 : 1;
   if (core.kind == Kind::Variable && graph.variableAt(id)->domain->isRange() &&
-      (findHarm(graph, rootsOf(graph, false))[id] & harm) == 0) {
+      (findPolarities(graph, rootsOf(graph, false))[id] & polarity) == 0) {
     graph.variables[core.detail].isFree = false;
     graph.bound = {id, step};
   } else if (core.kind == Kind::Extreme && core.constant == -step) {
@@ -147,7 +156,7 @@ void findGroups(Graph &graph) {
   for (const Constraint &constraint : graph.constraints) {
     std::vector<NodeId> members;
     for (const Input &input : graph.inputsOf(constraint.node))
-      if (graph.nodes[constraint.node].kind == Kind::Clashes && isLoose(input.node))
+      if (graph.tracks(constraint.node, ir::Condition::AllDiff) && isLoose(input.node))
         members.push_back(input.node);
     if (members.size() > 1)
       addList(std::move(members));
@@ -167,15 +176,16 @@ void connect(Graph &graph) {
     if (count == 0 && node.kind != Kind::Variable)
       node = {Kind::Constant};
   indexIsNodes(graph);
-  for (auto [node, harm] : llvm::zip_equal(graph.nodes, findHarm(graph, rootsOf(graph, true))))
-    node.harm = harm;
+  for (auto [node, polarity] :
+       llvm::zip_equal(graph.nodes, findPolarities(graph, rootsOf(graph, true))))
+    node.polarity = polarity;
 
   const auto forEachUse = [&](auto visit) {
     for (const auto &[id, user] : llvm::enumerate(graph.nodes))
       for (const auto &[place, input] : llvm::enumerate(graph.inputsOf(static_cast<NodeId>(id))))
         if (user.kind != Kind::Is && graph.nodes[input.node].kind != Kind::Constant)
-          visit(input.node, Use{static_cast<NodeId>(id), roleOf(user, place),
-                                user.kind == Kind::Extreme ? user.constant : input.weight});
+          visit(input.node,
+                Use{static_cast<NodeId>(id), roleOf(user, place), weightOf(user, place, input)});
   };
   graph.firstUse.assign(graph.nodes.size() + 1, 0);
   forEachUse([&](NodeId input, const Use &) { ++graph.firstUse[input + 1]; });
@@ -191,18 +201,31 @@ bool canSearch(const ir::Module &module) {
   });
 }
 
+structure::Structure viewForSearch(const ir::Module &module, function_ref<void()> poll) {
+  const auto lacks = [](const analysis::Simplifier &dag, ir::NodeId id) {
+    return !greatestDistanceOf(dag, id);
+  };
+  return {module, {.lacks = lacks, .poll = poll}};
+}
+
 Graph buildGraph(const ir::Module &module, function_ref<void()> poll) {
-  CPC_ASSERT(canSearch(module), "every function can be costed");
+  structure::Structure view = viewForSearch(module, poll);
+  return buildGraph(view, poll);
+}
+
+Graph buildGraph(structure::Structure &view, function_ref<void()> poll) {
+  CPC_ASSERT(canSearch(view.module), "every function can be costed");
   Graph graph;
-  graph.module = &module;
+  graph.module = &view.module;
   GraphBuilder builder(graph, poll);
-  addFunctions(builder);
+  addFunctions(builder, view);
   findBound(builder);
   poll();
   findTimetable(builder);
   poll();
   findGroups(graph);
   connect(graph);
+  findProject(graph);
   return graph;
 }
 

@@ -5,21 +5,26 @@
 // components. If no fall of any variable of a component does harm, except through its gaps, those
 // variables are times. A constraint that is a gap, or a choice between two opposite ones, becomes
 // arcs, perhaps under a guard. Any other gap stays a node, and gets optional arcs that settle it.
+// A hard no_overlap ties its starts together as gaps do, and becomes a machine.
 #include "Build/Steps.h"
 
 #include <llvm/ADT/DenseSet.h>
 #include <llvm/ADT/IntEqClasses.h>
+#include <llvm/ADT/SetVector.h>
 
 namespace cpc::search {
 namespace {
-
-/// A variable with fewer values is easily searched.
-constexpr uint32_t leastValues = 8;
 
 /// Its sum is `early - late` and other terms. `early` may be missing.
 struct Gap {
   NodeId early;
   NodeId late;
+};
+
+struct Machine {
+  /// One of its times.
+  NodeId variable;
+  llvm::DenseSet<NodeId> starts;
 };
 
 class TimetableFinder {
@@ -29,12 +34,13 @@ public:
         components(static_cast<unsigned>(graph.variables.size())) {}
 
   void run() {
+    findMachines();
     findGaps();
     if (!chooseTimes())
       return;
     const std::vector<Constraint> constraints = std::exchange(graph.constraints, {});
     for (const Constraint &constraint : constraints)
-      if (!addArcsFor(constraint))
+      if (!addMachine(constraint) && !addArcsFor(constraint))
         graph.constraints.push_back(constraint);
     addOptionalArcs();
     for (const auto &[number, arc] : llvm::enumerate(timetable.arcs))
@@ -51,26 +57,40 @@ private:
     return variable == noNode ? none : graph.variableAt(variable)->time;
   }
 
-  /// The widest variable that has this weight in the node's sum.
-  NodeId endOf(NodeId id, double weight) const {
-    NodeId widest = noNode;
-    uint32_t values = leastValues - 1;
-    for (const Input &term : graph.inputsOf(id)) {
-      const Variable *variable = graph.variableAt(term.node);
-      if (term.weight == weight && variable && variable->isFree && variable->domain->isRange() &&
-          variable->domain->size() > values)
-        std::tie(widest, values) = std::pair(term.node, variable->domain->size());
+  /// A constraint whose starts are constants or distinct times, and which nothing else reads.
+  void findMachines() {
+    std::vector<bool> isRead(graph.nodes.size());
+    for (const Input &input : graph.allInputs)
+      isRead[input.node] = true;
+    for (const auto &[id, source] : graph.constraints) {
+      if (!graph.tracks(id, ir::Condition::NoOverlap) || isRead[id])
+        continue;
+      const ArrayRef<Input> starts = graph.callAt(id)->runOf(0, graph.inputsOf(id));
+      llvm::SetVector<NodeId> variables;
+      llvm::DenseSet<NodeId> nodes;
+      const auto isOwnTime = [&](const Input &start) {
+        const auto time = asShiftedTime(graph, start.node);
+        return graph.nodes[start.node].kind == Kind::Constant ||
+               (time && variables.insert(time->variable) && nodes.insert(start.node).second);
+      };
+      const auto isStart = [&](const Input &length) { return nodes.contains(length.node); };
+      if (!llvm::all_of(starts, isOwnTime) || variables.empty() ||
+          llvm::any_of(graph.callAt(id)->runOf(1, graph.inputsOf(id)), isStart))
+        continue;
+      for (const NodeId variable : variables)
+        components.join(numberOf(variables.front()), numberOf(variable));
+      machines[id] = {variables.front(), std::move(nodes)};
     }
-    return widest;
   }
 
   void findGaps() {
-    const std::vector<Harm> harms = findHarm(graph, rootsOf(graph, true));
+    const std::vector<Polarity> polarities = findPolarities(graph, rootsOf(graph, true));
     for (const auto &[number, node] : llvm::enumerate(graph.nodes)) {
       const auto id = static_cast<NodeId>(number);
-      if (harms[id] == Harmless || (node.kind != Kind::Positive && node.kind != Kind::AtMostZero))
+      if (polarities[id] == Irrelevant ||
+          (node.kind != Kind::Positive && node.kind != Kind::AtMostZero))
         continue;
-      const Gap gap{endOf(id, 1), endOf(id, -1)};
+      const Gap gap{widestTimeIn(graph, id, 1), widestTimeIn(graph, id, -1)};
       if (gap.late == noNode)
         continue;
       gaps[id] = gap;
@@ -104,17 +124,21 @@ private:
 
   bool chooseTimes() {
     const auto isEnd = [&](NodeId user, NodeId input) {
+      if (const auto machine = machines.find(user); machine != machines.end())
+        return machine->second.starts.contains(input);
       const auto gap = gaps.find(user);
       return gap != gaps.end() && (gap->second.early == input || gap->second.late == input);
     };
-    const std::vector<Harm> harms = findHarm(graph, rootsOf(graph, true), isEnd);
+    const std::vector<Polarity> polarities = findPolarities(graph, rootsOf(graph, true), isEnd);
     std::vector<bool> isWanted(components.getNumClasses());
+    for (const Machine &machine : llvm::make_second_range(machines))
+      isWanted[components[numberOf(machine.variable)]] = true;
     for (const Constraint &constraint : graph.constraints)
       for (const NodeId id : alternativesOf(constraint.node))
         if (isGap(id) && gaps.at(id).early != noNode)
           isWanted[components[numberOf(gaps.at(id).late)]] = true;
     for (const auto &[number, variable] : llvm::enumerate(graph.variables))
-      if ((harms[variable.node] & FallHarms) != 0)
+      if ((polarities[variable.node] & BetterHigh) != 0)
         isWanted[components[static_cast<unsigned>(number)]] = false;
     // A lag must be known before the times are.
     const std::vector<bool> readsWanted = findReaders(
@@ -124,18 +148,48 @@ private:
         if (!isEnd(id, term.node) && readsWanted[term.node])
           isWanted[components[numberOf(gap.late)]] = false;
 
-    for (const auto number : llvm::seq(static_cast<uint32_t>(graph.variables.size()))) {
-      if (!isWanted[components[number]])
-        continue;
-      const NodeId overrun = builder.variable(nullptr, 0, ir::maxExact);
-      graph.variables[number].isFree = false;
-      graph.variables[number].time = graph.variables.back().time =
-          static_cast<uint32_t>(timetable.times.size());
-      timetable.times.push_back({graph.variables[number].node, overrun});
-    }
-    sources.resize(timetable.times.size());
+    for (const auto number : llvm::seq(static_cast<uint32_t>(graph.variables.size())))
+      if (isWanted[components[number]])
+        addTime(graph.variables[number].node);
     readsTime = findReaders([](const Variable &variable) { return variable.time != none; });
     return !timetable.times.empty();
+  }
+
+  uint32_t addTime(NodeId variable) {
+    const auto time = static_cast<uint32_t>(timetable.times.size());
+    const NodeId overrun = builder.variable(nullptr, 0, ir::maxExact);
+    graph.variables[numberOf(variable)].isFree = false;
+    graph.variables[numberOf(variable)].time = graph.variables.back().time = time;
+    timetable.times.push_back({variable, overrun});
+    sources.emplace_back();
+    return time;
+  }
+
+  /// A task with a constant start gets a time that has just that value.
+  bool addMachine(const Constraint &constraint) {
+    const auto [id, source] = constraint;
+    const auto machine = machines.find(id);
+    if (machine == machines.end() || timeOf(machine->second.variable) == none)
+      return false;
+    for (const size_t task : llvm::seq(graph.callAt(id)->arguments.front().size)) {
+      const NodeId start = graph.itemOf(id, 0, task).node;
+      const Node node = graph.nodes[start];
+      const Operand length = graph.itemOf(id, 1, task);
+      const bool isShifted = node.kind == Kind::Sum;
+      const uint32_t time = node.kind == Kind::Constant
+                                ? addTime(builder.variable(nullptr, node.lo, node.hi))
+                                : timeOf(isShifted ? graph.inputsOf(start).front().node : start);
+      sources[time] = source;
+      const uint32_t arc = add({.from = time,
+                                .to = none,
+                                .constant = 0,
+                                .lag = length.node,
+                                .task = static_cast<uint32_t>(timetable.tasks.size())});
+      timetable.tasks.push_back(
+          {timetable.machines, arc, isShifted ? node.constant : 0, length.constant});
+    }
+    ++timetable.machines;
+    return true;
   }
 
   std::vector<bool> findReaders(function_ref<bool(const Variable &)> isRead) const {
@@ -191,7 +245,7 @@ private:
   }
 
   void addOptionalArcs() {
-    const std::vector<Harm> harms = findHarm(graph, rootsOf(graph, true));
+    const std::vector<Polarity> polarities = findPolarities(graph, rootsOf(graph, true));
     const auto first = static_cast<uint32_t>(timetable.arcs.size());
     // Of several arcs one way, the longest is the one that keeps two tasks apart.
     llvm::DenseMap<std::pair<uint32_t, uint32_t>, uint32_t> longest;
@@ -202,8 +256,8 @@ private:
       known = arc.lag != noNode || arc.constant > timetable.arcs[known].constant ? number : known;
       return number;
     };
-    for (NodeId id = 0; id < harms.size(); ++id) {
-      if (harms[id] == Harmless || !gaps.contains(id) || timeOf(gaps.at(id).late) == none)
+    for (NodeId id = 0; id < polarities.size(); ++id) {
+      if (polarities[id] == Irrelevant || !gaps.contains(id) || timeOf(gaps.at(id).late) == none)
         continue;
       const Timetable::Arc arc = arcOf(id);
       timetable.arcsOfComparison[id] = {
@@ -219,6 +273,7 @@ private:
   Graph &graph;
   Timetable &timetable;
   llvm::DenseMap<NodeId, Gap> gaps;
+  llvm::DenseMap<NodeId, Machine> machines;
   llvm::IntEqClasses components;
   std::vector<bool> readsTime;
   /// For each time, a line that pushes it.

@@ -12,57 +12,65 @@ using ir::GlobalKind;
 
 class FunctionAdder {
 public:
-  explicit FunctionAdder(GraphBuilder &builder)
-      : builder(builder), graph(builder.graph), module(*graph.module), translator(builder),
-        recipes(module.formulas.size()), usesLeft(module.countUses(BodyKind::Formula)) {}
+  FunctionAdder(GraphBuilder &builder, structure::Structure &view)
+      : builder(builder), graph(builder.graph), module(view.module), view(view),
+        translator(builder), equations(view.equations) {}
 
   void run() {
     graph.nodeOfVariable.assign(module.variables.size(), noNode);
-    findDefinitions();
+    keepMembersFree();
+    keepReadersOfDefinedFree();
     for (ir::VariableId id = 0; id < module.variables.size(); ++id)
       nodeOf(id);
     for (const ir::Function &function : module.functions) {
       builder.poll();
-      add(function);
+      if (!view.isReplaced(function))
+        add(function);
+    }
+    for (const structure::Longhand &found : view.longhand) {
+      if (found.isImplied)
+        continue;
+      const structure::Shape shape = view.shapeOf(found);
+      const SmallVector<NodeId> scope = nodesOf(found.scope);
+      translator.start(shape, scope);
+      for (const ir::NodeId condition : shape.conditions)
+        translator.require(condition, found.source);
     }
     graph.objective = builder.apply(Kind::Sum, std::move(objective));
   }
 
 private:
-  const Recipe &recipeOf(const ir::Function &function) {
-    std::unique_ptr<Recipe> &recipe = recipes[function.body];
-    if (!recipe)
-      recipe = std::make_unique<Recipe>(module.formulas[function.body], module);
-    return *recipe;
-  }
-
-  bool isTranslated(const ir::Function &function) const {
-    return function.kind == BodyKind::Formula && module.hasOwnDomains(function);
+  SmallVector<NodeId> nodesOf(ArrayRef<ir::VariableId> scope) const {
+    return llvm::map_to_vector(scope, [&](ir::VariableId id) { return graph.nodeOfVariable[id]; });
   }
 
   /// Members of an `alldiff` stay free, because moves that exchange values need them.
-  void findDefinitions() {
-    std::vector<uint8_t> hasEquation;
-    std::vector<uint8_t> hasAllDiff;
-    for (const ir::Formula &formula : module.formulas) {
-      hasEquation.push_back(formula.nodes.back().op == ir::Op::Select && formula.has(ir::Op::Eq));
-      hasAllDiff.push_back(formula.has(ir::Op::AllDiff));
-    }
-    std::vector<bool> staysFree(module.variables.size());
+  void keepMembersFree() {
+    const auto hasMembers = llvm::map_to_vector(module.formulas, [](const ir::Formula &formula) {
+      using enum ir::Condition;
+      return llvm::any_of(std::array{AllDiff, Inverse, Circuit, Subcircuit},
+                          [&](ir::Condition condition) { return formula.has(condition); });
+    });
     for (const ir::Function &function : module.functions)
       if (function.kind == BodyKind::Global ||
-          (function.kind == BodyKind::Formula && hasAllDiff[function.body]))
+          (function.kind == BodyKind::Formula && hasMembers[function.body]))
         for (const ir::VariableId id : function.scope)
-          staysFree[id] = true;
-    for (const ir::Function &function : module.functions) {
-      if (!isTranslated(function) || !hasEquation[function.body])
-        continue;
-      builder.poll();
-      for (const auto &[param, value] : recipeOf(function).definitions)
-        if (const ir::VariableId id = function.scope[param];
-            !staysFree[id] && module.variables[id].domain->isRange())
-          definitions.try_emplace(id, &function, value);
-    }
+          equations.erase(id);
+  }
+
+  /// The defined variables come last and in order, which keeps a long chain off the stack.
+  void keepReadersOfDefinedFree() {
+    const auto isDefined = [&](ir::VariableId id) { return module.isDefined(id); };
+    for (const auto &[id, equation] : view.equations)
+      if (llvm::any_of(equation.function->scope, isDefined))
+        equations.erase(id);
+  }
+
+  NodeId valueOf(const ir::Definition &definition) {
+    const SmallVector<NodeId> params = nodesOf(definition.scope);
+    const structure::Shape shape = view.shapeOf(definition);
+    translator.start(shape, params);
+    return translator.valueOf(shape.value);
   }
 
   NodeId nodeOf(ir::VariableId id, unsigned depth = 0) {
@@ -73,15 +81,18 @@ private:
     const auto hi = static_cast<double>(variable.domain->max());
     if (node == noNode && (variable.pin || variable.domain->size() == 1))
       node = builder.constant(static_cast<double>(variable.constantValue()));
-    if (const auto found = definitions.find(id);
-        node == noNode && found != definitions.end() && depth < maxDepth) {
+    if (node == noNode && module.isDefined(id))
+      node = valueOf(module.definitions[id - module.firstDefined()]);
+    if (const auto found = equations.find(id); node == noNode && found != equations.end() &&
+                                               variable.domain->isRange() && depth < maxDepth) {
       const auto [function, value] = found->second;
-      // In a circle of definitions, the variable that is met again stays free.
-      definitions.erase(found);
+      // In a circle of equations, the variable that is met again stays free.
+      equations.erase(found);
       SmallVector<NodeId> params;
       for (const ir::VariableId other : function->scope)
         params.push_back(other == id ? noNode : nodeOf(other, depth + 1));
-      translator.start(recipeOf(*function), params);
+      const auto shape = view.shapeOf(*function);
+      translator.start(*shape, params);
       // Its equation stays, and is broken where the expression leaves the domain.
       if (node == noNode)
         node = builder.least({builder.greatest({translator.valueOf(value), builder.constant(lo)}),
@@ -93,18 +104,15 @@ private:
   }
 
   void add(const ir::Function &function) {
-    SmallVector<NodeId> scope;
-    for (const ir::VariableId id : function.scope)
-      scope.push_back(graph.nodeOfVariable[id]);
+    const SmallVector<NodeId> scope = nodesOf(function.scope);
     source = function.source;
-    if (isTranslated(function)) {
-      const Recipe &recipe = recipeOf(function);
-      translator.start(recipe, scope);
-      for (const Recipe::Condition &condition : recipe.conditions)
-        builder.require(translator.distanceFrom(condition), source);
-      builder.add(objective, translator.valueOf(recipe.cost), 1);
-      if (--usesLeft[function.body] == 0)
-        recipes[function.body].reset();
+    if (view.hasShape(function)) {
+      const auto shape = view.shapeOf(function);
+      translator.start(*shape, scope);
+      for (const auto [number, condition] : llvm::enumerate(shape->conditions))
+        if (!view.isReplaced(function, number))
+          translator.require(condition, source);
+      builder.add(objective, translator.valueOf(shape->value), 1);
     } else if (function.kind != BodyKind::Global ||
                !addKeyword(module.globals[function.body], scope)) {
       addLookup(function, scope);
@@ -216,10 +224,10 @@ private:
   GraphBuilder &builder;
   Graph &graph;
   const ir::Module &module;
+  structure::Structure &view;
   Translator translator;
-  std::vector<std::unique_ptr<Recipe>> recipes;
-  std::vector<uint32_t> usesLeft;
-  llvm::DenseMap<ir::VariableId, std::pair<const ir::Function *, ir::NodeId>> definitions;
+  /// Those that may still stand for their variables.
+  llvm::DenseMap<ir::VariableId, structure::Equation> equations;
   llvm::DenseMap<uint32_t, std::pair<bool, double>> tableBounds;
   Affine objective;
   Origin source;
@@ -227,6 +235,8 @@ private:
 
 } // namespace
 
-void addFunctions(GraphBuilder &builder) { FunctionAdder(builder).run(); }
+void addFunctions(GraphBuilder &builder, structure::Structure &view) {
+  FunctionAdder(builder, view).run();
+}
 
 } // namespace cpc::search

@@ -223,19 +223,23 @@ NodeId GraphBuilder::extreme(ArrayRef<NodeId> items, double sign) {
   return intern({.kind = Kind::Extreme, .constant = sign, .lo = lo, .hi = hi}, asInputs(kept));
 }
 
-NodeId GraphBuilder::clashes(ArrayRef<NodeId> members) {
-  return members.size() < 2
-             ? constant(0)
-             : intern({.kind = Kind::Clashes, .hi = static_cast<double>(members.size() - 1)},
-                      asInputs(members));
+NodeId GraphBuilder::tracked(llvm::IntrusiveRefCntPtr<const ir::Call> call, ArrayRef<NodeId> inputs,
+                             std::optional<double> greatestDistance) {
+  const auto number = static_cast<uint32_t>(graph.calls.size());
+  graph.calls.push_back({std::move(call), greatestDistance.has_value()});
+  return intern({.kind = Kind::Tracked, .detail = number, .hi = greatestDistance.value_or(1)},
+                asInputs(inputs));
 }
 
-NodeId GraphBuilder::round(double first, ArrayRef<NodeId> stops) {
-  return stops.empty() ? constant(0)
-                       : intern({.kind = Kind::Round,
-                                 .constant = first,
-                                 .hi = static_cast<double>(stops.size())},
-                                asInputs(stops));
+NodeId GraphBuilder::clashes(ArrayRef<NodeId> members, NodeId spared) {
+  if (members.size() < 2)
+    return constant(0);
+  ir::Call call(spared == noNode ? ir::Condition::AllDiff : ir::Condition::AllDiffExcept);
+  call.add(members);
+  if (spared != noNode)
+    call.add(spared);
+  const auto shared = llvm::makeIntrusiveRefCnt<const ir::Call>(std::move(call));
+  return tracked(shared, shared->inputs, static_cast<double>(members.size() - 1));
 }
 
 NodeId GraphBuilder::pick(ArrayRef<Input> inputs, const analysis::Range &range) {

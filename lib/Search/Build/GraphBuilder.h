@@ -14,9 +14,8 @@ struct Affine {
   double mass = 0;
 };
 
-/// A sum is multiplied out only up to this mass. `k * (t - t0)` may be small, where `k * t` and
-/// `k * t0` are so large that a sum of many would round.
-constexpr double maxMass = 0x1p51;
+/// A sum is multiplied out only up to this mass.
+constexpr double maxMass = structure::maxGrowthOfSum;
 
 class GraphBuilder {
 public:
@@ -49,8 +48,11 @@ public:
 
   NodeId greatest(ArrayRef<NodeId> items) { return extreme(items, 1); }
   NodeId least(ArrayRef<NodeId> items) { return extreme(items, -1); }
-  NodeId clashes(ArrayRef<NodeId> members);
-  NodeId round(double first, ArrayRef<NodeId> stops);
+  /// `inputs` stand for those of `call`. Without a `greatestDistance`, it is not incremental.
+  NodeId tracked(llvm::IntrusiveRefCntPtr<const ir::Call> call, ArrayRef<NodeId> inputs,
+                 std::optional<double> greatestDistance);
+  /// The distance of an alldiff, or with a `spared` node, an alldiff_except.
+  NodeId clashes(ArrayRef<NodeId> members, NodeId spared = noNode);
   /// `inputs` are as Kind::Pick has them, but in any order of their keys.
   NodeId pick(ArrayRef<Input> inputs, const analysis::Range &range);
   NodeId operation(ir::Op op, ArrayRef<NodeId> operands, const analysis::Range &range);

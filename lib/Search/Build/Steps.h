@@ -6,7 +6,7 @@
 namespace cpc::search {
 
 /// Adds the variables, the constraints and the objective.
-void addFunctions(GraphBuilder &builder);
+void addFunctions(GraphBuilder &builder, structure::Structure &view);
 
 /// Sets Graph::bound, if the objective is a maximum or one variable.
 void findBound(GraphBuilder &builder);
@@ -17,17 +17,32 @@ void findTimetable(GraphBuilder &builder);
 /// Fills Graph::groups.
 void findGroups(Graph &graph);
 
-/// Empties the nodes that nothing needs, sets each node's harm, and lists the uses.
+/// Empties the nodes that nothing needs, sets each node's polarity, and lists the uses.
 void connect(Graph &graph);
 
-// In Harm.cpp.
+/// Fills Graph::project.
+void findProject(Graph &graph);
 
-/// The harm that a change of input number `place` does through node `id`, which has `harm`.
-Harm harmOfInput(const Graph &graph, NodeId id, size_t place, Harm harm);
+// In Times.cpp.
 
-/// The harm of each node, if `roots` are to be low. `isCut` tells inputs that do not count.
-std::vector<Harm> findHarm(const Graph &graph, ArrayRef<NodeId> roots,
-                           function_ref<bool(NodeId user, NodeId input)> isCut = nullptr);
+/// A free variable that may be a time, plus a constant.
+struct ShiftedTime {
+  NodeId variable;
+  double offset;
+};
+std::optional<ShiftedTime> asShiftedTime(const Graph &graph, NodeId id);
+
+/// Of such variables with this weight in the node's sum, the widest; or noNode.
+NodeId widestTimeIn(const Graph &graph, NodeId id, double weight);
+
+// In Polarity.cpp.
+
+/// The polarity that input number `place` gets through node `id`, which has `polarity`.
+Polarity polarityOfInput(const Graph &graph, NodeId id, size_t place, Polarity polarity);
+
+/// The polarity of each node, if `roots` are to be low. `isCut` tells inputs that do not count.
+std::vector<Polarity> findPolarities(const Graph &graph, ArrayRef<NodeId> roots,
+                                     function_ref<bool(NodeId user, NodeId input)> isCut = nullptr);
 
 /// The constraints, and perhaps the objective.
 std::vector<NodeId> rootsOf(const Graph &graph, bool withObjective);

@@ -1,5 +1,7 @@
 #include "Build/Translator.h"
 
+#include "cpc/Search/Tracker.h"
+
 #include <llvm/ADT/SmallVectorExtras.h>
 
 namespace cpc::search {
@@ -13,10 +15,10 @@ static SmallVector<NodeId> nodesOf(ArrayRef<Input> parts) {
   return llvm::map_to_vector(parts, std::mem_fn(&Input::node));
 }
 
-void Translator::start(const Recipe &applied, ArrayRef<NodeId> given) {
-  recipe = &applied;
+void Translator::start(const structure::Shape &applied, ArrayRef<NodeId> given) {
+  shape = &applied;
   params = given;
-  results.assign(3 * applied.nodes.size(), noNode);
+  results.assign(3 * applied.dag.nodes().size(), noNode);
 }
 
 /// With a stack of its own, because a formula may be a million nodes deep.
@@ -31,9 +33,9 @@ NodeId Translator::translate(Request root) {
     const Parts parts = partsOf(request);
     SmallVector<Input, 4> ready;
     for (const Request &part : parts.requests) {
-      if (resultOf(part) == noNode && recipe->nodes[part.node].op == Op::Param &&
+      if (resultOf(part) == noNode && (*shape)[part.node].op == Op::Param &&
           part.need == Need::Value)
-        resultOf(part) = params[recipe->nodes[part.node].param()];
+        resultOf(part) = params[(*shape)[part.node].param()];
       if (resultOf(part) == noNode)
         pending.push_back(part);
       else
@@ -48,150 +50,80 @@ NodeId Translator::translate(Request root) {
   return resultOf(root);
 }
 
-bool Translator::areIntegers(const ir::Node &node) const {
-  return llvm::all_of(node.inputs(), [&](ir::NodeId input) { return recipe->isInteger[input]; });
-}
-
-/// `c ? 5 : 2` is linear too: it is 2 + 3 * c.
-bool Translator::isLinear(ir::NodeId id) const {
-  const ir::Node &node = recipe->nodes[id];
-  const auto isConstant = [&](size_t place) {
-    return recipe->nodes[node.operands[place]].isConstant();
-  };
-  const auto isBit = [&](size_t place) {
-    const Range &range = recipe->ranges[node.operands[place]];
-    return range.lo >= 0 && range.hi <= 1;
-  };
-  if (!recipe->isInteger[id] || !areIntegers(node))
-    return false;
-  return node.op == Op::Add || node.op == Op::Sub || node.op == Op::Neg ||
-         (node.op == Op::Not && isBit(0)) ||
-         (node.op == Op::Mul && (isConstant(0) || isConstant(1))) ||
-         (node.op == Op::Select && isBit(0) && isConstant(1) && isConstant(2));
-}
-
-/// The sum of `sides`, which `root` reads or is, opened as far as it goes.
-Translator::Parts Translator::termsOf(ArrayRef<Request> sides, ir::NodeId root) const {
-  Parts parts;
-  const auto massOf = [&](ir::NodeId id) { return std::max(recipe->ranges[id].magnitude(), 1.0); };
-  // By how much opening has raised the mass of the sum.
-  double growth = 0;
-  for (const Request &side : sides) {
-    for (SmallVector<Request> pending{side}; !pending.empty();) {
-      const auto [id, need, weight] = pending.pop_back_val();
-      const ir::Node &node = recipe->nodes[id];
-      const auto [a, b, c] = node.operands;
-      const auto valueOf = [&](ir::NodeId constant) { return recipe->nodes[constant].value; };
-      const bool mayOpen = isLinear(id) && (!recipe->isShared[id] || id == root);
-      const double more =
-          mayOpen && (node.op == Op::Add || node.op == Op::Sub || node.op == Op::Select)
-              ? std::abs(weight) * (massOf(node.op == Op::Select ? c : a) + massOf(b) - massOf(id))
-              : 0;
-      const bool opens = mayOpen && growth + more <= maxMass;
-      growth += opens ? more : 0;
-      if (node.isConstant()) {
-        parts.constant += weight * node.value;
-      } else if (!opens) {
-        parts.requests.push_back({id, Need::Value, weight});
-      } else if (node.op == Op::Add || node.op == Op::Sub) {
-        pending.append(
-            {{a, Need::Value, weight}, {b, Need::Value, node.op == Op::Add ? weight : -weight}});
-      } else if (node.op == Op::Mul) {
-        const bool isLeft = recipe->nodes[a].isConstant();
-        pending.push_back({isLeft ? b : a, Need::Value, weight * valueOf(isLeft ? a : b)});
-      } else if (node.op == Op::Select) {
-        parts.constant += weight * valueOf(c);
-        pending.push_back({a, Need::Value, weight * (valueOf(b) - valueOf(c))});
-      } else {
-        parts.constant += node.op == Op::Not ? weight : 0;
-        pending.push_back({a, Need::Value, -weight});
-      }
-    }
+void Translator::require(ir::NodeId condition, Origin source) {
+  const NodeId distance = translate({condition, Need::ToTrue});
+  builder.require(distance, source);
+  // That the successors differ follows from a round, but it tells the search which ones to change.
+  if (const ir::Call *call = builder.graph.callAt(distance); call && isRound(call->condition)) {
+    const SmallVector<NodeId> next = nodesOf(builder.graph.inputsOf(distance));
+    builder.require(builder.clashes(next, call->condition == ir::Condition::Routes
+                                              ? builder.constant(0)
+                                              : noNode),
+                    source);
   }
+}
+
+Translator::Parts Translator::termsOf(const analysis::LinearForm &form) {
+  Parts parts{{}, form.constant};
+  for (const auto [node, weight] : form.terms)
+    parts.requests.push_back({node, Need::Value, weight});
   return parts;
-}
-
-/// The operands of the tree of one operator at `root`.
-Translator::Parts Translator::chainAt(ir::NodeId root, Need need) const {
-  Parts parts;
-  for (SmallVector<ir::NodeId> pending{root}; !pending.empty();) {
-    const ir::NodeId id = pending.pop_back_val();
-    const ir::Node &node = recipe->nodes[id];
-    if (id == root ||
-        (node.op == recipe->nodes[root].op && !recipe->isShared[id] && areIntegers(node)))
-      pending.append({node.operands[1], node.operands[0]});
-    else
-      parts.requests.push_back({id, need});
-  }
-  return parts;
-}
-
-/// `i == 1 ? a : i == 2 ? b : ...`, which is how an index into variables is read.
-std::optional<Translator::Parts> Translator::optionsAt(ir::NodeId root) const {
-  constexpr size_t leastOptions = 3;
-  Parts parts{{{ir::noNode, Need::Value}, {root, Need::Value}}};
-  while (true) {
-    const ir::NodeId rest = parts.requests[1].node;
-    const auto [test, ifTrue, ifFalse] = recipe->nodes[rest].operands;
-    if (recipe->nodes[rest].op != Op::Select || (rest != root && recipe->isShared[rest]))
-      break;
-    const auto [index, key, unused] = recipe->nodes[test].operands;
-    if (recipe->nodes[test].op != Op::Eq || !areIntegers(recipe->nodes[test]) ||
-        !recipe->nodes[key].isConstant() || (rest != root && index != parts.requests[0].node))
-      break;
-    parts.requests[0].node = index;
-    parts.requests[1].node = ifFalse;
-    parts.requests.push_back({ifTrue, Need::Value, recipe->nodes[key].value});
-  }
-  return parts.requests.size() < 2 + leastOptions ? std::nullopt : std::optional(parts);
 }
 
 Translator::Parts Translator::partsOf(Request request) const {
   const ir::NodeId id = request.node;
-  const ir::Node &node = recipe->nodes[id];
+  const ir::Node &node = (*shape)[id];
   const auto [a, b, c] = node.operands;
   const bool isValue = request.need == Need::Value;
-  if (isValue && isLinear(id))
-    return termsOf({{id, Need::Value}}, id);
-  if (isComparison(node.op) && areIntegers(node))
-    return termsOf({{a, Need::Value, 1}, {b, Need::Value, -1}}, id);
-  if (isValue && (node.op == Op::Element || node.op == Op::Abs) && recipe->isInteger[a])
-    return termsOf({{a, Need::Value}}, id);
+  if (isValue && shape->isSum(id))
+    return termsOf(shape->sumOf(analysis::Term{id, 1}, id));
+  if (isComparison(node.op) && shape->hasOnlyTerms(node))
+    return termsOf(shape->differenceAt(id));
+  if (isValue && (node.op == Op::Element || node.op == Op::Abs) && shape->isTerm(a))
+    return termsOf(shape->sumOf(analysis::Term{a, 1}, id));
+  Parts parts;
   if (node.op == Op::And || node.op == Op::Or ||
-      (isValue && (node.op == Op::Min || node.op == Op::Max) && areIntegers(node)))
-    return chainAt(id, request.need);
-  if (auto options = isValue ? optionsAt(id) : std::nullopt)
-    return std::move(*options);
+      (isValue && (node.op == Op::Min || node.op == Op::Max) && shape->hasOnlyTerms(node))) {
+    for (const ir::NodeId operand : shape->chainAt(id))
+      parts.requests.push_back({operand, request.need});
+    return parts;
+  }
+  const auto entry = shape->entryAt(id);
+  if (isValue && entry) {
+    parts.requests = {{entry->index, Need::Value}, {entry->otherwise, Need::Value}};
+    for (const auto &[key, option] : entry->options)
+      parts.requests.push_back({option, Need::Value, key});
+    return parts;
+  }
   if (!isValue && node.op == Op::Not)
     return {{{a, request.need == Need::ToTrue ? Need::ToFalse : Need::ToTrue}}};
-  if (!isValue && node.op == Op::Select && !optionsAt(id))
+  if (!isValue && node.op == Op::Select && !entry)
     return {{{a, Need::Value}, {b, request.need}, {c, request.need}}};
-  if (!isValue && !isComparison(node.op) && (!node.items || request.need == Need::ToFalse))
+  if (!isValue && !isComparison(node.op) && (!node.call || request.need == Need::ToFalse))
     return {{{id, Need::Value}}};
-  Parts parts;
   for (const ir::NodeId operand : node.inputs())
     parts.requests.push_back({operand, Need::Value});
   return parts;
 }
 
 NodeId Translator::makeValue(ir::NodeId id, ArrayRef<Input> parts, double constant) {
-  const ir::Node &node = recipe->nodes[id];
+  const ir::Node &node = (*shape)[id];
   const auto sum = [&](double more = 0) { return builder.affine(parts, constant + more); };
-  Range range = recipe->ranges[id];
-  range.integral &= recipe->isInteger[id];
+  Range range = shape->dag.range(id);
+  range.integral &= shape->isTerm(id);
   if (node.op == Op::Constant || node.op == Op::Param)
     return node.isConstant() ? builder.constant(node.value) : params[node.param()];
-  if (isLinear(id))
+  if (shape->isSum(id))
     return builder.apply(Kind::Sum, sum());
-  if ((node.op == Op::Lt || node.op == Op::Le) && areIntegers(node))
+  if ((node.op == Op::Lt || node.op == Op::Le) && shape->hasOnlyTerms(node))
     return builder.apply(Kind::AtMostZero, sum(node.op == Op::Lt ? 1 : 0));
-  if (isComparison(node.op) && areIntegers(node)) {
+  if (isComparison(node.op) && shape->hasOnlyTerms(node)) {
     const NodeId equal = builder.apply(Kind::IsZero, sum());
     return node.op == Op::Eq ? equal : builder.negation(equal);
   }
   if (node.array)
     return builder.element(sum(), *node.array, range);
-  if (node.op == Op::Abs && areIntegers(node))
+  if (node.op == Op::Abs && shape->hasOnlyTerms(node))
     return builder.apply(Kind::Magnitude, sum());
   if (node.op == Op::And || node.op == Op::Or) {
     // All hold if none is missing, and some holds if there is at least one.
@@ -200,9 +132,9 @@ NodeId Translator::makeValue(ir::NodeId id, ArrayRef<Input> parts, double consta
       builder.add(missing, builder.truth(part.node), -1);
     return builder.apply(Kind::AtMostZero, std::move(missing));
   }
-  if ((node.op == Op::Min || node.op == Op::Max) && areIntegers(node))
+  if ((node.op == Op::Min || node.op == Op::Max) && shape->hasOnlyTerms(node))
     return node.op == Op::Min ? builder.least(nodesOf(parts)) : builder.greatest(nodesOf(parts));
-  if (node.items)
+  if (node.call)
     return builder.apply(Kind::AtMostZero, builder.affine({{makeDistance(id, true, parts, 0)}}));
   return parts.size() > 3 ? builder.pick(parts, range)
                           : builder.operation(node.op, nodesOf(parts), range);
@@ -210,8 +142,8 @@ NodeId Translator::makeValue(ir::NodeId id, ArrayRef<Input> parts, double consta
 
 NodeId Translator::makeDistance(ir::NodeId id, bool wanted, ArrayRef<Input> parts,
                                 double constant) {
-  const ir::Node &node = recipe->nodes[id];
-  if (isComparison(node.op) && !areIntegers(node))
+  const ir::Node &node = (*shape)[id];
+  if (isComparison(node.op) && !shape->hasOnlyTerms(node))
     return builder.shortfall(node.op, parts[0].node, parts[1].node, wanted);
   if (node.op == Op::Lt || node.op == Op::Le) {
     // The condition is that a sum is at most 0, and its opposite is that 1 minus the sum is.
@@ -240,10 +172,8 @@ NodeId Translator::makeDistance(ir::NodeId id, bool wanted, ArrayRef<Input> part
   }
   if (node.op == Op::Not)
     return parts.front().node;
-  if (node.op == Op::AllDiff && wanted)
-    return builder.clashes(nodesOf(parts));
-  if (node.op == Op::Circuit && wanted)
-    return builder.round(builder[parts.front().node].constant, nodesOf(parts.drop_front()));
+  if (node.call && wanted)
+    return builder.tracked(node.call, nodesOf(parts), greatestDistanceOf(shape->dag, id));
   if (parts.size() == 3)
     return builder.operation(
         Op::Select, nodesOf(parts),

@@ -1,9 +1,9 @@
-// Turns the nodes of a recipe into nodes of the graph, for one function at a time. A chain of sums,
+// Turns the nodes of a shape into nodes of the graph, for one function at a time. A chain of sums,
 // conditions, extremes or choices becomes one node.
 #pragma once
 
 #include "Build/GraphBuilder.h"
-#include "Build/Recipe.h"
+#include "cpc/Structure/Shape.h"
 
 namespace cpc::search {
 
@@ -12,15 +12,14 @@ public:
   explicit Translator(GraphBuilder &builder) : builder(builder) {}
 
   /// `given` has the node of each parameter that is read.
-  void start(const Recipe &applied, ArrayRef<NodeId> given);
+  void start(const structure::Shape &applied, ArrayRef<NodeId> given);
 
   NodeId valueOf(ir::NodeId id) { return translate({id, Need::Value}); }
-  /// A node that is 0 exactly where the condition holds, and otherwise a positive integer.
-  NodeId distanceFrom(Recipe::Condition condition) {
-    return translate({condition.node, condition.wanted ? Need::ToTrue : Need::ToFalse});
-  }
+  /// Makes a constraint of the condition's distance.
+  void require(ir::NodeId condition, Origin source);
 
 private:
+  /// ToTrue is a node that is 0 exactly where a condition holds, and otherwise a positive integer.
   enum class Need : uint8_t { Value, ToTrue, ToFalse };
 
   struct Request {
@@ -42,17 +41,13 @@ private:
   NodeId translate(Request root);
 
   Parts partsOf(Request request) const;
-  Parts termsOf(ArrayRef<Request> sides, ir::NodeId root) const;
-  Parts chainAt(ir::NodeId root, Need need) const;
-  std::optional<Parts> optionsAt(ir::NodeId root) const;
-  bool areIntegers(const ir::Node &node) const;
-  bool isLinear(ir::NodeId id) const;
+  static Parts termsOf(const analysis::LinearForm &form);
 
   NodeId makeValue(ir::NodeId id, ArrayRef<Input> parts, double constant);
   NodeId makeDistance(ir::NodeId id, bool wanted, ArrayRef<Input> parts, double constant);
 
   GraphBuilder &builder;
-  const Recipe *recipe = nullptr;
+  const structure::Shape *shape = nullptr;
   ArrayRef<NodeId> params;
   std::vector<NodeId> results;
 };

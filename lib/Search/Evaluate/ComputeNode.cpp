@@ -6,15 +6,6 @@ namespace {
 
 using ValueOf = function_ref<double(NodeId)>;
 
-double countClashes(ArrayRef<Input> members, ValueOf valueOf) {
-  std::vector<double> values;
-  for (const Input &member : members)
-    if (!std::isnan(valueOf(member.node)))
-      values.push_back(valueOf(member.node));
-  llvm::sort(values);
-  return static_cast<double>(values.end() - llvm::unique(values));
-}
-
 /// A whole number, so that sums of distances stay exact.
 double shortfall(const Node &node, double a, double b) {
   constexpr double stepsPerUnit = 100;
@@ -67,8 +58,7 @@ double computeNode(const Graph &graph, NodeId id, ValueOf valueOf) {
       best = std::max(best, node.constant * valueOf(input.node));
     return node.constant * best;
   }
-  case Kind::Clashes: return countClashes(inputs, valueOf);
-  case Kind::Round: return static_cast<double>(ir::stopsMissed(node.constant, inputs.size(), at));
+  case Kind::Tracked: return Tracker::of(graph, id, valueOf)->distance();
   case Kind::Pick: return valueOf(pickedBy(inputs, at(0)).node);
   case Kind::Operator: return ir::compute(node.op, at(0), at(1), at(2));
   case Kind::Shortfall: return shortfall(node, at(0), at(1));

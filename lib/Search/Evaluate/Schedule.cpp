@@ -3,7 +3,8 @@
 namespace cpc::search {
 
 Schedule::Schedule(const Graph &graph, Values &values, std::function<void()> poll)
-    : graph(graph), arcs(graph.timetable.arcs), values(values), poll(std::move(poll)),
+    : graph(graph), tasks(graph.timetable.tasks), arcs(graph.timetable.arcs),
+      sequences(graph.timetable), values(values), poll(std::move(poll)),
       times(graph.timetable.times.size()), incoming(times.size()), outgoing(times.size()),
       places(arcs.size()), visits(times.size()) {
   for (const Timetable::Time &time : graph.timetable.times)
@@ -14,12 +15,13 @@ void Schedule::reset() {
   for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size())))
     if (isOn(number))
       link(number, false);
+  sequences = Sequences(graph.timetable);
   for (auto [own, time] : llvm::zip_equal(times, graph.timetable.times))
     own = values[time.node];
   for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size()))) {
     const Timetable::Arc &arc = arcs[number];
     if (arc.isOptional ? reachOf(number) == times[arc.to] && (arc.from == none || lagOf(number) > 0)
-                       : arc.opposite == none && (arc.guard == noNode || values[arc.guard] != 0))
+                       : !arc.canTurn() && (arc.guard == noNode || values[arc.guard] != 0))
       turn(number, true);
   }
   // The order of the other pairs must agree with those arcs, which the given times may not.
@@ -28,11 +30,67 @@ void Schedule::reset() {
     limit.first = time;
   computeAll();
   limits = limitsBefore;
+  fillMachines();
   for (const auto number : llvm::seq(static_cast<uint32_t>(arcs.size())))
     follow(number);
   computeAll();
   values.commit();
   commit();
+}
+
+/// Its start, its length, and its time. Tasks in this order close no cycle with the other arcs.
+std::tuple<double, double, uint32_t> Schedule::rankOf(uint32_t task) const {
+  const Timetable::Arc &arc = arcs[tasks[task].arc];
+  return {times[arc.from] + tasks[task].offset,
+          tasks[task].length + (arc.lag == noNode ? 0 : values[arc.lag]), arc.from};
+}
+
+void Schedule::fillMachines() {
+  auto order = llvm::to_vector(llvm::seq(static_cast<uint32_t>(tasks.size())));
+  std::ranges::stable_sort(order, {}, [&](uint32_t task) { return rankOf(task); });
+  for (const uint32_t task : order)
+    if (std::get<1>(rankOf(task)) > 0)
+      sequences.insert(task, tasks[task].machine, none, [&](uint32_t each) { relink(each); });
+}
+
+void Schedule::relink(uint32_t task) {
+  const uint32_t number = tasks[task].arc;
+  Timetable::Arc &arc = arcs[number];
+  if (isOn(number)) {
+    enqueue(arc.to);
+    link(number, false);
+  }
+  const uint32_t next = sequences.after(task);
+  if (next == none)
+    return;
+  arc.to = arcs[tasks[next].arc].from;
+  arc.constant = tasks[task].offset + tasks[task].length - tasks[next].offset;
+  link(number, true);
+  enqueue(arc.to);
+}
+
+void Schedule::swapWithNext(uint32_t task) {
+  const auto relinkEach = [&](uint32_t each) { relink(each); };
+  const uint32_t next = sequences.after(task);
+  sequences.remove(next, relinkEach);
+  sequences.insert(next, tasks[task].machine, task, relinkEach);
+}
+
+/// After its length has changed. A task is on its machine only while that is above 0.
+void Schedule::followTask(uint32_t task) {
+  const auto relinkEach = [&](uint32_t each) { relink(each); };
+  const auto rank = rankOf(task);
+  const bool takesRoom = std::get<1>(rank) > 0;
+  if (takesRoom == sequences.has(task)) {
+    relink(task);
+  } else if (!takesRoom) {
+    sequences.remove(task, relinkEach);
+  } else {
+    uint32_t later = sequences.firstOn(tasks[task].machine);
+    for (; later != none && rankOf(later) < rank; later = sequences.after(later))
+      values.work += 1;
+    sequences.insert(task, tasks[task].machine, later, relinkEach);
+  }
 }
 
 /// In the order of the arcs, as far as they have one, so that each time is computed about once.
@@ -99,7 +157,9 @@ void Schedule::turn(uint32_t arc, bool on) {
 void Schedule::follow(uint32_t number) {
   const Timetable::Arc &arc = arcs[number];
   const bool counts = arc.guard == noNode || values[arc.guard] != 0;
-  if (!counts) {
+  if (arc.task != none) {
+    followTask(arc.task);
+  } else if (!counts) {
     turn(number, false);
   } else if (isOn(number)) {
     enqueue(arc.to);
@@ -197,11 +257,13 @@ bool Schedule::propagate(bool allowsCycles) {
 }
 
 void Schedule::commit() {
+  sequences.commit();
   turned.clear();
   moved.clear();
 }
 
 void Schedule::undo() {
+  sequences.undo([&](uint32_t task) { relink(task); });
   for (const auto &[key, time] : heap)
     visits[time].isQueued = false;
   heap.clear();

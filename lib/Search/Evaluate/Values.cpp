@@ -4,15 +4,9 @@
 
 namespace cpc::search {
 
-uint32_t &Values::Counter::operator[](double value) {
-  // Adding 0 makes -0 equal 0. No number has the bits that DenseMap keeps for itself.
-  return table.empty() ? map[std::bit_cast<uint64_t>(value + 0.0)]
-                       : table[static_cast<size_t>(value - least)];
-}
-
 Values::Values(const Graph &graph)
     : graph(graph), cells(graph.nodes.size()), constraintOf(cells.size(), none),
-      counterOf(cells.size(), none), queue(cells.size()), levelStart(2),
+      trackers(graph.calls.size()), queue(cells.size()), levelStart(2),
       constraintWeights(graph.constraints.size(), 1) {
   for (NodeId id = 0; id < cells.size(); ++id) {
     Cell &cell = cells[id];
@@ -24,10 +18,6 @@ Values::Values(const Graph &graph)
       cell.level = std::max(cell.level, cells[input.node].level + 1);
     levelStart.resize(std::max<size_t>(levelStart.size(), cell.level + 2));
     ++levelStart[cell.level + 1];
-    if (cell.kind == Kind::Clashes) {
-      counterOf[id] = static_cast<uint32_t>(counters.size());
-      counters.emplace_back();
-    }
   }
   std::partial_sum(levelStart.begin(), levelStart.end(), levelStart.begin());
   levelEnd = levelStart;
@@ -39,44 +29,30 @@ Values::Values(const Graph &graph)
     cells[node].isForArcs = true;
 }
 
-uint32_t Values::countIn(NodeId id, double value) const {
-  const Counter &counter = counters[counterOf[id]];
-  if (counter.table.empty())
-    return counter.map.lookup(std::bit_cast<uint64_t>(value + 0.0));
-  const double place = value - counter.least;
-  return place >= 0 && place < static_cast<double>(counter.table.size())
-             ? counter.table[static_cast<size_t>(place)]
-             : 0;
+std::optional<Suggestion> Values::suggest(NodeId id, const Counsel &counsel) {
+  Tracker &tracker = *trackers[graph.nodes[id].detail];
+  const auto suggestion = tracker.suggest(counsel);
+  work += std::exchange(tracker.work, 0);
+  return suggestion;
 }
 
 void Values::reset(function_ref<double(const Variable &)> valueOf) {
-  constexpr double valuesPerMember = 32;
+
   for (const Variable &variable : graph.variables)
     cells[variable.node].value = valueOf(variable);
   for (NodeId id = 0; id < cells.size(); ++id) {
     Cell &cell = cells[id];
     const ArrayRef<Input> inputs = graph.inputsOf(id);
-    cell.value = computeNode(graph, id, [&](NodeId input) { return cells[input].value; });
+    const auto valueOfInput = [&](NodeId input) { return cells[input].value; };
+    if (cell.kind == Kind::Tracked)
+      trackers[graph.nodes[id].detail] = Tracker::of(graph, id, valueOfInput);
+    cell.value = cell.kind == Kind::Tracked ? recompute(id) : computeNode(graph, id, valueOfInput);
     cell.sum = cell.kind == Kind::Extreme ? graph.nodes[id].constant * cell.value : cell.value;
     if (isOfSum(cell.kind)) {
       cell.sum = graph.nodes[id].constant;
       for (const Input &term : inputs)
         cell.sum += term.weight * cells[term.node].value;
     }
-    if (cell.kind != Kind::Clashes)
-      continue;
-    Counter &counter = counters[counterOf[id]] = Counter();
-    double greatest = -ir::infinity;
-    for (const Input &member : inputs) {
-      const Node &node = graph.nodes[member.node];
-      counter.least = std::min(counter.least, node.lo);
-      greatest = std::max(greatest, node.isInteger ? node.hi : ir::infinity);
-    }
-    if (greatest - counter.least < valuesPerMember * static_cast<double>(inputs.size()))
-      counter.table.resize(static_cast<size_t>(greatest - counter.least) + 1);
-    for (const Input &member : inputs)
-      if (!std::isnan(cells[member.node].value))
-        ++counter[cells[member.node].value];
   }
   work += cells.size() + graph.allInputs.size();
   brokenList.clear();
@@ -123,10 +99,10 @@ void Values::noteChange(NodeId id, double old, double value) {
     else if (use.weight * old == sum)
       sum = NAN;
   } else if (use.role == Role::Member) {
-    Counter &counter = counters[counterOf[use.node]];
-    sum -= !std::isnan(old) && --counter[old] > 0 ? 1 : 0;
-    sum += !std::isnan(value) && counter[value]++ > 0 ? 1 : 0;
-    recounted.emplace_back(counterOf[use.node], old, value);
+    Tracker *tracker = trackers[graph.nodes[use.node].detail].get();
+    const auto input = static_cast<uint32_t>(use.weight);
+    tracker->set(input, value);
+    tracked.emplace_back(tracker, input, old);
   }
 }
 
@@ -179,9 +155,13 @@ void Values::set(NodeId id, double value) {
 /// For a kind that is not a function of a sum.
 double Values::recompute(NodeId id) {
   Cell &cell = cells[id];
-  if (cell.kind == Kind::Clashes)
-    return cell.sum;
   const Node &node = graph.nodes[id];
+  if (cell.kind == Kind::Tracked) {
+    Tracker &tracker = *trackers[node.detail];
+    const double distance = tracker.distance();
+    work += std::exchange(tracker.work, 0);
+    return distance;
+  }
   if (cell.kind == Kind::Extreme) {
     if (std::isnan(cell.sum)) {
       cell.sum = -ir::infinity;
@@ -191,10 +171,8 @@ double Values::recompute(NodeId id) {
     }
     return node.constant * cell.sum;
   }
-  if (cell.kind == Kind::Round)
-    work += node.inputCount;
-  else
-    work += cell.kind == Kind::Lookup ? 4 * node.inputCount : 2;
+
+  work += cell.kind == Kind::Lookup ? 4 * node.inputCount : 2;
   return computeNode(graph, id, [&](NodeId input) { return cells[input].value; });
 }
 
@@ -239,7 +217,7 @@ void Values::commit() {
   totals.penalty = totals.broken == 0 ? 0 : totals.penalty;
   committed = totals;
   savedCount = 0;
-  recounted.clear();
+  tracked.clear();
   worsened.clear();
   changedForArcs.clear();
 }
@@ -252,12 +230,8 @@ void Values::undo() {
     cells[each.node].value = each.value;
     cells[each.node].sum = each.sum;
   }
-  for (const auto &[number, lost, gained] : llvm::reverse(recounted)) {
-    if (!std::isnan(gained))
-      --counters[number][gained];
-    if (!std::isnan(lost))
-      ++counters[number][lost];
-  }
+  for (const auto &[tracker, input, old] : llvm::reverse(tracked))
+    tracker->set(input, old);
   totals = committed;
   savedCount = 0;
   commit();

@@ -22,9 +22,8 @@ std::optional<Change> Adviser::advise(NodeId node, double target) {
                                                          : valueNear(wish->node, wish->target)};
     } else if (const auto critical = criticalArc(variable->time)) {
       // A time falls if an arc on the path to it is turned, loses its guard, or gets shorter.
-      const Timetable::Arc &arc = graph.timetable.arcs[*critical];
-      const bool turns = arc.isOptional || arc.opposite != none;
-      if (turns && ((arc.guard == noNode && arc.lag == noNode) || random.below(2) == 0))
+      const Timetable::Arc &arc = schedule.arcAt(*critical);
+      if (arc.canTurn() && ((arc.guard == noNode && arc.lag == noNode) || random.below(2) == 0))
         return Change{.arc = *critical};
       wish = arc.guard != noNode && (arc.lag == noNode || random.below(2) == 0)
                  ? Wish{arc.guard, 0}
@@ -64,8 +63,7 @@ std::optional<uint32_t> Adviser::criticalArc(uint32_t time) {
     if (tight == none)
       break;
     const Timetable::Arc &arc = graph.timetable.arcs[tight];
-    if ((arc.isOptional || arc.opposite != none || arc.guard != noNode || arc.lag != noNode) &&
-        random.below(++seen) == 0)
+    if ((arc.canTurn() || arc.guard != noNode || arc.lag != noNode) && random.below(++seen) == 0)
       chosen = tight;
     time = arc.from;
   }
@@ -77,7 +75,7 @@ std::optional<Change> Adviser::loosen(uint32_t time) {
   uint64_t seen = 0;
   for (const uint32_t number : schedule.arcsInto(time))
     if (const Timetable::Arc &arc = graph.timetable.arcs[number];
-        (arc.isOptional || (arc.opposite != none && schedule.isTight(number))) &&
+        (arc.isOptional || (arc.canTurn() && schedule.isTight(number))) &&
         random.below(++seen) == 0)
       chosen = Change{.arc = number};
   return chosen;
@@ -118,8 +116,7 @@ std::optional<Adviser::Wish> Adviser::passDown(Wish wish) {
   case Kind::Is:
     return Wish{graph.inputsOf(id).front().node, values[id] == 0 ? node.constant : NAN};
   case Kind::Extreme: return passToExtreme({id, target});
-  case Kind::Clashes: return passToClash(id);
-  case Kind::Round: return Wish{graph.inputsOf(id)[random.below(node.inputCount)].node, NAN};
+  case Kind::Tracked: return passToTracker(id, target);
   case Kind::Pick: return passToOption({id, target});
   case Kind::Element:
   case Kind::Operator:
@@ -163,24 +160,19 @@ std::optional<Adviser::Wish> Adviser::passToExtreme(Wish wish) {
   return chosen;
 }
 
-std::optional<Adviser::Wish> Adviser::passToClash(NodeId id) {
-  const ArrayRef<Input> members = graph.inputsOf(id);
-  size_t place = random.below(members.size());
-  for (size_t tries = 0; tries < members.size(); ++tries) {
-    place = place + 1 == members.size() ? 0 : place + 1;
-    const NodeId member = members[place].node;
-    if (values.countIn(id, values[member]) < 2 || !canMove(member, NAN))
-      continue;
-    values.work += tries / 2;
-    // If the move has not freed a value, one that is free is the likeliest to help.
-    constexpr unsigned maxTrials = 32;
-    for (unsigned trial = 0; std::isnan(frozen.vacated) && trial < maxTrials; ++trial)
-      if (const double value = trialValue(member); values.countIn(id, value) == 0)
-        return Wish{member, value};
-    return Wish{member, NAN};
-  }
-  values.work += members.size() / 2;
-  return std::nullopt;
+std::optional<Adviser::Wish> Adviser::passToTracker(NodeId id, double target) {
+  const ArrayRef<Input> inputs = graph.inputsOf(id);
+  // A tracker knows only the way down.
+  if (!(target < values[id]))
+    return Wish{inputs[random.below(inputs.size())].node, NAN};
+  const auto mayMove = [&](uint32_t input, double direction) {
+    return canMove(inputs[input].node, direction);
+  };
+  const auto trialOf = [&](uint32_t input) { return trialValue(inputs[input].node); };
+  const auto suggestion =
+      values.suggest(id, {random, mayMove, trialOf, !std::isnan(frozen.vacated)});
+  return suggestion ? std::optional(Wish{inputs[suggestion->input].node, suggestion->value})
+                    : std::nullopt;
 }
 
 std::optional<Adviser::Wish> Adviser::passToOption(Wish wish) {
@@ -289,9 +281,9 @@ double Adviser::otherValue(NodeId variable) {
   for (size_t tries = std::min<size_t>(2 * uses.size(), 6); tries > 0; --tries) {
     const Use &use = uses[random.below(uses.size())];
     const Node &user = graph.nodes[use.node];
-    if (user.kind == Kind::Element && user.harm != BothHarm)
+    if (user.kind == Kind::Element && user.polarity != MixedPolarity)
       return bestOfTrials(use.node, {variable, use.weight},
-                          user.harm == RiseHarms ? user.lo : user.hi);
+                          user.polarity == BetterLow ? user.lo : user.hi);
   }
   return anyValue(variable);
 }

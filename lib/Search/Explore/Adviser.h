@@ -66,7 +66,7 @@ private:
   std::optional<Wish> passDown(Wish wish);
   std::optional<Wish> passToTerm(NodeId id, double sum);
   std::optional<Wish> passByTrial(Wish wish);
-  std::optional<Wish> passToClash(NodeId id);
+  std::optional<Wish> passToTracker(NodeId id, double target);
   std::optional<Wish> passToOption(Wish wish);
   std::optional<Wish> passToExtreme(Wish wish);
   std::optional<uint32_t> arcFor(Wish wish) const;

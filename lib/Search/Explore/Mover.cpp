@@ -12,6 +12,8 @@ static uint32_t strideOf(const Group &group, size_t axis) {
 bool Mover::apply(const Change &change, Way way, unsigned axis) {
   if (change.variable == noNode)
     return turn(change.arc, way);
+  if (way == Way::Place)
+    return placer.placeAfter(change.variable, change.value);
   const Variable &variable = *graph.variableAt(change.variable);
   const double old = values[change.variable];
   planned.clear();
@@ -36,7 +38,7 @@ bool Mover::apply(const Change &change, Way way, unsigned axis) {
 }
 
 bool Mover::turn(uint32_t number, Way way) {
-  const Timetable::Arc &arc = graph.timetable.arcs[number];
+  const Timetable::Arc arc = schedule.arcAt(number);
   if (way != Way::Plain && (way != Way::Drop || !arc.isOptional || !schedule.isOn(number)))
     return false;
   if (way == Way::Drop) {
@@ -48,9 +50,13 @@ bool Mover::turn(uint32_t number, Way way) {
   const uint32_t from = comesOn ? arc.to : arc.from;
   const uint32_t to = comesOn ? arc.from : arc.to;
   for (const uint32_t each : llvm::to_vector(to == none ? std::nullopt : schedule.arcsInto(to))) {
-    const Timetable::Arc &other = graph.timetable.arcs[each];
-    if (other.from != from || (!other.isOptional && other.opposite == none))
+    const Timetable::Arc &other = schedule.arcAt(each);
+    if (other.from != from || !other.canTurn())
       continue;
+    if (other.task != none) {
+      schedule.swapWithNext(other.task);
+      continue;
+    }
     schedule.turn(each, false);
     if (other.opposite != none && (!other.isOptional || each == number))
       schedule.turn(other.opposite, true);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Explore/Adviser.h"
+#include "Explore/Placer.h"
 
 namespace cpc::search {
 
@@ -26,13 +27,15 @@ enum class Way : uint8_t {
   /// The same two again, for a line whose values say what comes next.
   ReversePath,
   InsertInPath,
+  /// All tasks of the project start as early as they can, in the order that the change gives them.
+  Place,
 };
 
 class Mover {
 public:
   Mover(const Graph &graph, State &state, Adviser &adviser, Random &random)
       : graph(graph), values(state.values), schedule(state.schedule), frozen(adviser.frozen),
-        random(random) {}
+        random(random), placer(graph, state.values) {}
 
   /// The line is along `axis` of the variable's group, or with a greater number, the whole group.
   /// False if that is not possible, and then nothing has changed.
@@ -64,6 +67,7 @@ private:
   Schedule &schedule;
   Frozen &frozen;
   Random &random;
+  Placer placer;
   std::vector<Change> planned;
 };
 

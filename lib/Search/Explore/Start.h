@@ -8,7 +8,7 @@
 namespace cpc::search {
 
 /// Sets `state` to `given`, which may be empty. Variables that it leaves open get random values,
-/// which differ where they must, and the bound is as loose as can be.
+/// which suit the named conditions where that is easy, and the bound is as loose as can be.
 void startFrom(const Graph &graph, const Assignment &given, Random &random, State &state);
 
 } // namespace cpc::search

@@ -24,9 +24,8 @@ std::vector<Walker::Arm> Walker::armsFor(const Graph &graph) {
     hasPaths |= group.firstIndex.has_value();
     hasManyValues |= variable.domain->size() > 4;
   }
-  const bool hasArcs = llvm::any_of(graph.timetable.arcs, [](const Timetable::Arc &arc) {
-    return arc.isOptional || arc.opposite != none;
-  });
+  const bool hasArcs =
+      llvm::any_of(graph.timetable.arcs, [](const Timetable::Arc &arc) { return arc.canTurn(); });
   std::vector<std::pair<Way, unsigned>> ways{{Way::Plain, 0}};
   if (!graph.timetable.arcsOfComparison.empty())
     ways.emplace_back(Way::Drop, 0);
@@ -41,6 +40,9 @@ std::vector<Walker::Arm> Walker::armsFor(const Graph &graph) {
     ways.emplace_back(Way::Swap, maxAxes);
   if (hasPaths)
     ways.insert(ways.end(), {{Way::ReversePath, 0}, {Way::InsertInPath, 0}});
+
+  if (!graph.project.tasks.empty())
+    ways.emplace_back(Way::Place, 0);
 
   const bool hasObjective = graph.nodes[graph.objective].kind != Kind::Constant && !graph.bound;
   std::vector<Arm> arms;

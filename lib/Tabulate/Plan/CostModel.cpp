@@ -47,8 +47,7 @@ double extraPerLane(Op op, ir::Type type) {
   case Op::Mul:
   case Op::Min:
   case Op::Max:
-  case Op::AllDiff:
-  case Op::Circuit:
+  case Op::Call:
   case Op::Int: break;
   case Op::Mod: return type == ir::Type::Real ? calledLane : 0;
   case Op::Div:

@@ -70,8 +70,7 @@ public:
     case Op::Low:
     case Op::High:
     case Op::Element:
-    case Op::AllDiff:
-    case Op::Circuit:
+    case Op::Call:
     case Op::ToCost: break;
     }
     return staticBounds(id);

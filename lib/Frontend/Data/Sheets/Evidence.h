@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Data/Sheets/Layout.h"
-#include "Data/Sheets/Totals.h"
+#include "Data/Sheets/Margins.h"
 
 namespace cpc::frontend {
 

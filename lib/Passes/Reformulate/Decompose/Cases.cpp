@@ -143,7 +143,7 @@ std::vector<Decomposer::Case> Decomposer::casesOf(NodeId root) {
     const ir::Node node = dag[path.back()];
     // So is `g || condition`, which splitDisjunction looks into.
     if (node.inputs().empty() || path.size() > maxDistance || node.op == Op::Or ||
-        node.op == Op::AllDiff)
+        node.calls(ir::Condition::AllDiff))
       return {};
     const NodeId *widest = llvm::max_element(node.inputs(), [&](NodeId a, NodeId b) {
       return sketch.supportOf(a).count < sketch.supportOf(b).count;
@@ -175,26 +175,13 @@ std::vector<Decomposer::Case> Decomposer::casesOf(NodeId root) {
 }
 
 NodeId Decomposer::nameIndex(NodeId choice) {
-  const auto keyOf = [&](NodeId id) {
-    const ir::Node &test = dag[dag[id].operands[0]];
-    return dag[id].op == Op::Select && test.op == Op::Eq && dag[test.operands[1]].isConstant()
-               ? test.operands[0]
-               : ir::noNode;
-  };
-  const NodeId key = keyOf(choice);
-  if (key == ir::noNode || !dag.isInteger(key) || sketch.supportOf(key).count <= maxIndexVariables)
+  const auto entry = entryAt(dag, choice, [](NodeId) { return true; });
+  if (!entry || sketch.supportOf(entry->index).count <= maxIndexVariables)
     return choice;
-  Nodes spine;
-  NodeId rest = choice;
-  for (; keyOf(rest) == key; rest = dag[rest].operands[2])
-    spine.push_back(rest);
-  if (spine.size() < 3)
-    return choice;
-  const NodeId index = variableFor(key, Slope::Mixed);
-  for (const NodeId step : llvm::reverse(spine)) {
-    const NodeId test = dag.make(Op::Eq, index, dag[dag[step].operands[0]].operands[1]);
-    rest = dag.make(Op::Select, test, dag[step].operands[1], rest);
-  }
+  const NodeId index = variableFor(entry->index, Slope::Mixed);
+  NodeId rest = entry->otherwise;
+  for (const auto &[key, option] : llvm::reverse(entry->options))
+    rest = dag.make(Op::Select, dag.make(Op::Eq, index, dag.constant(key)), option, rest);
   return rest;
 }
 

@@ -85,13 +85,13 @@ NodeId Decomposer::variableFor(NodeId node, Slope side, const ir::Domain *domain
 NodeId Decomposer::defineVariable(NodeId node, Slope side, const ir::Domain *domain) {
   NodeId rest = node;
   if (!fits(node, Goal::Value)) {
-    if (dag[node].op == Op::AllDiff) {
+    if (dag[node].calls(ir::Condition::AllDiff)) {
       const Nodes items(dag[node].inputs());
       if (items.size() * items.size() > context.limits.formulaSize)
         throw Resistance{node, "has too many pairs; make it a hard condition of its own"};
       return variableFor(ir::makePairsDiffer(dag, items), side);
     }
-    if (isExtreme(dag[node].op) && sketch.footOf(node) == node)
+    if (isExtreme(dag[node].op) && sketch.dominatorOf(node) == node)
       if (const NodeId extreme = defineExtreme(node, side); extreme != ir::noNode)
         return extreme;
     // A choice is taken apart once it is compared with its variable.
@@ -167,32 +167,37 @@ bool Decomposer::fits(NodeId node, Goal goal) {
 
 NodeId Decomposer::shrink(NodeId root, Use use) {
   const Goal goal = use.goal;
-  const NodeId foot = sketch.footOf(root);
-  const Op op = dag[foot].op;
+  const NodeId dominator = sketch.dominatorOf(root);
+  const Op op = dag[dominator].op;
   const auto forbids = [&](bool value) {
-    return sketch.constantCost(sketch.substitute(root, foot, dag.constant(value))) == ir::forbidden;
+    return sketch.constantCost(sketch.substitute(root, dominator, dag.constant(value))) ==
+           ir::forbidden;
   };
   const bool isClause =
       goal == Goal::Cost && (op == Op::Or || op == Op::And) && forbids(op == Op::And);
-  const bool isBeingDefined = goal == Goal::Value && foot == root;
-  if (!isClause && !isBeingDefined && (op == Op::AllDiff || (isExtreme(op) && dag.isInteger(foot))))
-    return sketch.substitute(root, foot, variableFor(foot, sideFor(root, foot, use)));
-  if (const NodeId named = dag.isInteger(foot) ? nameIndex(foot) : foot; named != foot)
-    return sketch.substitute(root, foot, variableFor(named, sideFor(root, foot, use)));
-  if (const NodeId shorter = op == Op::Select ? shortenChoice(foot) : foot; shorter != foot)
-    return sketch.substitute(root, foot, variableFor(shorter, sideFor(root, foot, use)));
-  auto shape = isExtreme(op) && !isClause ? std::nullopt : chainAt(foot);
+  const bool isBeingDefined = goal == Goal::Value && dominator == root;
+  if (!isClause && !isBeingDefined &&
+      (dag[dominator].calls(ir::Condition::AllDiff) || (isExtreme(op) && dag.isInteger(dominator))))
+    return sketch.substitute(root, dominator,
+                             variableFor(dominator, sideFor(root, dominator, use)));
+  if (const NodeId named = dag.isInteger(dominator) ? nameIndex(dominator) : dominator;
+      named != dominator)
+    return sketch.substitute(root, dominator, variableFor(named, sideFor(root, dominator, use)));
+  if (const NodeId shorter = op == Op::Select ? shortenChoice(dominator) : dominator;
+      shorter != dominator)
+    return sketch.substitute(root, dominator, variableFor(shorter, sideFor(root, dominator, use)));
+  auto shape = isExtreme(op) && !isClause ? std::nullopt : chainAt(dominator);
   if (!shape)
-    return shrinkOperands(root, foot, use);
-  return shrinkChain(root, foot, std::move(*shape), use);
+    return shrinkOperands(root, dominator, use);
+  return shrinkChain(root, dominator, std::move(*shape), use);
 }
 
-NodeId Decomposer::shrinkOperands(NodeId root, NodeId foot, Use use) {
-  // Reals cannot be variables, so the cuts are at the nearest integers below the foot.
+NodeId Decomposer::shrinkOperands(NodeId root, NodeId dominator, Use use) {
+  // Reals cannot be variables, so the cuts are at the nearest integers below the dominator.
   constexpr size_t maxReals = 200;
   Nodes frontier;
-  std::set<NodeId> reals{foot};
-  for (Nodes pending{foot}; !pending.empty();) {
+  std::set<NodeId> reals{dominator};
+  for (Nodes pending{dominator}; !pending.empty();) {
     for (const NodeId input : dag[pending.pop_back_val()].inputs()) {
       if (!dag.isInteger(input) && !dag[input].isConstant() && reals.insert(input).second)
         pending.push_back(input);
@@ -201,7 +206,8 @@ NodeId Decomposer::shrinkOperands(NodeId root, NodeId foot, Use use) {
         frontier.push_back(input);
     }
     if (reals.size() > maxReals)
-      throw Resistance{foot, "has too many terms that are not integers; scale them to integers"};
+      throw Resistance{dominator,
+                       "has too many terms that are not integers; scale them to integers"};
   }
   llvm::stable_sort(frontier, [&](NodeId a, NodeId b) {
     return sketch.cellsOf(sketch.supportOf(a)) > sketch.cellsOf(sketch.supportOf(b));
@@ -212,7 +218,7 @@ NodeId Decomposer::shrinkOperands(NodeId root, NodeId foot, Use use) {
   for (const NodeId operand : frontier) {
     if (fits(result, use.goal) || sketch.supportOf(operand).count <= 1)
       break;
-    // An operand that is also under another is replaced only where the foot reads it.
+    // An operand that is also under another is replaced only where the dominator reads it.
     const Slope sideInResult = sideFor(result, operand, use);
     replaced[operand] = variableFor(operand, sideInResult);
     for (const NodeId id : reals) {
@@ -220,15 +226,15 @@ NodeId Decomposer::shrinkOperands(NodeId root, NodeId foot, Use use) {
           [&](NodeId input) { return replaced.contains(input) ? replaced.at(input) : input; }));
       replaced[id] = rebuilt;
     }
-    result = sketch.substitute(root, foot, replaced[foot]);
+    result = sketch.substitute(root, dominator, replaced[dominator]);
   }
   const Support support = sketch.supportOf(result);
   if (support.isMany() || sketch.cellsOf(support) > target::Solver::maxCells ||
       (result == root && use.goal == Goal::Cost))
-    throw Resistance{foot, reals.size() > 1
-                               ? "combines several terms that are not integers; scale them to "
-                                 "integers, or round each with int()"
-                               : tooManyValues};
+    throw Resistance{dominator, reals.size() > 1
+                                    ? "combines several terms that are not integers; scale them to "
+                                      "integers, or round each with int()"
+                                    : tooManyValues};
   return result;
 }
 

@@ -105,7 +105,7 @@ void Decomposer::require(NodeId condition) {
     return;
   }
   const size_t before = sketch.mark().parts;
-  if (dag[condition].op == Op::AllDiff && mayAddVariables)
+  if (dag[condition].calls(ir::Condition::AllDiff) && mayAddVariables)
     cutOrKeep(sketch.hard(condition), [&] { requireAllDiff(condition); });
   else if (sketch.isSmall(condition))
     sketch.addHard(condition);
@@ -172,7 +172,7 @@ bool Decomposer::isHarmless(NodeId value) {
 void Decomposer::cutOrKeep(NodeId value, function_ref<void()> cut) {
   const auto keep = [&] { addCheckedCost(value); };
   const bool isAllDiff =
-      dag[value].op == Op::Select && dag[dag[value].operands[0]].op == Op::AllDiff;
+      dag[value].op == Op::Select && dag[dag[value].operands[0]].calls(ir::Condition::AllDiff);
   if (!mayAddVariables || (!isAllDiff && isHarmless(value))) {
     keep();
     return;

@@ -101,12 +101,12 @@ private:
   /// `root` with variables for its largest subexpressions, so that it fits. Of a cost, some or
   /// all may be stated at once, and the rest is returned.
   NodeId shrink(NodeId root, Use use);
-  NodeId shrinkOperands(NodeId root, NodeId foot, Use use);
+  NodeId shrinkOperands(NodeId root, NodeId dominator, Use use);
   /// Whether one table can hold it; for a Value, together with its variable.
   bool fits(NodeId node, Chain::Goal goal);
 
   // FindChain.cpp.
-  /// A foot seen as a chain: its terms, and how its value follows from their total.
+  /// A dominator seen as a chain: its terms, and how its value follows from their total.
   struct ChainShape {
     Chain chain;
     Nodes terms;
@@ -114,11 +114,11 @@ private:
     std::optional<ir::Op> last = std::nullopt;
     NodeId operand = 0;
   };
-  std::optional<ChainShape> chainAt(NodeId foot);
-  NodeId shrinkChain(NodeId root, NodeId foot, ChainShape shape, Use use);
+  std::optional<ChainShape> chainAt(NodeId dominator);
+  NodeId shrinkChain(NodeId root, NodeId dominator, ChainShape shape, Use use);
   Nodes linkTerms(ArrayRef<NodeId> terms, ir::Op op, Slope side);
 
-  // Rows.cpp.
+  // ListedTuples.cpp.
   /// False unless the condition lists the tuples that some expressions may take.
   bool requireSomeRow(NodeId condition);
 

@@ -9,16 +9,16 @@ using analysis::Term;
 using ir::NodeId;
 using ir::Op;
 
-std::optional<Decomposer::ChainShape> Decomposer::chainAt(NodeId foot) {
-  const ir::Node node = dag[foot];
+std::optional<Decomposer::ChainShape> Decomposer::chainAt(NodeId dominator) {
+  const ir::Node node = dag[dominator];
   const auto [left, right, unused] = node.operands;
   const bool compares = infoOf(node.op).rule == ir::TypeRule::Compare;
-  const bool wraps = sketch.wrapsAround(foot);
+  const bool wraps = sketch.wrapsAround(dominator);
   ChainShape shape;
 
-  if (compares || wraps || analysis::isLinear(dag, foot)) {
+  if (compares || wraps || analysis::isLinear(dag, dominator)) {
     const auto form = compares ? linearForm(dag, {Term{left, 1}, {right, -1}})
-                               : linearForm(dag, Term{wraps ? left : foot, 1});
+                               : linearForm(dag, Term{wraps ? left : dominator, 1});
     if (!form)
       return std::nullopt;
     for (const Term &term : form->terms)
@@ -32,22 +32,22 @@ std::optional<Decomposer::ChainShape> Decomposer::chainAt(NodeId foot) {
 
   if (node.op == Op::Or || node.op == Op::And) {
     // A clause counts its true terms.
-    for (const NodeId term : operandsOfChain(dag, foot, node.op))
+    for (const NodeId term : operandsOfChain(dag, dominator, node.op))
       shape.terms.push_back(node.op == Op::Or ? term : dag.make(Op::Not, term));
     shape.last = node.op == Op::Or ? Op::Ne : Op::Eq;
     shape.operand = dag.constant(0);
     return shape;
   }
 
-  if (node.op == Op::Mul && dag.isInteger(foot)) {
+  if (node.op == Op::Mul && dag.isInteger(dominator)) {
     shape.chain.op = Op::Mul;
     shape.chain.start = 1;
     // A factor that is used twice is listed twice, but never more often than there are nodes.
-    for (Nodes pending{foot}; !pending.empty();) {
+    for (Nodes pending{dominator}; !pending.empty();) {
       const NodeId id = pending.pop_back_val();
       const auto [a, b, none] = dag[id].operands;
       if (dag[id].op == Op::Mul && a != b && dag.isInteger(a) && dag.isInteger(b) &&
-          sketch.supportOf(id).count > 1 && shape.terms.size() < foot)
+          sketch.supportOf(id).count > 1 && shape.terms.size() < dominator)
         pending.append({b, a});
       else
         shape.terms.push_back(id);
@@ -57,7 +57,7 @@ std::optional<Decomposer::ChainShape> Decomposer::chainAt(NodeId foot) {
 
   // Reals round, so they are added up in their written order.
   shape.chain.isOrdered = true;
-  NodeId id = foot;
+  NodeId id = dominator;
   for (; (dag[id].op == Op::Add || dag[id].op == Op::Sub) && !dag.isInteger(id) &&
          sketch.supportOf(dag[id].operands[1]).count <= 1;
        id = dag[id].operands[0])
@@ -104,11 +104,11 @@ Decomposer::Nodes Decomposer::linkTerms(ArrayRef<NodeId> terms, Op op, Slope sid
   return grouped(links);
 }
 
-NodeId Decomposer::shrinkChain(NodeId root, NodeId foot, ChainShape shape, Use use) {
+NodeId Decomposer::shrinkChain(NodeId root, NodeId dominator, ChainShape shape, Use use) {
   Chain &chain = shape.chain;
   chain.goal = use.goal;
   const auto rootFrom = [&](NodeId total) {
-    return sketch.substitute(root, foot,
+    return sketch.substitute(root, dominator,
                              shape.last ? dag.make(*shape.last, total, shape.operand) : total);
   };
   const auto totalOf = [&](ArrayRef<NodeId> terms) {
@@ -121,13 +121,14 @@ NodeId Decomposer::shrinkChain(NodeId root, NodeId foot, ChainShape shape, Use u
     const NodeId anyTotal = sketch.addStandIn(dag.range(totalOf(shape.terms)));
     chain.sideOfTotal = sideFor(rootFrom(anyTotal), anyTotal, use);
   }
-  if (dag[foot].op == Op::Or || dag[foot].op == Op::And)
+  if (dag[dominator].op == Op::Or || dag[dominator].op == Op::And)
     shape.terms = linkTerms(shape.terms, Op::Or, chain.sideOfTotal);
   const Nodes terms =
       chain.isOrdered ? shape.terms : linkTerms(shape.terms, chain.op, chain.sideOfTotal);
   const NodeId total = totalOf(terms);
   if (!chain.isOrdered && !dag.isInteger(total))
-    throw Resistance{foot, "may be above 2^53, so its terms cannot be regrouped; scale it down"};
+    throw Resistance{dominator,
+                     "may be above 2^53, so its terms cannot be regrouped; scale it down"};
   const NodeId linked = rootFrom(total);
   // The diagram of three terms is no smaller than their table.
   const Support support = sketch.supportOf(linked);
@@ -151,7 +152,7 @@ NodeId Decomposer::shrinkChain(NodeId root, NodeId foot, ChainShape shape, Use u
   if (!outcome.obstacle.empty()) {
     if (tableCells <= target::Solver::maxCells)
       return linked;
-    throw Resistance{foot, outcome.obstacle};
+    throw Resistance{dominator, outcome.obstacle};
   }
   note(outcome.remark);
   if (outcome.total != ir::noNode)

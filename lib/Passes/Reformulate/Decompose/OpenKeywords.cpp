@@ -1,7 +1,7 @@
 // Before toulbar2 1.3, a hard `salldiff` is slower than binary tables, except that it also bounds
 // the costs of its variables' values. Where they have none, it is treated as `hard(alldiff(...))`.
 #include "Reformulate/Sketch/Reformulation.h"
-#include "cpc/Analysis/Values.h"
+#include "cpc/Analysis/Exhaustive.h"
 #include "cpc/IR/GlobalViews.h"
 
 #include <llvm/ADT/DenseSet.h>

@@ -1,30 +1,15 @@
 #include "Reformulate/Decompose/Precedences.h"
 
-#include "Reformulate/Intervals/Profile.h"
 #include "cpc/IR/GlobalViews.h"
+#include "cpc/Structure/Structure.h"
 
 namespace cpc::passes {
 
 void Precedences::findEdges() {
   edges.resize(module.variables.size());
-  llvm::DenseMap<uint32_t, Keywords> byFormula;
-  for (const ir::Function &function : module.functions) {
-    if (function.kind != ir::BodyKind::Formula || function.scope.size() != 2 ||
-        !module.hasOwnDomains(function))
-      continue;
-    const auto [entry, isNew] = byFormula.try_emplace(function.body);
-    if (isNew)
-      entry->second = asKeywords(module.formulas[function.body], module.ub).value_or(Keywords());
-    for (const ir::Global &global : entry->second.globals) {
-      const ir::GlobalKind kind = global.keyword->kind;
-      if (kind != ir::GlobalKind::GreaterEqual && kind != ir::GlobalKind::LessEqual)
-        continue;
-      const auto [unused, constant, delta] = ir::Comparison::of(global);
-      const bool rises = kind == ir::GlobalKind::GreaterEqual;
-      edges[function.scope[rises ? 1 : 0]].emplace_back(function.scope[rises ? 0 : 1],
-                                                        (rises ? constant : -constant) - delta);
-    }
-  }
+  const structure::Structure view(module, {});
+  for (const auto [early, late, gap] : view.precedences)
+    edges[early].emplace_back(late, gap);
 }
 
 Precedences::Gaps Precedences::gapsFrom(ir::VariableId start) const {

@@ -14,20 +14,18 @@ using ir::Op;
 
 /// For `condition ? value : -1` and its mirror, with an integer value: those two.
 std::optional<std::pair<NodeId, NodeId>> Decomposer::matchHard(NodeId id) {
-  if (dag[id].op != Op::Select)
+  const auto required = requirementAt(
+      dag.nodes(), id, [&](NodeId branch) { return sketch.constantCost(branch) == ir::forbidden; });
+  if (!required || !dag.isInteger(required->rest))
     return std::nullopt;
-  const auto [condition, ifTrue, ifFalse] = dag[id].operands;
-  if (sketch.constantCost(ifFalse) == ir::forbidden && dag.isInteger(ifTrue))
-    return std::pair(condition, ifTrue);
-  if (sketch.constantCost(ifTrue) == ir::forbidden && dag.isInteger(ifFalse))
-    return std::pair(dag.make(Op::Not, condition), ifFalse);
-  return std::nullopt;
+  return std::pair(required->wanted ? required->condition : dag.make(Op::Not, required->condition),
+                   required->rest);
 }
 
 Decomposer::Nodes Decomposer::conjunctsOf(NodeId condition) {
   // `2 <= sum && sum <= 9` is one diagram, not two.
   if (mayAddVariables && dag[condition].op == Op::And && !sketch.isSmall(condition) &&
-      analysis::isLinear(dag, sketch.footOf(condition)))
+      analysis::isLinear(dag, sketch.dominatorOf(condition)))
     return {condition};
   Nodes parts = operandsOfChain(dag, condition, Op::And);
   if (parts.size() > 1 || sketch.supportOf(condition).count <= 1)

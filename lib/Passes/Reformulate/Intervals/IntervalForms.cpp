@@ -122,12 +122,13 @@ bool addFunctionOfExtreme(Sketch &sketch) {
   constexpr size_t maxTerms = 12;
   constexpr size_t maxOuterNodes = 100;
   analysis::Simplifier &dag = sketch.dag;
-  const NodeId foot = sketch.footOf(sketch.root);
-  const Op op = dag[foot].op;
-  if ((op != Op::Max && op != Op::Min) || !dag.isInteger(foot) ||
-      sketch.root - foot > maxOuterNodes || dag.range(foot).magnitude() > maxMagnitude)
+  const NodeId dominator = sketch.dominatorOf(sketch.root);
+  const Op op = dag[dominator].op;
+  if ((op != Op::Max && op != Op::Min) || !dag.isInteger(dominator) ||
+      sketch.root - dominator > maxOuterNodes || dag.range(dominator).magnitude() > maxMagnitude)
     return false;
-  SmallVector<NodeId> terms = analysis::flatten(dag.nodes(), foot, op, [](NodeId) { return true; });
+  SmallVector<NodeId> terms =
+      analysis::flatten(dag.nodes(), dominator, op, [](NodeId) { return true; });
   if (llvm::any_of(terms, [&](NodeId term) {
         return sketch.supportOf(term).count > 1 || !dag.isInteger(term) ||
                dag.range(term).magnitude() > maxMagnitude;
@@ -142,7 +143,7 @@ bool addFunctionOfExtreme(Sketch &sketch) {
                          : addExtreme(sketch, rest.take_front(maxTerms), op == Op::Max ? 1 : -1));
     terms = std::move(next);
   }
-  sketch.addCost(sketch.substitute(sketch.root, foot, terms.front()));
+  sketch.addCost(sketch.substitute(sketch.root, dominator, terms.front()));
   return true;
 }
 

@@ -93,8 +93,7 @@ bool Sketch::narrowToIntegers(NodeId id) {
   constexpr size_t maxNodesCut = 2'000'000;
   if (dag.isInteger(id) || dag[id].isConstant())
     return true;
-  if (infoOf(dag[id].op).rule == ir::TypeRule::Variadic || cellsOf(supportOf(id)) > maxCells ||
-      nodesCut > maxNodesCut)
+  if (dag[id].call || cellsOf(supportOf(id)) > maxCells || nodesCut > maxNodesCut)
     return false;
   const auto values = valuesOf(id);
   nodesCut += values ? values->size() : 0;

@@ -1,6 +1,6 @@
 #include "Reformulate/Sketch/Sketch.h"
 
-#include "cpc/Analysis/Values.h"
+#include "cpc/Analysis/Exhaustive.h"
 
 #include <set>
 
@@ -91,30 +91,30 @@ bool Sketch::wrapsAround(NodeId id) const {
          dag.range(sum).hi >= 2 * dag[modulus].value;
 }
 
-NodeId Sketch::footOf(NodeId top) const {
+NodeId Sketch::dominatorOf(NodeId top) const {
   // Paths that have spread this far will hardly meet again, and following them would take long.
   constexpr size_t maxOpen = 16;
   constexpr size_t maxSteps = 200;
-  NodeId foot = top;
+  NodeId dominator = top;
   std::set<NodeId> open{top};
   for (size_t steps = 0; !open.empty() && open.size() <= maxOpen && steps < maxSteps; ++steps) {
     const NodeId id = *open.rbegin();
     if (dag[id].op == Op::Param)
       break;
     if (open.size() == 1)
-      foot = id;
-    if (foot == id && (wrapsAround(id) || dag[id].op == Op::AllDiff))
+      dominator = id;
+    if (dominator == id && (wrapsAround(id) || dag[id].calls(ir::Condition::AllDiff)))
       break;
     open.erase(id);
     for (const NodeId input : dag[id].inputs())
       if (!dag[input].isConstant())
         open.insert(input);
   }
-  return foot;
+  return dominator;
 }
 
-NodeId Sketch::substitute(NodeId top, NodeId foot, NodeId replacement) {
-  llvm::SmallDenseMap<NodeId, NodeId> done{{foot, replacement}};
+NodeId Sketch::substitute(NodeId top, NodeId dominator, NodeId replacement) {
+  llvm::SmallDenseMap<NodeId, NodeId> done{{dominator, replacement}};
   const auto rebuild = [&](NodeId id, const auto &self) -> NodeId {
     if (const auto found = done.find(id); found != done.end())
       return found->second;
@@ -127,11 +127,6 @@ NodeId Sketch::substitute(NodeId top, NodeId foot, NodeId replacement) {
     return rebuilt;
   };
   return rebuild(top, rebuild);
-}
-
-NodeId Sketch::hard(NodeId condition) {
-  const NodeId zero = dag.constant(0);
-  return dag.make(Op::Select, condition, zero, dag.constant(ir::forbidden));
 }
 
 void Sketch::addCost(NodeId value) {

@@ -54,14 +54,14 @@ public:
   ir::NodeId addStandIn(const analysis::Range &range);
 
   /// The lowest node that every path from `top` to a parameter goes through.
-  ir::NodeId footOf(ir::NodeId top) const;
-  /// `top` with `replacement` for its `foot`.
-  ir::NodeId substitute(ir::NodeId top, ir::NodeId foot, ir::NodeId replacement);
+  ir::NodeId dominatorOf(ir::NodeId top) const;
+  /// `top` with `replacement` for its `dominator`.
+  ir::NodeId substitute(ir::NodeId top, ir::NodeId dominator, ir::NodeId replacement);
   /// Whether node `id` is a sum modulo a constant, which has few states however long it is.
   bool wrapsAround(ir::NodeId id) const;
 
   /// The cost that forbids where `condition` fails.
-  ir::NodeId hard(ir::NodeId condition);
+  ir::NodeId hard(ir::NodeId condition) { return ir::makeHard(dag, condition); }
   void addCost(ir::NodeId value);
   void addHard(ir::NodeId condition);
   void add(Part part);
