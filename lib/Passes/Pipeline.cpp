@@ -19,6 +19,7 @@ constexpr auto pipeline = std::to_array<Pass>({
     {"drop-ignored", 1, dropIgnored},
     {"drop-outer-function", 3, dropOuterFunction},
     {"split-formulas", 3, splitFormulas},
+    {"name-longhand", 3, nameLonghand},
     {"bound-extremes", 3, boundExtremes},
     {"name-totals", 3, nameTotals},
     {"price-matchings", 3, priceMatchings},
@@ -103,9 +104,9 @@ PassList passesNamed(ArrayRef<std::string> names, const ir::Module &module) {
 PassList passesThatKeepLinesApart(unsigned level, const ir::Module &module) {
   PassList list = passesOf(pipeline, levelFor(module, level));
   llvm::erase_if(list, [](const Pass *pass) {
-    return llvm::is_contained({chainDefinitions, nameTotals, priceMatchings, narrowDomains,
-                               pairVariables, lowerGlobals, mergeScopes, chooseIntervals,
-                               warnUnsatisfiable},
+    return llvm::is_contained({chainDefinitions, nameLonghand, nameTotals, priceMatchings,
+                               narrowDomains, pairVariables, lowerGlobals, mergeScopes,
+                               chooseIntervals, warnUnsatisfiable},
                               pass->run);
   });
   return list;

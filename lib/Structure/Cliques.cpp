@@ -129,7 +129,7 @@ Longhand Cliques::name(ArrayRef<uint32_t> members, const ir::Module &module, Ori
 }
 
 void Cliques::cover(const ir::Module &module, function_ref<void()> poll,
-                    std::vector<Longhand> &found, std::vector<Place> &replaced) {
+                    std::vector<Longhand> &found, std::vector<Replacement> &replaced) {
 
   constexpr double stepsPerPair = 50;
   Budget budget{stepsPerPair * static_cast<double>(pairs.size())};
@@ -142,19 +142,20 @@ void Cliques::cover(const ir::Module &module, function_ref<void()> poll,
     const std::vector<uint32_t> members = grow(seed, budget);
     const bool isNamed = isSignificant(members);
     if (isNamed)
-      found.push_back(name(members, module, module.functions[seed.place.first].source));
+      found.push_back(name(members, module, module.functions[seed.place.first].source.text()));
     for (const auto [place, member] : llvm::enumerate(members)) {
       for (const uint32_t other : ArrayRef(members).take_front(place)) {
         Pair &pair = *pairOf(member, other);
         pair.isCovered = true;
-        pair.isReplaced |= isNamed && !found.back().isImplied;
+        if (isNamed && !found.back().isImplied)
+          pair.replacement = found.size() - 1;
       }
     }
   }
   for (const Pair &pair : pairs)
     if (const Pair &first = *pairOf(pair.items[0], pair.items[1]);
-        first.isReplaced && pair.lengths == first.lengths)
-      replaced.push_back(pair.place);
+        first.replacement && pair.lengths == first.lengths)
+      replaced.emplace_back(pair.place, *first.replacement);
 }
 
 } // namespace cpc::structure

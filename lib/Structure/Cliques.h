@@ -11,6 +11,9 @@ namespace cpc::structure {
 /// Where a clause stands: the numbers of a function, and of one of its conditions.
 using Place = std::pair<uint32_t, uint32_t>;
 
+/// A clause, and the number of the longhand that stands for it.
+using Replacement = std::pair<Place, uint32_t>;
+
 /// For the clauses of one kind, from Differ to ApartInPlane, and one spared value.
 class Cliques {
 public:
@@ -20,7 +23,7 @@ public:
 
   /// Appends a condition for each set of a greedy cover, and the clauses that those stand for.
   void cover(const ir::Module &module, function_ref<void()> poll, std::vector<Longhand> &found,
-             std::vector<Place> &replaced);
+             std::vector<Replacement> &replaced);
 
 private:
   /// A variable for each axis. On one axis, the two are the same.
@@ -32,9 +35,10 @@ private:
     std::array<uint32_t, 2> items;
     std::array<Lengths, 2> lengths;
     Place place;
-    /// Some set has both items, and one of those says just what this pair does.
+    /// Some set has both items.
     bool isCovered = false;
-    bool isReplaced = false;
+    /// The number of one that says just what this pair does.
+    std::optional<uint32_t> replacement = std::nullopt;
   };
 
   uint32_t numberOf(Item item);

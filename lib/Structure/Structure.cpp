@@ -31,7 +31,7 @@ public:
     for (const ir::Function *function : withEquations)
       readEquations(*function);
 
-    std::vector<Place> replaced;
+    std::vector<Replacement> replaced;
     for (Cliques &own : llvm::make_second_range(cliques))
       own.cover(module, [&] { poll(); }, structure.longhand, replaced);
     noteReplaced(replaced);
@@ -121,17 +121,19 @@ private:
       range = Range::integers(std::max(lo, range.lo) + 0.0, std::min(hi, range.hi) + 0.0);
   }
 
-  void noteReplaced(MutableArrayRef<Place> replaced) {
+  void noteReplaced(MutableArrayRef<Replacement> replaced) {
     llvm::sort(replaced);
-    for (ArrayRef<Place> rest = replaced; !rest.empty();) {
-      const uint32_t function = rest.front().first;
-      const ArrayRef<Place> own =
-          rest.take_while([&](Place place) { return place.first == function; });
-      if (own.size() == summaries[module.functions[function].body]->conditions)
-        structure.replacedFunctions[function] = true;
-      else
-        structure.replacedConditions.insert(own.begin(), own.end());
+    for (ArrayRef<Replacement> rest = replaced; !rest.empty();) {
+      const uint32_t function = rest.front().first.first;
+      const auto own =
+          rest.take_while([&](const Replacement &each) { return each.first.first == function; });
       rest = rest.drop_front(own.size());
+      const bool isWhole = own.size() == summaries[module.functions[function].body]->conditions;
+      structure.replacedFunctions[function] = isWhole;
+      for (const Place &place : llvm::make_first_range(isWhole ? std::nullopt : own))
+        structure.replacedConditions.insert(place);
+      if (isWhole && llvm::all_equal(llvm::make_second_range(own)))
+        structure.longhand[own.front().second].functions.push_back(function);
     }
   }
 

@@ -112,6 +112,9 @@ void dropOuterFunction(ir::Module &module, Context &context);
 /// Splits formulas into functions of fewer variables, by logic and algebra alone.
 void splitFormulas(ir::Module &module, Context &context);
 
+/// Makes an alldiff of each set of variables whose pairs must all differ.
+void nameLonghand(ir::Module &module, Context &context);
+
 /// From Keep::Optimum on: a cost that rises with a maximum gets a variable that bounds its terms.
 void boundExtremes(ir::Module &module, Context &context);
 

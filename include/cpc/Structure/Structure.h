@@ -22,6 +22,8 @@ struct Longhand {
   Origin source;
   /// It says less than those conditions do, so it does not stand for them.
   bool isImplied;
+  /// The numbers of the functions that say nothing else.
+  std::vector<uint32_t> functions = {};
 };
 
 /// `early + gap <= late` in every solution.

@@ -32,7 +32,7 @@ def _objectives(fields: dict[str, Any]) -> list[float]:
 def _result(fields: dict[str, Any], status: str, diagnostics: list[Diagnostic]) -> Result:
     return Result(status, fields.get("objective", fields.get("cost")), fields.get("cost"), fields.get("bound"),
                   fields.get("values", {}), fields.get("expressions", {}), diagnostics, _objectives(fields),
-                  fields.get("indices", {}))
+                  fields.get("indices", {}), fields.get("bound_source"))
 
 
 def _solution_file(job: Job, solution: Result | Mapping[str, Any] | Path) -> str:

@@ -18,6 +18,7 @@ class Result:
     diagnostics: list[Diagnostic]
     objectives: list[float] = dataclasses.field(default_factory=list)
     indices: dict[str, list[list[Any]]] = dataclasses.field(default_factory=dict)
+    bound_source: str | None = None
 
     def frame(self, name: str) -> Any:
         """An array with its labels: a pandas frame if it has two indices, and else a Series."""

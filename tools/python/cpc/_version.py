@@ -1,2 +1,2 @@
 """The version of all of cpc. CMakeLists.txt reads it from here too."""
-VERSION = "1.4.0"
+VERSION = "1.5.0"

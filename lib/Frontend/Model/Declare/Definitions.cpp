@@ -16,9 +16,14 @@ void Declarations::defineFunction(Span statement) {
     return model.kindOf(parameter.trim()) != NameKind::Undeclared;
   };
   const Span parameters = statement.split('(').second.split(')').first;
-  const Builtin *builtin = findBuiltin(name);
+  // The later names of the prelude are not among these, since stored models may define them so.
+  const bool isTaken =
+      findBuiltin(name) ||
+      llvm::is_contained({"circuit", "no_overlap", "cumulative", "table", "regular", "inverse",
+                          "alldiff_except", "increasing", "lex_le", "nvalues"},
+                         name);
   if (isClassicBuiltin(name) || model.library.find(name) ||
-      ((builtin || prelude().find(name)) && !parameters.trim().empty() &&
+      (isTaken && !parameters.trim().empty() &&
        llvm::any_of(llvm::split(parameters, ','), isDeclared)))
     fail(statement.substr(statement.find('='), 1),
          "'=' assigns, and a formula has no side effects; did you mean '=='? To define a function, "

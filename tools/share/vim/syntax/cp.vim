@@ -8,7 +8,7 @@ syntax match cpNumber "\<\d\+\%(\.\.\@!\d*\)\=\%([eE][-+]\=\d\+\)\=\|\.\@<!\.\d\
 syntax match cpDeclaration "^\s*\zs\h\w*\ze\%(\s\+[-+]\=\d[-+0-9.]*\)\+\s*\%(#\|$\)"
 " Any name may be a variable, so a function is known by its bracket.
 syntax match cpFunction "\<\%(abs\|all\|alldiff\|any\|atan2\|ceil\|celar\|cos\|count\|equiv\|exp\|floor\|high\|implies\|indices\|int\|log\|low\|max\|min\|obj\|prod\|round\|sin\|size\|sqrt\|sum\)\ze\s*("
-syntax match cpFunction "\<\%(alldiff_except\|circuit\|cumulative\|increasing\|inverse\|lex_le\|no_overlap\|nvalues\|regular\|table\)\ze\s*("
+syntax match cpFunction "\<\%(alldiff_except\|circuit\|cumulative\|increasing\|inverse\|lex_le\|no_overlap\|no_overlap_2d\|nvalues\|previous\|regular\|routes\|subcircuit\|table\)\ze\s*("
 syntax match cpNumber "\<inf\>"
 syntax match cpStatement "\<\%(hard\|soft\|shared\)\ze\s*("
 syntax match cpStatement "\<defined\s\+by\>"
