@@ -156,6 +156,7 @@ def test_a_time_limit_gives_the_best_so_far_and_a_bound():
     result = cpc.solve(ENDLESS, time_limit=1)
     assert result.status == "feasible"
     assert 0 <= result.bound <= 18 <= result.objective
+    assert result.bound_source in ("structure", "compiler", "toulbar2")
 
 
 def test_missing_tools_say_how_to_install_them(monkeypatch):
