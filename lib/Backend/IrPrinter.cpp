@@ -15,7 +15,6 @@ std::string costText(ir::Cost cost) {
 }
 
 int64_t versionFor(const ir::Module &module) {
-
   const auto hasNamed = [&](const ir::Priority &priority) {
     return llvm::any_of(priority.formulas, ir::hasNamedCondition);
   };

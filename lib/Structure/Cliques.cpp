@@ -130,7 +130,6 @@ Longhand Cliques::name(ArrayRef<uint32_t> members, const ir::Module &module, Ori
 
 void Cliques::cover(const ir::Module &module, function_ref<void()> poll,
                     std::vector<Longhand> &found, std::vector<Replacement> &replaced) {
-
   constexpr double stepsPerPair = 50;
   Budget budget{stepsPerPair * static_cast<double>(pairs.size())};
   for (const Pair &seed : pairs) {

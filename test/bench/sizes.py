@@ -42,11 +42,11 @@ def measure(args, model, count):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin", type=pathlib.Path, default=ROOT / "build/bin")
-    parser.add_argument("--seconds", type=float, default=2)
+    parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--seeds", type=int, default=3)
     args = parser.parse_args()
     print_table(["model", "IR, KB", "first answer, s", "peak MB"],
-                [[name, *map(" / ".join, zip(*(measure(args, model, count) for count in (1000, 10000))))]
+                [[name, *map(" / ".join, zip(*(measure(args, model, count) for count in (1000, 5000))))]
                  for name, model in MODELS.items()])
 
 

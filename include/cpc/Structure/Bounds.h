@@ -3,7 +3,7 @@
 //
 // For the slow one, the Propagator runs first. Then each variable that has a cost of its own, such
 // as a makespan, is *probed*: with only its cheapest values, can the propagation, the Totals or the
-// Tasks show that there is no solution? If so, those values go. The solver could not have found
+// resources show that there is no solution? If so, those values go. The solver could not have found
 // that for itself.
 #pragma once
 

@@ -143,7 +143,6 @@ private:
   }
 
   void takeSameLists() {
-
     for (int64_t i = 0; i < 2 * global[1]; ++i)
       takeMember("a variable");
   }

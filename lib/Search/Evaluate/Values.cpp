@@ -37,7 +37,6 @@ std::optional<Suggestion> Values::suggest(NodeId id, const Counsel &counsel) {
 }
 
 void Values::reset(function_ref<double(const Variable &)> valueOf) {
-
   for (const Variable &variable : graph.variables)
     cells[variable.node].value = valueOf(variable);
   for (NodeId id = 0; id < cells.size(); ++id) {

@@ -84,7 +84,7 @@ bool Placer::placeAll() {
     for (const Project::Demand &demand : project.tasks[task].demands)
       occupy(demand, starts[task]);
   }
-  for (Profile &profile : profiles)
+  for (LoadProfile &profile : profiles)
     values.work += std::exchange(profile.work, 0);
 
   bool hasChanged = false;

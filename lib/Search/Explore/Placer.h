@@ -3,7 +3,7 @@
 // lags and all other lines are for the graph to judge.
 #pragma once
 
-#include "Track/Profile.h"
+#include "Track/LoadProfile.h"
 #include "cpc/Search/Values.h"
 
 namespace cpc::search {
@@ -33,7 +33,7 @@ private:
   const Graph &graph;
   const Project &project;
   Values &values;
-  std::vector<Profile> profiles;
+  std::vector<LoadProfile> profiles;
   /// For each task.
   std::vector<double> keys;
   std::vector<double> starts;

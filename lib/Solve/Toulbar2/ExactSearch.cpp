@@ -146,7 +146,6 @@ void ExactSearch::update() {
 }
 
 void ExactSearch::readSolutions(StringRef lines) {
-
   const bool takesBounds = hasOwnCosts() && trust.optimum &&
                            !target::makesClusters(options.solverFlags) &&
                            target::tellsOfLoading(running->output);

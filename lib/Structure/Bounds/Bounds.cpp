@@ -1,6 +1,6 @@
 #include "cpc/Structure/Bounds.h"
 
-#include "Bounds/Tasks.h"
+#include "Bounds/Overload.h"
 #include "Bounds/Totals.h"
 
 namespace cpc::structure {

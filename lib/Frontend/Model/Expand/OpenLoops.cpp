@@ -3,6 +3,8 @@
 #include "Common/SyntaxError.h"
 #include "cpc/Support/Text.h"
 
+#include <cmath>
+
 namespace cpc::frontend {
 
 std::string OpenLoops::describe() const {

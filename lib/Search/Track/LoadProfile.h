@@ -10,7 +10,7 @@
 namespace cpc::search {
 
 /// All its numbers are exact integers.
-class Profile {
+class LoadProfile {
 public:
   /// The load holds until the next step.
   struct Step {

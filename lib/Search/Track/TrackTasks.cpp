@@ -1,5 +1,5 @@
 // The conditions on tasks and rectangles. All their numbers are exact integers.
-#include "Track/Profile.h"
+#include "Track/LoadProfile.h"
 #include "Track/Trackers.h"
 
 namespace cpc::search {
@@ -23,7 +23,7 @@ public:
 
   std::optional<Suggestion> suggest(const Counsel &counsel) override {
     Random &random = counsel.random;
-    const ArrayRef<Profile::Step> steps = profile.steps();
+    const ArrayRef<LoadProfile::Step> steps = profile.steps();
     const auto step =
         findAny(steps.size(), random, [&](size_t each) { return steps[each].load > capacity(); });
     const auto [time, load] = steps[*step];
@@ -82,7 +82,7 @@ private:
 
   ArrayRef<double> starts;
   ArrayRef<double> lengths;
-  Profile profile;
+  LoadProfile profile;
 };
 
 /// For each two that overlap, how far one would have to be pushed at least.

@@ -1,13 +1,13 @@
-#include "Track/Profile.h"
+#include "Track/LoadProfile.h"
 
 namespace cpc::search {
 
-void Profile::reset(double capacity) {
+void LoadProfile::reset(double capacity) {
   all.assign(1, {-ir::infinity, 0});
   setCapacity(capacity);
 }
 
-void Profile::setCapacity(double capacity) {
+void LoadProfile::setCapacity(double capacity) {
   limit = capacity;
   area = 0;
   for (size_t step = 1; step + 1 < all.size(); ++step)
@@ -15,11 +15,11 @@ void Profile::setCapacity(double capacity) {
   work += all.size() / 2;
 }
 
-size_t Profile::stepAt(double time) const {
+size_t LoadProfile::stepAt(double time) const {
   return std::ranges::upper_bound(all, time, {}, &Step::time) - all.begin() - 1;
 }
 
-size_t Profile::split(size_t step, double time) {
+size_t LoadProfile::split(size_t step, double time) {
   // Moving memory is quick.
   constexpr size_t stepsPerWork = 32;
   if (all[step].time == time)
@@ -29,7 +29,7 @@ size_t Profile::split(size_t step, double time) {
   return step + 1;
 }
 
-void Profile::add(double start, double end, double need) {
+void LoadProfile::add(double start, double end, double need) {
   if (end <= start || need == 0)
     return;
   const size_t first = split(stepAt(start), start);
@@ -47,7 +47,7 @@ void Profile::add(double start, double end, double need) {
       all.erase(all.begin() + static_cast<ptrdiff_t>(edge));
 }
 
-double Profile::firstFit(double start, double length, double need) {
+double LoadProfile::firstFit(double start, double length, double need) {
   if (length <= 0 || need <= 0 || need > limit)
     return start;
   const size_t first = stepAt(start);

@@ -1,4 +1,4 @@
-#include "Bounds/Tasks.h"
+#include "Bounds/Overload.h"
 
 namespace cpc::structure {
 namespace {
