@@ -18,8 +18,8 @@ using ir::VariableId;
 /// new functions out of that.
 class Lowering {
 public:
-  Lowering(ir::Module &module, ArrayRef<const ir::Domain *> domains)
-      : module(module), first(module.firstDefined()), domains(domains),
+  Lowering(ir::Module &module, ArrayRef<const ir::Domain *> domains, bool mayJoinSums)
+      : module(module), first(module.firstDefined()), domains(domains), mayJoinSums(mayJoinSums),
         dag({}, mayMindZeroSign(module)) {}
 
   /// Of each function, once it is written out.
@@ -40,8 +40,8 @@ public:
     std::vector<double> operations;
     // The sums of a statement are added up first, so each definition counts once for them all.
     for (const ir::Function &function : module.functions)
-      operations.push_back(readsDefined(function) && !isPlainSum(function) ? sizeOf(function.scope)
-                                                                           : 0);
+      operations.push_back(
+          readsDefined(function) && !joinsItsStatement(function) ? sizeOf(function.scope) : 0);
     return operations;
   }
 
@@ -60,7 +60,7 @@ public:
       if (!readsDefined(function))
         module.functions.push_back(std::move(function));
       else if (const NodeId cost = copy(module.formulas[function.body], function.scope);
-               isPlainSum(function))
+               joinsItsStatement(function))
         sums[{function.source.text().data(), function.source.text().size()}].push_back({cost, 1});
       else
         addCost(cost, module.formulas[function.body].clamped, function.source);
@@ -87,8 +87,10 @@ private:
     return llvm::any_of(function.scope, [&](VariableId id) { return id >= first; });
   }
 
-  /// A cost that is linear, and never forbids.
-  bool isPlainSum(const ir::Function &function) const {
+  /// Costs that are linear, and never forbid, are added up.
+  bool joinsItsStatement(const ir::Function &function) const {
+    if (!mayJoinSums)
+      return false;
     const ir::Formula &formula = module.formulas[function.body];
     analysis::Simplifier own(formula);
     const NodeId root = own.copy(formula.nodes);
@@ -167,6 +169,7 @@ private:
   ir::Module &module;
   VariableId first;
   ArrayRef<const ir::Domain *> domains;
+  bool mayJoinSums;
   analysis::Simplifier dag;
   /// For each variable of the result, and for each that the module had.
   std::vector<const ir::Domain *> params;
@@ -180,7 +183,7 @@ private:
 } // namespace
 
 void lowerDefinitions(ir::Module &module, Context &context, ArrayRef<const ir::Domain *> domains) {
-  Lowering lowering(module, domains);
+  Lowering lowering(module, domains, !context.keepsLinesApart);
   if (isAffordable(module, lowering.countOperations(), "its recursive arrays", context))
     lowering.run();
 }

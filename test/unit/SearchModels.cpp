@@ -60,7 +60,7 @@ std::string schedule(Random &random) {
 
 std::string arrayModel(Random &random) {
   std::string model = oneOf(random, {"p\n", "p\n", "p decimals=1\n"});
-  model += "x[1..4] 1..4\ny 0..9\n";
+  model += "x[1..4] 1..4\ny 0..9\nrun[i in 1..4] = (i == 1 ? 0 : run[i - 1]) + x[i]\n";
   model += filled(random, "c = [[#, #, #, #], [#, #, #, #], [#, #, #, #], [#, #, #, #]]\n", 4);
   model +=
       someOf(random, 3,
@@ -70,12 +70,12 @@ std::string arrayModel(Random &random) {
               "hard(count(x[i] == @ for i in 1..4) in 1..2)", "soft(#, alldiff(x[1], x[2], y))",
               "hard(sqrt(x[@]) + y / 3 <= 2.5)", "x[1] x[2] 1\n1 1 -1\n2 3 0\n4 4 #"},
              4);
-  return model +
-         someOf(random, 1,
-                {"minimize sum(c[x[i], x[i % 4 + 1]] for i in 1..4) + y", "minimize y",
-                 "maximize min(c[i, x[i]] + x[i] for i in 1..4)", "minimize 2 * max(x[1], x[2], y)",
-                 "maximize x[x[@]] * y - x[@]", "minimize max(x) - min(x)"},
-                4);
+  return model + someOf(random, 1,
+                        {"minimize sum(c[x[i], x[i % 4 + 1]] for i in 1..4) + y", "minimize y",
+                         "maximize min(c[i, x[i]] + x[i] for i in 1..4)",
+                         "minimize 2 * max(x[1], x[2], y)", "maximize x[x[@]] * y - x[@]",
+                         "minimize max(x) - min(x)", "hard(alldiff(x))\nminimize run[@]"},
+                        4);
 }
 
 /// Machines and resources, named and in longhand.

@@ -1,5 +1,7 @@
 #include "Formulas/Arithmetic.h"
 
+#include "cpc/IR/Hard.h"
+
 #include <llvm/Support/SaveAndRestore.h>
 
 #include <numeric>
@@ -243,6 +245,12 @@ ir::NodeId Arithmetic::cost(const Value &value, bool mayBeNegative) {
     return builder.constant(!mayBeNegative && value.number < -ir::costTolerance
                                 ? ir::forbidden
                                 : roundToPlaces(value.number, *decimals) + 0.0);
+  // A hard line is the same in any unit, and keeps the shape by which it is known.
+  if (const auto required =
+          ir::requirementAt(builder.nodes(), value.node,
+                            [&](ir::NodeId id) { return builder[id].is(ir::forbidden); });
+      !mayBeNegative && required && builder[required->rest].is(0))
+    return value.node;
   const auto exact = scaled(value);
   if (exact && exact->scale <= *decimals)
     return nodeOf(rescaled(*exact, *decimals));
