@@ -64,9 +64,10 @@ Shape::Shape(const ir::Formula &formula, Lacks lacks) : dag(formula) {
     NodeId id = dag.add(node.withInputs([&](NodeId input) {
       return node.array ? wholeIndex(dag, newIds[input], *node.array) : newIds[input];
     }));
-    if (lacks && isExpandedBy(stage, node) && lacks(dag, id) &&
-        (nodesLeft -= sizeOfParts(dag, formula.params, id)) >= 0)
-      id = expandCall(stage, dag, formula.params, id);
+    if (lacks && isExpandedBy(stage, node) && lacks(dag, id)) {
+      nodesLeft -= sizeOfParts(dag, formula.params, id);
+      id = nodesLeft >= 0 ? expandCall(stage, dag, formula.params, id) : id;
+    }
     newIds.push_back(id);
   }
   result = value = newIds.back();

@@ -89,8 +89,8 @@ std::string shopModel(Random &random) {
                  "hard(no_overlap(s, [d[t] * m[t] for t in 1..3]) && sum(m) >= 2)",
                  "hard(no_overlap([s[1], s[@], s[3]], [1, # - m[@], s[@] % 2]))",
                  "for a, b in 1..3 if a != b: hard(s[a] + d[a] <= s[b] || s[a] - s[b] >= d[b])",
-                 "hard(all(implies(s[a] < s[b] + 1 + a * b % 2, s[a] + d[a] <= s[b]) for a in "
-                 "1..3, b in 1..a - 1))",
+                 ("hard(all(implies(s[a] < s[b] + 1 + a * b % 2, s[a] + d[a] <= s[b]) for a in "
+                  "1..3, b in 1..a - 1))"),
                  "hard(cumulative(s, d, [#, 1 + m[@], 2], 2 + # * m[@]))",
                  "hard(cumulative([s[1] + #, s[2], 2], [2 + m[1], 3, #], [1, # - 1, 1], 1 + #))",
                  "soft(#, no_overlap(s, d))", "hard(s[@] + # <= s[@])",
@@ -107,16 +107,17 @@ std::string routeModel(Random &random) {
   const std::string model =
       "p\nx[1..4] 0..4\nload[1..4] 1 2\n" + filled(random, "c = [#, #, #, #]\n", 4);
   return model +
-         someOf(random, 2,
-                {"hard(routes(x))", "hard(subcircuit(x))", "hard(circuit(x))", "soft(#, routes(x))",
-                 "for a, b in 1..4 if a < b: hard(x[a] != x[b])",
-                 "for a, b in 1..4 if a != b: hard(implies(x[a] == x[b], x[a] == #))",
-                 "hard(alldiff_except(x, 0))\nfor a, b in 1..4: hard(implies(x[a] == b, load[b] >= "
-                 "load[a] + (c[b] + # > 0)))",
-                 "hard(all(x[a] + c[a] <= x[b] || x[b] + c[b] <= x[a] || load[a] < load[b] || "
-                 "load[b] < load[a] for a in 1..4, b in 1..a - 1))",
-                 "hard(previous(x)[@] != @)"},
-                4) +
+         someOf(
+             random, 2,
+             {"hard(routes(x))", "hard(subcircuit(x))", "hard(circuit(x))", "soft(#, routes(x))",
+              "for a, b in 1..4 if a < b: hard(x[a] != x[b])",
+              "for a, b in 1..4 if a != b: hard(implies(x[a] == x[b], x[a] == #))",
+              ("hard(alldiff_except(x, 0))\nfor a, b in 1..4: hard(implies(x[a] == b, load[b] >= "
+               "load[a] + (c[b] + # > 0)))"),
+              ("hard(all(x[a] + c[a] <= x[b] || x[b] + c[b] <= x[a] || load[a] < load[b] || "
+               "load[b] < load[a] for a in 1..4, b in 1..a - 1))"),
+              "hard(previous(x)[@] != @)"},
+             4) +
          filled(random,
                 "minimize sum(c[a] * (x[a] == 0) + (x[a] + #) % 3 * (x[a] != a) for a in 1..4) - # "
                 "* x[@]\n",
