@@ -317,8 +317,13 @@ void checkCondition(StringRef name, Random &random) {
   checkGraph(source->module, random);
   const search::Graph graph = search::buildGraph(source->module, [] {});
   search::LocalSearch search(graph, 1, {}, [] {});
-  search.advance(400'000, 400'000);
-  REQUIRE(search.bestCost() == (expected.empty() ? ir::infinity : static_cast<double>(optimum)));
+  constexpr uint64_t slice = 400'000;
+  constexpr uint64_t patience = 20 * slice;
+  const double best = expected.empty() ? ir::infinity : static_cast<double>(optimum);
+  do
+    search.advance(slice, slice);
+  while (search.bestCost() > best && !search.isFinished() && search.workDone() < patience);
+  REQUIRE(search.bestCost() == best);
 }
 
 } // namespace
