@@ -41,8 +41,6 @@ public:
       solution.assignment.push_back(*index + legend.skippedOf(id));
     }
 
-    solution.assignment.resize(module.variables.size());
-    computeDefined(module, solution.assignment);
     const auto evaluation = evaluate(module, solution.assignment, diagnostics);
     if (!evaluation)
       return std::nullopt;

@@ -81,8 +81,12 @@ void splitBrokenConditions(ir::Module &module, const Assignment &assignment, con
       });
 }
 
-std::optional<Evaluation> evaluate(const ir::Module &module, Assignment assignment,
+std::optional<Evaluation> evaluate(const ir::Module &module, Assignment &assignment,
                                    Diagnostics &diagnostics) {
+  CPC_ASSERT(assignment.size() >= module.firstDefined() &&
+                 assignment.size() <= module.variables.size(),
+             "only defined variables may be missing");
+  assignment.resize(module.variables.size());
   computeDefined(module, assignment);
   Evaluation evaluation;
   ir::Tuple tuple;

@@ -4,9 +4,6 @@ namespace cpc::solve {
 
 bool Incumbent::offer(solution::Assignment assignment, Finder finder) {
   const Timer timer;
-  // An engine knows nothing of defined variables, so theirs may be missing or stale.
-  assignment.resize(module.variables.size());
-  computeDefined(module, assignment);
   Diagnostics ignored;
   const auto evaluation = solution::evaluate(module, assignment, ignored);
   costingSeconds = timer.seconds();

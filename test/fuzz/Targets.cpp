@@ -89,7 +89,7 @@ void fuzzLibrary(const Source &library, SourceManager &sources) {
 }
 
 void fuzzSolution(const Source &source, Compilation &model) {
-  const auto assignment = solution::readAssignment(source, model.module, model.diagnostics);
+  auto assignment = solution::readAssignment(source, model.module, model.diagnostics);
   const auto evaluation =
       assignment ? solution::evaluate(model.module, *assignment, model.diagnostics) : std::nullopt;
   if (assignment && evaluation)

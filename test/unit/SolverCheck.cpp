@@ -28,7 +28,6 @@ std::optional<Solutions> bruteForce(const ir::Module &module) {
     solution::Assignment assignment;
     for (const auto [variable, index] : llvm::zip_equal(module.variables, tuple))
       assignment.push_back(variable.pin.value_or(index));
-    computeDefined(module, assignment);
     Diagnostics ignored;
     const auto evaluation = solution::evaluate(module, assignment, ignored);
     if (!evaluation)

@@ -120,7 +120,6 @@ TEST_CASE("sharing the entries of a recursive array changes no cost and no offse
       Diagnostics ignored;
       const ir::Cost expected =
           solution::evaluate(plain->module, assignment, ignored).value().total;
-      assignment.resize(shared->module.variables.size());
       REQUIRE(solution::evaluate(shared->module, assignment, ignored).value().total == expected);
     }
     checkGraph(shared->module, random);

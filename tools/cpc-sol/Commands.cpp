@@ -182,7 +182,7 @@ int nameSolutions(const SolutionRequest &request, Compilation &compilation) {
 int checkSolution(const SolutionRequest &request, Compilation &compilation) {
   const ir::Module &model = compilation.module;
   const Source *source = compilation.read() ? compilation.load(request.input) : nullptr;
-  const auto assignment =
+  auto assignment =
       source ? solution::readAssignment(*source, model, compilation.diagnostics) : std::nullopt;
   if (assignment)
     solution::splitBrokenConditions(compilation.module, *assignment, compilation.options.limits);

@@ -45,9 +45,9 @@ struct Evaluation {
   const ir::Function *unknown = nullptr;
 };
 
-/// Nothing, after an error, if a formula's result is not a cost. It computes the defined variables
-/// itself.
-std::optional<Evaluation> evaluate(const ir::Module &module, Assignment assignment,
+/// Nothing, after an error, if a formula's result is not a cost. It first fills in the defined
+/// variables, which an engine leaves missing or stale.
+std::optional<Evaluation> evaluate(const ir::Module &module, Assignment &assignment,
                                    Diagnostics &diagnostics);
 
 /// Replaces each hard named condition that `assignment` breaks by its broken parts, such as two
