@@ -11,7 +11,6 @@
 #include "cpc/Support/Text.h"
 #include "cpc/Support/Timer.h"
 
-#include <llvm/ADT/SmallVectorExtras.h>
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/TimeProfiler.h>
 
@@ -298,9 +297,7 @@ bool Compilation::prepare(Product product) {
   if (product == Product::Structure)
     return step("print", [&] { text = backend::printStructure(module, sources); }) && !failed();
   if (product == Product::Llvm)
-    return runPasses(llvm::map_to_vector(std::array{"inline-definitions", "expand-conditions",
-                                                    "expand-circuit", "expand-alldiff"},
-                                         passes::findPass)) &&
+    return runPasses(passes::passesThatLeavePlainFormulas()) &&
            step("print", [&] { text = printKernels(module, tabulateOptions()); }) && !failed();
 
   passes::PassList rest =

@@ -101,6 +101,11 @@ PassList passesNamed(ArrayRef<std::string> names, const ir::Module &module) {
   return list;
 }
 
+PassList passesThatLeavePlainFormulas() {
+  return {findPass("inline-definitions"), findPass("expand-conditions"), findPass("expand-circuit"),
+          findPass("expand-alldiff")};
+}
+
 PassList passesThatKeepLinesApart(unsigned level, const ir::Module &module) {
   PassList list = passesOf(pipeline, levelFor(module, level));
   llvm::erase_if(list, [](const Pass *pass) {

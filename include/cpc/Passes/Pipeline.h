@@ -29,6 +29,9 @@ PassList passesFromTabulation(unsigned level);
 /// The passes with these names, after the lowering that each needs.
 PassList passesNamed(ArrayRef<std::string> names, const ir::Module &module);
 
+/// Those that lower definitions and named conditions, for which no kernel has code.
+PassList passesThatLeavePlainFormulas();
+
 /// Those of a level, tabulation included, after which any line's functions may still be left out.
 PassList passesThatKeepLinesApart(unsigned level, const ir::Module &module);
 

@@ -2,33 +2,22 @@
 #include "Common/DomainParser.h"
 #include "Common/GlobalParser.h"
 #include "Common/Symbols.h"
-#include "cpc/Analysis/Range.h"
+#include "IrFormula.h"
 #include "cpc/Analysis/Verifier.h"
 #include "cpc/Frontend/Frontend.h"
-#include "cpc/IR/Builder.h"
 #include "cpc/IR/TableBuilder.h"
 #include "cpc/IR/TextFormat.h"
 
 #include <llvm/ADT/StringExtras.h>
 
-#include <numeric>
-
 namespace cpc::frontend {
 namespace {
 
-using ir::NodeId;
-
-Span takeContentLine(Span &text) {
-  Span line = text.take_front(0);
-  while (line.empty() && !text.empty())
-    line = takeLineWithLabels(text);
-  return line;
-}
-
-class IrReader {
+class IrReader : IrScanner {
 public:
   IrReader(Span text, const Limits &limits, ir::Module &module, Diagnostics &diagnostics)
-      : text(text), limits(limits), module(module), symbols(module), diagnostics(diagnostics) {}
+      : IrScanner(text), limits(limits), module(module), symbols(module), diagnostics(diagnostics) {
+  }
 
   void read() {
     nextLine();
@@ -88,66 +77,6 @@ public:
   }
 
 private:
-  bool nextLine() {
-    if (!line.trim().empty())
-      fail(line.trim(), "expected the end of the line");
-    line = takeContentLine(text);
-    return !line.empty();
-  }
-
-  /// A punctuation mark, or a run of anything else but blanks.
-  Span word() {
-    const auto isMark = [](char c) { return StringRef("(),:{}").contains(c); };
-    line = line.ltrim();
-    size_t size = !line.empty() && isMark(line.front()) ? 1 : 0;
-    for (const bool isWord = size == 0; isWord && size < line.size();) {
-      const Span rest = line.drop_front(size);
-      if (isMark(rest.front()) || isBlank(rest.front()))
-        break;
-      if (rest.front() == '[')
-        size += std::min(bracketedLength(rest), rest.size());
-      else
-        size += rest.front() == '"' ? quotedLength(rest) : 1;
-    }
-    const Span taken = line.take_front(size);
-    line = line.drop_front(taken.size());
-    return taken;
-  }
-
-  bool accept(StringRef expected) {
-    const Span before = line;
-    if (word() == expected)
-      return true;
-    line = before;
-    return false;
-  }
-
-  void expect(StringRef expected) {
-    if (const Span found = word(); found != expected)
-      fail(found, "expected '" + expected + "'");
-  }
-
-  void readList(function_ref<void()> readItem) {
-    expect("(");
-    for (bool isFirst = true; !accept(")"); isFirst = false) {
-      if (!isFirst)
-        expect(",");
-      readItem();
-    }
-  }
-
-  template <class T> static void define(llvm::StringMap<T> &names, Span name, T value) {
-    if (name.empty() || !names.try_emplace(name, value).second)
-      fail(name, "expected a new name");
-  }
-
-  template <class T> static T lookUp(const llvm::StringMap<T> &names, Span name) {
-    const auto found = names.find(name);
-    if (found == names.end())
-      fail(name, quote(name) + " is not defined");
-    return found->second;
-  }
-
   ir::Cost cost() {
     return accept("forbidden") ? ir::forbidden : expectInteger(word(), "a cost", 0, INT64_MAX);
   }
@@ -305,126 +234,12 @@ private:
     symbols.declareLast();
   }
 
-  NodeId readOperation(Span name, ir::Builder &builder, function_ref<NodeId()> operand) {
-    const auto op = ir::opNamed(name);
-    if (!op)
-      fail(name, quote(name) + " is not an operator");
-    std::array<NodeId, 3> operands{operand()};
-    for (unsigned place = 1; place < infoOf(*op).arity; ++place) {
-      expect(",");
-      operands[place] = operand();
-    }
-    if (op != ir::Op::Element)
-      return builder.make(*op, operands[0], operands[1], operands[2]);
-    expect(",");
-    return builder.add(ir::Node::element(operands[0], *lookUp(arrays, word())));
-  }
-
-  std::vector<NodeId> readOperands(function_ref<NodeId()> operand) {
-    std::vector<NodeId> operands;
-    do
-      operands.push_back(operand());
-    while (accept(","));
-    return operands;
-  }
-
-  void readArgument(ir::Parameter parameter, ir::Call &call, function_ref<NodeId()> operand) {
-    if (parameter.kind == ir::Parameter::Kind::Number) {
-      call.add(operand());
-    } else if (!accept("{")) {
-      call.add(*lookUp(arrays, word()));
-    } else if (accept("}")) {
-      call.add(ArrayRef<NodeId>());
-    } else {
-      call.add(readOperands(operand));
-      expect("}");
-    }
-  }
-
-  /// Version 4 has `circuit FIRST, NEXT, ...`, whose stops count from FIRST.
-  void readCountedCircuit(Span name, ir::Call &call, const ir::Builder &builder,
-                          function_ref<NodeId()> operand) {
-    const std::vector<NodeId> operands = readOperands(operand);
-    const ir::Node &first = builder[operands.front()];
-    if (!first.isConstant() || !(std::abs(first.value) < ir::maxExact / 2) ||
-        !ir::asExactInteger(first.value))
-      fail(name, "the first operand of 'circuit' must be an integer");
-    std::vector<double> stops(operands.size() - 1);
-    std::iota(stops.begin(), stops.end(), first.value);
-    call.add(ArrayRef(operands).drop_front());
-    call.add(std::move(stops), module.constants->arrays);
-  }
-
-  NodeId readCall(ir::Condition condition, Span name, ir::Builder &builder,
-                  function_ref<NodeId()> operand) {
-    ir::Call call(condition);
-    if (condition == ir::Condition::AllDiff) {
-      call.add(readOperands(operand));
-    } else if (condition == ir::Condition::Circuit && version < 5) {
-      readCountedCircuit(name, call, builder, operand);
-    } else {
-      for (const ir::Parameter parameter : infoOf(condition).parameters) {
-        if (!call.arguments.empty())
-          expect(",");
-        readArgument(parameter, call, operand);
-      }
-    }
-    if (const StringRef reason = call.whatIsWrong(); !reason.empty())
-      fail(name, "invalid " + quote(name) + ": " + reason);
-    return makeCall(builder, std::move(call));
-  }
-
   void readFormula() {
     const Span name = word();
-    ir::Formula formula;
-    ir::Builder builder;
-    llvm::StringMap<NodeId> values;
-    readList([&] {
-      define(values, word(), builder.param(static_cast<uint32_t>(formula.params.size())));
-      expect(":");
-      formula.params.push_back(lookUp(domains, word()));
-    });
-    formula.shared = accept("shared");
-    formula.clamped = accept("clamped");
-    expect("{");
-
-    const auto operand = [&] {
-      const Span written = word();
-      const auto literal = values.contains(written) ? std::nullopt : parseReal(written);
-      return literal ? builder.constant(*literal) : lookUp(values, written);
-    };
-    std::vector<std::pair<NodeId, Span>> claims;
-    while (nextLine() && !accept("ret")) {
-      const Span result = word();
-      expect(":");
-      const Span type = word();
-      expect("=");
-      const Span opName = word();
-      const auto condition = ir::conditionNamed(opName);
-      const NodeId id = condition ? readCall(*condition, opName, builder, operand)
-                                  : readOperation(opName, builder, operand);
-      define(values, result, claims.emplace_back(id, type).first);
-    }
-    const NodeId root = operand();
-    nextLine();
-    expect("}");
-
-    formula.nodes = builder.nodes();
-    checkTypes(formula, claims);
-    ir::Extractor().extract(builder.nodes(), root, formula.nodes);
+    ir::Formula formula =
+        readIrFormula(*this, {version, domains, arrays, module.constants->arrays});
     define(bodies, name,
            {ir::BodyKind::Formula, module.addBody(std::move(formula), {}, name).body});
-  }
-
-  /// A wider type than the proven one is still true, so text outlives a better analysis.
-  static void checkTypes(const ir::Formula &formula, ArrayRef<std::pair<NodeId, Span>> claims) {
-    const analysis::FormulaRanges ranges(formula);
-    for (const auto &[id, written] : claims) {
-      const auto type = ir::typeNamed(written);
-      if (!type || *type < ranges.typeOf(id))
-        fail(written, "the narrowest type that range analysis proves here is " +
-                          nameOf(ranges.typeOf(id)) + ", not " + quote(written));
-    }
   }
 
   void readTable() {
@@ -484,9 +299,6 @@ private:
     module.functions.push_back(module.addBody(std::move(global), std::move(scope), start));
   }
 
-  Span text;
-  /// What is left of the current line.
-  Span line;
   int64_t version = 0;
   ir::VariableId firstDefined = 0;
   const Limits &limits;
@@ -504,8 +316,8 @@ private:
 } // namespace
 
 bool looksLikeIr(const Source &source) {
-  Span text = source.text;
-  return takeContentLine(text).starts_with(ir::textSignature);
+  IrScanner scanner(source.text);
+  return scanner.nextLine() && scanner.line.starts_with(ir::textSignature);
 }
 
 ir::Module readIr(const Source &source, const Limits &limits, Diagnostics &diagnostics) {
